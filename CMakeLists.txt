@@ -1,0 +1,32 @@
+cmake_minimum_required(VERSION 3.20)
+project(mdriver VERSION 0.1.0 DESCRIPTION "Driver and grader for the CS:APP malloc lab" LANGUAGES C CXX)
+
+option(MDRIVER_TESTS "Build the tests" ON)
+option(MDRIVER_WERROR "Treat compiler warnings as errors" OFF)
+option(MDRIVER_SANITIZE "Build the driver and its tests with ASan and UBSan" OFF)
+
+if(NOT CMAKE_BUILD_TYPE)
+    set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
+endif()
+set(CMAKE_CXX_FLAGS_RELEASE "-O2")
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+
+find_package(CLI11 REQUIRED)
+find_package(fmt REQUIRED)
+find_package(nlohmann_json REQUIRED)
+find_package(tomlplusplus REQUIRED)
+find_package(Threads REQUIRED)
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(libelf REQUIRED IMPORTED_TARGET libelf)
+pkg_check_modules(xxhash REQUIRED IMPORTED_TARGET libxxhash)
+
+include(scripts/cmake/targets.cmake)
+include(scripts/cmake/embed.cmake)
+include(scripts/cmake/tests.cmake)
+
+add_subdirectory(memlib)
+add_subdirectory(allocators)
+add_subdirectory(mdriver)

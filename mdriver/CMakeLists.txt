@@ -1,0 +1,4 @@
+# From the bottom layer up. A folder may use only those before it.
+foreach(folder support trace course sandbox runner build judge)
+    add_subdirectory(${folder})
+endforeach()

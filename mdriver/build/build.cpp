@@ -1,0 +1,113 @@
+#include "mdriver/build/build.hpp"
+
+#include "mdriver/build/build_facts.hpp"
+#include "mdriver/build/cache.hpp"
+#include "mdriver/build/compiler.hpp"
+#include "mdriver/build/isolate.hpp"
+#include "mdriver/build/workshop.hpp"
+#include "mdriver/support/digest.hpp"
+#include "mdriver/support/errors.hpp"
+
+#include <algorithm>
+
+namespace mdriver {
+namespace {
+
+constexpr std::size_t kept_builds = 200;
+
+/// All that is known before compiling. Which headers the sources read is known only afterwards.
+std::string request_key(const Sources& sources, const Strings& flags) {
+    Digest digest;
+    digest.add(MDRIVER_VERSION)
+        .add(c_compiler().identity)
+        .add(fs::current_path().string())
+        .add(join(flags, "\n"));
+    Paths folders = sources.include_folders;
+    for (const fs::path& file : sources.files) {
+        digest.add(file.string()).add(read_file(file));
+        folders.push_back(file.parent_path() / ".");
+    }
+    // A new header may hide one of the same name that was used before.
+    for (const fs::path& folder : folders)
+        for (const fs::path& path : list_folder(folder))
+            if (path.extension() == ".h")
+                digest.add(path.string());
+    return digest.hex();
+}
+
+std::string contents_key(const std::string& request, const Strings& inputs) {
+    Digest digest;
+    digest.add(request);
+    for (const std::string& input : inputs)
+        digest.add(is_file(input) ? read_file(input, GiB) : "");
+    return digest.hex();
+}
+
+bool returns_bool(const CSource& text, std::string_view function, const Course& course) {
+    const std::string type = text.result_type(function);
+    return is_one_of(type, {"bool", "_Bool"}) ||
+           (!is_one_of(type, {"int", "void", "long"}) && course.header_set == "2016");
+}
+
+Build describe(const fs::path& folder, const CSource& text, const Course& course,
+               const BuildOptions& options) {
+    std::vector<ElfFile> objects;
+    while (is_file(folder / fmt::format("{}.o", objects.size())))
+        objects.emplace_back(folder / fmt::format("{}.o", objects.size()));
+    const Program program{.path = folder / "runner",
+                          .bits = is_narrow(options.bits) ? 32 : 64,
+                          .low_heap = options.bits == 32,
+                          .init_returns_bool = returns_bool(text, "mm_init", course),
+                          .checkheap_returns_bool = returns_bool(text, "mm_checkheap", course),
+                          .has_calloc = defined_names(objects).contains("mm_calloc")};
+    return {.program = program,
+            .team = read_team(ElfFile(program.path), static_cast<std::size_t>(program.bits) / 8),
+            .globals = find_globals(objects),
+            .calls = needed_names(objects)};
+}
+
+} // namespace
+
+Build build_allocator(const Sources& sources, const Course& course, const BuildOptions& options) {
+    const auto started = fs::file_time_type::clock::now();
+    const CSource text = read_c_sources(sources.files);
+    const fs::path builds = cache_folder() / "builds";
+    const std::string request = request_key(sources, Workshop::flags(sources, text, course, options));
+    const fs::path input_list = builds / (request + ".inputs");
+    if (is_file(input_list)) {
+        const fs::path entry = builds / contents_key(request, split(read_file(input_list), '\n'));
+        if (is_file(entry / "runner") && is_file(entry / "0.o")) {
+            touch(input_list);
+            touch(entry);
+            return describe(entry, text, course, options);
+        }
+    }
+
+    std::error_code ignored;
+    fs::create_directories(builds, ignored);
+    prune(builds, kept_builds);
+    const ScratchFolder scratch(builds);
+    Workshop workshop(sources, text, course, options, scratch.path());
+    if (const std::string failure = workshop.make(); !failure.empty())
+        return {.failure = failure, .compiler_output = workshop.output()};
+
+    // A file saved during the build may not be what was compiled, so such a build is never found again.
+    const Strings inputs(workshop.inputs().begin(), workshop.inputs().end());
+    const bool edited = std::any_of(inputs.begin(), inputs.end(), [&](const std::string& input) {
+        const auto written = fs::last_write_time(input, ignored);
+        return written > started && written < fs::file_time_type::clock::now() &&
+               !input.starts_with(toolkit_folder().native());
+    });
+    const fs::path entry = builds / contents_key(edited ? scratch.path().string() : request, inputs);
+    if (!is_file(entry / "runner") || !is_file(entry / "0.o"))
+        fs::remove_all(entry, ignored);
+    fs::rename(scratch.path(), entry, ignored); // Another run may have got there first, which is as good.
+    if (!is_file(entry / "runner"))
+        throw MachineError(fmt::format("cannot keep a build in {}", builds.string()));
+    write_file(input_list, join(inputs, "\n"));
+    Build build = describe(entry, text, course, options);
+    build.compiler_output = workshop.output();
+    return build;
+}
+
+} // namespace mdriver

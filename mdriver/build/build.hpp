@@ -1,0 +1,38 @@
+#pragma once
+
+#include "mdriver/course/lab_folder.hpp"
+#include "mdriver/runner/program.hpp"
+
+namespace mdriver {
+
+enum class Debugging : std::uint8_t {
+    none,
+    symbols,     ///< The same code, with line numbers.
+    unoptimized, ///< Line numbers that are exact, and variables that a debugger can show.
+};
+
+struct BuildOptions {
+    int bits = 64;
+    Debugging debugging = Debugging::none;
+};
+
+/// A variable that the allocator can write.
+struct Global {
+    std::string name;
+    std::uint64_t size;
+};
+
+/// An allocator's sources, made into a runner.
+struct Build {
+    std::optional<Program> program; ///< Nothing if it failed.
+    std::string failure;
+    std::string compiler_output; ///< Empty if the build came from the cache.
+    Strings team;                ///< The five strings of `team`, if it is defined.
+    std::vector<Global> globals; ///< Largest first.
+    std::set<std::string> calls; ///< The names that it needs from memlib and the C library.
+};
+
+/// Builds, or finds the same build in the cache. Throws MachineError if the fault is not the sources'.
+Build build_allocator(const Sources& sources, const Course& course, const BuildOptions& options);
+
+} // namespace mdriver

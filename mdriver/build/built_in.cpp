@@ -1,0 +1,74 @@
+#include "mdriver/build/built_in.hpp"
+
+#include "allocators/spec.hpp"
+#include "mdriver/build/cache.hpp"
+#include "mdriver/support/errors.hpp"
+
+#include <sys/utsname.h>
+
+#include <cstdlib>
+
+namespace mdriver {
+namespace {
+
+using allocators::Family;
+
+struct Library {
+    Strings files;
+    const char* package;
+};
+
+std::optional<Library> library_of(Family family) {
+    switch (family) {
+    case Family::jemalloc:
+        return Library{{"libjemalloc.so.2"}, "libjemalloc2"};
+    case Family::mimalloc:
+        return Library{{"libmimalloc.so.3", "libmimalloc.so.2", "libmimalloc.so.1"}, "libmimalloc-dev"};
+    case Family::tcmalloc:
+        return Library{{"libtcmalloc_minimal.so.4", "libtcmalloc.so.4"}, "libtcmalloc-minimal4"};
+    default:
+        return std::nullopt;
+    }
+}
+
+fs::path find_library(const Library& library) {
+    utsname system{};
+    uname(&system);
+    const char* listed = std::getenv("LD_LIBRARY_PATH");
+    Strings folders = split(listed != nullptr ? listed : "", ':');
+    folders.insert(folders.end(), {"/usr/local/lib", fmt::format("/usr/lib/{}-linux-gnu", system.machine),
+                                   "/usr/lib64", "/usr/lib"});
+    for (const fs::path folder : folders)
+        for (const std::string& file : library.files)
+            if (folder.is_absolute() && is_file(folder / file))
+                return folder / file;
+    return {};
+}
+
+} // namespace
+
+Program built_in_program(std::string_view spec, const Course& course) {
+    const allocators::Recipe recipe = allocators::parse_spec(spec, course.alignment);
+    static const fs::path runner = built_in_runner("timed");
+    Program program{.path = runner, .recipe = recipe};
+    if (const auto library = library_of(recipe.family)) {
+        program.preload = find_library(*library);
+        if (program.preload.empty())
+            throw InputError(fmt::format("{} is not installed; on Debian and Ubuntu it is the package {}",
+                                         spec, library->package));
+    }
+    return program;
+}
+
+Program counting_program(Program program) {
+    static const fs::path runner = built_in_runner("counted");
+    program.path = runner;
+    return program;
+}
+
+bool is_installed(Family family) {
+    const auto library = library_of(family);
+    return !library || !find_library(*library).empty();
+}
+
+} // namespace mdriver

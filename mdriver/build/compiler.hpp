@@ -1,0 +1,20 @@
+#pragma once
+
+#include "mdriver/support/files.hpp"
+
+namespace mdriver {
+
+/// The C compiler that builds allocators: $MDRIVER_CC, else gcc, cc or clang.
+struct Compiler {
+    fs::path path;
+    fs::path objcopy;
+    std::string identity; ///< Changes when the compiler does.
+    bool is_clang = false;
+    int major_version = 0;
+    bool builds_x32 = false;
+};
+
+/// Throws MachineError if there is none that works.
+const Compiler& c_compiler();
+
+} // namespace mdriver

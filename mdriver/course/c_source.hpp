@@ -1,0 +1,51 @@
+#pragma once
+
+#include "mdriver/support/text.hpp"
+
+#include <span>
+
+namespace mdriver {
+
+struct Token {
+    std::string text;
+    std::size_t line = 0;
+    bool starts_line = false; ///< After joining lines that end in a backslash.
+    bool after_blank = false;
+};
+
+using Tokens = std::span<const Token>;
+
+struct MacroName {
+    std::string name;
+    std::size_t line;
+};
+
+/// C text as tokens, without comments and not preprocessed: enough to tell what a file mentions.
+class CSource {
+public:
+    explicit CSource(std::string_view text);
+
+    /// Whether the tokens of `phrase` occur in a row.
+    [[nodiscard]] bool mentions(std::string_view phrase) const;
+
+    /// Whether `name(...)` occurs with a body after it.
+    [[nodiscard]] bool defines_function(std::string_view name) const;
+
+    /// The word before `name` where the function is defined, such as "bool"; empty if it is not.
+    [[nodiscard]] std::string result_type(std::string_view name) const;
+
+    /// Each line that starts with `#`, without it.
+    [[nodiscard]] std::vector<Tokens> directives() const;
+
+    [[nodiscard]] std::vector<MacroName> macros_with_parameters() const;
+
+private:
+    [[nodiscard]] std::size_t find_definition(std::string_view name) const;
+
+    std::vector<Token> tokens_;
+};
+
+/// Whether a `define` directive's macro takes parameters.
+bool takes_parameters(Tokens directive);
+
+} // namespace mdriver

@@ -1,0 +1,108 @@
+#include "mdriver/course/make_variables.hpp"
+
+namespace mdriver {
+namespace {
+
+constexpr std::size_t not_found = std::string_view::npos;
+
+// Together they end the expansion of variables that name themselves or multiply without bound.
+constexpr int most_references = 500;
+constexpr std::size_t longest_text = 1 << 16;
+
+std::string substitute_each(std::string_view text, std::string_view from, std::string_view to) {
+    Strings result = words(text);
+    for (std::string& word : result)
+        word = substitute_stem(word, from, to);
+    return join(result, " ");
+}
+
+} // namespace
+
+bool MakeVariables::assign(std::string_view line) {
+    const std::size_t equals = find_outside_brackets(line, "=");
+    if (equals == not_found || equals == 0)
+        return false;
+    const std::string_view left = line.substr(0, line.find_last_not_of(":+?!", equals - 1) + 1);
+    const Strings names = words(left);
+    if (names.empty() || contains(left, ":"))
+        return false;
+    const std::string& name = names.back(); // after `export` or `override`
+    const std::string_view text = trim(line.substr(equals + 1));
+    const char sign = line[equals - 1];
+    if (sign == '+')
+        values_[name].append(" ").append(text);
+    else if (sign == '?')
+        values_.emplace(name, text);
+    else
+        values_[name] = sign == ':' ? expand(text) : std::string(sign == '!' ? "" : text);
+    return true;
+}
+
+std::string MakeVariables::expand(std::string_view text) const {
+    int budget = most_references;
+    return expand(text, budget);
+}
+
+std::string MakeVariables::expand(std::string_view text, int& budget) const {
+    std::string result;
+    for (std::size_t dollar = text.find('$'); dollar < text.size() - 1 && !text.empty();
+         dollar = text.find('$')) {
+        result += text.substr(0, dollar);
+        const char opener = text[dollar + 1];
+        text.remove_prefix(dollar + 2);
+        std::string_view reference(&opener, 1);
+        if (opener == '(' || opener == '{') {
+            reference = text.substr(0, find_outside_brackets(text, ")}"));
+            text.remove_prefix(std::min(reference.size() + 1, text.size()));
+        }
+        if (--budget >= 0 && result.size() < longest_text)
+            result += expand_reference(expand(reference, budget), budget);
+    }
+    return result.append(text);
+}
+
+std::string MakeVariables::expand_reference(const std::string& reference, int& budget) const {
+    const std::size_t blank = reference.find(' ');
+    const std::string function = reference.substr(0, blank);
+    const Strings arguments = split(reference.substr(blank + 1), ',');
+    if (function == "patsubst" && arguments.size() == 3)
+        return substitute_each(arguments[2], trim(arguments[0]), trim(arguments[1]));
+    if (function == "addprefix" && arguments.size() == 2)
+        return substitute_each(arguments[1], "%", std::string(trim(arguments[0])) + "%");
+    if (function == "addsuffix" && arguments.size() == 2)
+        return substitute_each(arguments[1], "%", "%" + std::string(trim(arguments[0])));
+
+    const Strings parts = split(reference, ':');
+    const auto variable = values_.find(parts[0]);
+    if (variable == values_.end())
+        return "";
+    std::string value = expand(variable->second, budget);
+    const Strings change = split(parts.back(), '=');
+    if (parts.size() != 2 || change.size() != 2)
+        return value;
+    const std::string stem = contains(change[0], "%") ? "" : "%";
+    return substitute_each(value, stem + change[0], stem + change[1]);
+}
+
+std::size_t find_outside_brackets(std::string_view text, std::string_view letters) {
+    int depth = 0;
+    for (std::size_t at = 0; at < text.size(); ++at) {
+        if (depth == 0 && letters.find(text[at]) != not_found)
+            return at;
+        if (text[at] == '(' || text[at] == '{')
+            ++depth;
+        else if (text[at] == ')' || text[at] == '}')
+            --depth;
+    }
+    return not_found;
+}
+
+std::string substitute_stem(const std::string& word, std::string_view from, std::string_view to) {
+    const std::size_t mark = from.find('%');
+    if (mark == not_found || word.size() < from.size() || !word.starts_with(from.substr(0, mark)) ||
+        !word.ends_with(from.substr(mark + 1)))
+        return word;
+    return replace_all(to, "%", word.substr(mark, word.size() - from.size() + 1));
+}
+
+} // namespace mdriver

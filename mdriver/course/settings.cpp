@@ -1,0 +1,255 @@
+// The keys of a course file, and where each goes in a Course. docs/course-file.md describes them.
+
+#include "mdriver/course/settings.hpp"
+
+#include "mdriver/course/setting_value.hpp"
+#include "mdriver/support/errors.hpp"
+#include "memlib/heap.hpp"
+
+#include <algorithm>
+#include <functional>
+
+namespace mdriver {
+namespace {
+
+using Value = const SettingValue&;
+
+struct Key {
+    std::string name;
+    std::function<void(Value)> store;
+};
+
+constexpr double most_points = 1e6;
+constexpr double a_day = 86400;
+
+/// The keys, each bound to its place in one course.
+class Keys {
+public:
+    explicit Keys(Course& course) {
+        add_basics(course);
+        add_build(course);
+        add_traces(course.traces);
+        add_curve("score.", course.scoring.curve);
+        add_curve("checkpoint.", course.scoring.checkpoint);
+        either("score.average", course.scoring.harmonic, "total", "harmonic");
+        either("score.combine", course.scoring.lesser_part, "sum", "lesser");
+        add_rubric(course.rubric);
+        add_rules(course.rules);
+        add_severities(course.severities);
+        add_limits(course.limits);
+        add_layout(course.layout);
+        list("detect.proof", course.markers.proof);
+        list("detect.config", course.markers.config);
+        list("detect.hints", course.markers.hints);
+    }
+
+    [[nodiscard]] const Key* find(const std::string& name) const {
+        const auto found =
+            std::find_if(keys_.begin(), keys_.end(), [&](const Key& key) { return key.name == name; });
+        return found == keys_.end() ? nullptr : &*found;
+    }
+
+    [[nodiscard]] Strings names() const {
+        Strings names;
+        for (const Key& key : keys_)
+            names.push_back(key.name);
+        return names;
+    }
+
+private:
+    void add_basics(Course& course) {
+        add("format", [](Value value) {
+            if (value.number(1, 1e9) > course_format_version)
+                value.refuse(value.text() + " needs a newer mdriver");
+        });
+        add("edition", [](Value) {}); // It chose the course that the other keys change.
+        text("title", course.title);
+        add("bits", [&](Value value) {
+            course.bits = 32 * static_cast<int>(value.choice({"auto", "32", "64"}));
+        });
+        add("alignment", [&](Value value) {
+            course.alignment = 4U << value.choice({"4", "8", "16", "32", "64"});
+        });
+        size("heap_limit", course.heap_limit, 1, memlib::max_heap_limit);
+        either("fill", course.stock_fill, "pattern", "stock");
+        choice("stock_contents", course.stock_contents, {"random", "id"});
+        size("stock_fill_bytes", course.stock_fill_bytes, 0, memlib::max_heap_limit);
+    }
+
+    void add_build(Course& course) {
+        add("build.flags", [&](Value value) {
+            course.flags = value.list();
+            course.flags_are_the_editions = false;
+        });
+        add("build.usual_bits", [&](Value value) { course.usual_bits = 32 << value.choice({"32", "64"}); });
+        add("build.header_set", [&](Value value) {
+            const Strings sets{"2002", "2011", "2016"};
+            course.header_set = sets[value.choice(sets)];
+        });
+        text("build.headers", course.header_folder);
+        text("build.source", course.source_name);
+        flag("build.team", course.has_team);
+    }
+
+    void add_traces(TraceList& traces) {
+        choice("traces.header", traces.header, {"heap-first", "weight-and-flag", "weight-and-peak"});
+        text("traces.folder", traces.folder);
+        text("traces.suite", traces.suite);
+        add("traces.public", [&](Value value) {
+            traces.names = value.list();
+            traces.names_are_the_editions = false;
+        });
+        text("traces.hidden_folder", traces.hidden_folder);
+        list("traces.hidden", traces.hidden_names);
+    }
+
+    void add_curve(const std::string& table, Curve& curve) {
+        number(table + "util_points", curve.util.points, 0, 100);
+        number(table + "util_min", curve.util.low, 0, 1);
+        number(table + "util_max", curve.util.high, 0, 1);
+        number(table + "throughput_points", curve.throughput.points, 0, 100);
+        number(table + "throughput_min", curve.throughput.low, 0, 1e9);
+        number(table + "throughput_max", curve.throughput.high, 0, 1e9);
+        choice(table + "throughput_unit", curve.unit, {"kops", "reference", "relative"});
+        add(table + "reference_kops", [&](Value value) {
+            curve.reference_kops = value.number(1, 1e9);
+            curve.reference_source = "the course file";
+        });
+    }
+
+    void add_rubric(Rubric& rubric) {
+        number("rubric.correctness_points", rubric.correctness_points, 0, most_points);
+        number("rubric.points_per_trace", rubric.points_per_trace, 0, most_points);
+        number("rubric.index_points", rubric.index_points, 0, most_points);
+        number("rubric.index_bonus", rubric.index_bonus, 0, 100);
+    }
+
+    void add_rules(Rules& rules) {
+        flag("rules.realloc_zero_returns_null", rules.realloc_zero_returns_null);
+        size("rules.globals", rules.globals_allowance, 0, 1024 * GiB);
+        number("rules.globals_bytes_per_point", rules.globals_bytes_per_point, 0, 1e9);
+        number("rules.globals_most_points", rules.globals_most_points, 0, most_points);
+        flag("rules.parameter_macros", rules.parameter_macros);
+        list("rules.forbidden_calls", rules.forbidden_calls);
+    }
+
+    void add_severities(Severities& severities) {
+        for (std::size_t kind = 0; kind < kind_names.size(); ++kind)
+            add("severity." + std::string(kind_names[kind]), [&severities, kind](Value value) {
+                severities.set(static_cast<Kind>(kind),
+                               static_cast<Severity>(value.choice({"ignore", "warning", "error"})));
+            });
+    }
+
+    void add_limits(Limits& limits) {
+        number("limits.hang_seconds", limits.hang_seconds, 0.05, a_day);
+        number("limits.blocked_seconds", limits.blocked_seconds, 0.05, a_day);
+        number("limits.trace_seconds", limits.trace_seconds, 0, a_day);
+        number("limits.build_seconds", limits.build_seconds, 1, a_day);
+        size("limits.memory", limits.memory, 128 * MiB, 1024 * GiB);
+        size("limits.output", limits.output, 0, 1 * GiB);
+    }
+
+    void add_layout(Layout& layout) {
+        flag("output.table_by_default", layout.table_by_default);
+        either("output.errors_name", layout.errors_name_the_file, "number", "file");
+        add("output.marks", [&](Value value) {
+            if (value.text().size() != 4)
+                value.refuse("must have four characters, one for each weight");
+            layout.marks = value.text();
+        });
+        text("output.header", layout.header);
+        text("output.row", layout.row);
+        text("output.invalid_row", layout.invalid_row);
+        text("output.total", layout.total);
+        text("output.invalid_total", layout.invalid_total);
+        text("output.targets", layout.targets);
+        text("output.libc", layout.libc);
+        text("output.averages", layout.averages);
+        text("output.score", layout.score);
+        text("output.script", layout.script);
+    }
+
+    void add(std::string name, std::function<void(Value)> store) {
+        keys_.push_back({std::move(name), std::move(store)});
+    }
+
+    void flag(const char* name, bool& place) {
+        add(name, [&place](Value value) { place = value.flag(); });
+    }
+
+    void text(const char* name, std::string& place) {
+        add(name, [&place](Value value) { place = value.text(); });
+    }
+
+    void list(const char* name, Strings& place) {
+        add(name, [&place](Value value) { place = value.list(); });
+    }
+
+    void number(const std::string& name, double& place, double least, double most) {
+        add(name, [&place, least, most](Value value) { place = value.number(least, most); });
+    }
+
+    void size(const char* name, std::uint64_t& place, std::uint64_t least, std::uint64_t most) {
+        add(name, [&place, least, most](Value value) { place = value.size(least, most); });
+    }
+
+    /// `names` are in the order of the enumeration.
+    template <class Enum>
+    void choice(const std::string& name, Enum& place, const Strings& names) {
+        add(name, [&place, names](Value value) { place = static_cast<Enum>(value.choice(names)); });
+    }
+
+    void either(const char* name, bool& place, const char* no, const char* yes) {
+        choice(name, place, {no, yes});
+    }
+
+    std::vector<Key> keys_;
+};
+
+std::string last_part(const std::string& key) {
+    return key.substr(key.rfind('.') + 1);
+}
+
+/// A right key in the wrong table is nearer than any misspelling.
+std::string nearest_key(const std::string& key, const Strings& names) {
+    Strings same_name;
+    std::copy_if(names.begin(), names.end(), std::back_inserter(same_name),
+                 [&](const std::string& name) { return last_part(name) == lowercase(last_part(key)); });
+    return nearest(key, same_name.empty() ? names : same_name);
+}
+
+void check_ramp(const Ramp& ramp, const std::string& name, const Settings& settings,
+                const std::string& file) {
+    for (const Setting& setting : settings)
+        if (ramp.low > ramp.high && (setting.key == name + "_min" || setting.key == name + "_max"))
+            throw InputError(
+                file, setting.line,
+                fmt::format("{0}_min ({1:g}) is above {0}_max ({2:g})", name, ramp.low, ramp.high));
+}
+
+} // namespace
+
+void apply_settings(Course& course, const Settings& settings, const std::string& file) {
+    const Keys keys(course);
+    for (const Setting& setting : settings) {
+        const Key* key = keys.find(setting.key);
+        if (key == nullptr)
+            throw InputError(file, setting.line,
+                             fmt::format("unknown key {}; the nearest is '{}'", quote(setting.key),
+                                         nearest_key(setting.key, keys.names())));
+        key->store(SettingValue(setting, file));
+    }
+    for (const auto& [table, curve] :
+         {std::pair{"score", &course.scoring.curve}, {"checkpoint", &course.scoring.checkpoint}}) {
+        check_ramp(curve->util, std::string(table) + ".util", settings, file);
+        check_ramp(curve->throughput, std::string(table) + ".throughput", settings, file);
+    }
+}
+
+Strings setting_keys() {
+    Course course;
+    return Keys(course).names();
+}
+
+} // namespace mdriver

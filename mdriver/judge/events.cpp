@@ -1,0 +1,193 @@
+#include "mdriver/judge/events.hpp"
+
+#include "mdriver/judge/wording.hpp"
+
+#include <fmt/core.h>
+
+#include <sys/wait.h>
+
+#include <csignal>
+#include <cstring>
+
+namespace mdriver {
+namespace {
+
+std::string signal_text(std::int64_t number) {
+    switch (number) {
+    case SIGSEGV:
+        return "a segmentation fault";
+    case SIGBUS:
+        return "a bus error";
+    case SIGFPE:
+        return "a division by zero";
+    case SIGILL:
+    case SIGTRAP:
+        return "an illegal instruction, which a compiler puts where the code's behaviour is undefined";
+    default:
+        return fmt::format("signal {}", number);
+    }
+}
+
+/// Writes the finding for one event.
+class Describer {
+public:
+    Describer(Kind kind, const Event& event, const Trace& trace, const Runner& runner)
+        : finding_{.kind = kind, .event = event}, event_(event), trace_(trace), runner_(runner),
+          text_(printable({event.text.data(), strnlen(event.text.data(), event.text.size())})) {}
+
+    Finding describe() {
+        finding_.message = message();
+        return finding_;
+    }
+
+    [[nodiscard]] std::string culprit() const {
+        if (event_.place == Place::checkheap)
+            return "mm_checkheap, called after " + call_at(trace_, event_.request) + ",";
+        return call_at(trace_, event_.request);
+    }
+
+private:
+    std::string message() {
+        switch (finding_.kind) {
+        case Kind::init_failed:
+            return "mm_init reported failure" + refusal();
+        case Kind::returned_null:
+            return culprit() + " returned NULL" + refusal();
+        case Kind::payload_corrupted:
+        case Kind::realloc_lost_data:
+            return changed_payload();
+        case Kind::crash:
+            return crash();
+        case Kind::stack_overflow:
+            return fmt::format("{} overflowed its {} stack", culprit(), format_size(stack_size));
+        case Kind::exited:
+            return fmt::format("{} called {}({}) instead of returning", culprit(), text_, event_.value);
+        case Kind::checkheap_failed:
+            if (!text_.empty())
+                finding_.details.push_back(
+                    fmt::format("{}, at offset {} of the heap", text_, event_.address));
+            return fmt::format("mm_checkheap returned false after {}", call_at(trace_, event_.request));
+        case Kind::forbidden_call:
+            return fmt::format("{} called {}, {}", culprit(), text_,
+                               text_.starts_with("mem_")
+                                   ? "which only the driver may call"
+                                   : "but an allocator's memory must all come from mem_sbrk");
+        case Kind::calloc_not_zeroed:
+            return fmt::format("{} returned a block whose byte {} is not zero", culprit(), event_.address);
+        case Kind::write_past_heap:
+            return fmt::format("{} wrote outside the heap, at {:#x}, {}", culprit(), event_.address,
+                               locate(event_.address, trace_, runner_));
+        default:
+            return culprit() + " overwrote the driver's own records";
+        }
+    }
+
+    std::string refusal() {
+        const std::uint64_t limit = runner_.job().heap.limit;
+        if (event_.value == 0)
+            return "";
+        if (event_.value < 0)
+            return fmt::format(" after mem_sbrk refused the negative size {}", event_.value);
+        const bool never_fits = trace_.peak_payload > limit;
+        finding_.hints.push_back(
+            never_fits
+                ? fmt::format("this trace needs {} for its payloads alone; raise the limit with --heap-limit",
+                              format_size(trace_.peak_payload))
+                : "--heap-limit tries it with a larger heap");
+        return fmt::format(": the heap ran out (mem_sbrk was asked for {} with {} of {} in use)",
+                           format_size(static_cast<std::uint64_t>(event_.value)),
+                           format_size(current_heap_size(runner_)), format_size(limit));
+    }
+
+    std::string changed_payload() {
+        const bool known_block = event_.block < trace_.requests.size();
+        if (event_.value != event_.expected)
+            finding_.details.push_back(fmt::format("byte {} of {} is {:#04x}, and should be {:#04x}",
+                                                   event_.address, block_at(trace_, event_.block),
+                                                   event_.value, event_.expected));
+        if (finding_.kind == Kind::realloc_lost_data)
+            return fmt::format("{} did not keep the block's contents", culprit());
+        const bool exact = runner_.job().watch.origin != no_request || runner_.job().debug_level > 1;
+        if (exact)
+            return fmt::format("{} changed a block that is still in use", culprit());
+        return fmt::format("block {} was changed while in use, at or before this line",
+                           known_block ? trace_.requests[event_.block].id : 0);
+    }
+
+    std::string crash() {
+        if (event_.value == SIGABRT)
+            return culprit() + (text_.empty() ? " called abort" : " failed the assertion " + text_);
+        const bool has_address = (event_.value == SIGSEGV || event_.value == SIGBUS) && event_.expected > 0;
+        if (has_address && event_.expected == SI_KERNEL) {
+            finding_.details.emplace_back("it followed a pointer that is no address at all");
+        } else if (has_address) {
+            finding_.details.push_back(
+                fmt::format("it touched {:#x}, {}", event_.address, locate(event_.address, trace_, runner_)));
+            finding_.hints = truncation_hint(event_.address, runner_.job(), current_heap_size(runner_));
+        }
+        if (event_.place == Place::driver)
+            return fmt::format("the allocator damaged memory outside its heap, which led to {}",
+                               signal_text(event_.value));
+        return fmt::format("{} crashed with {}", culprit(), signal_text(event_.value));
+    }
+
+    Finding finding_;
+    const Event& event_;
+    const Trace& trace_;
+    const Runner& runner_;
+    std::string text_;
+};
+
+std::string overrun_text(Overrun overrun, const Limits& limits) {
+    switch (overrun) {
+    case Overrun::hang:
+        return fmt::format("did not return within {:g} s of CPU time", limits.hang_seconds);
+    case Overrun::blocked:
+        return fmt::format("was still asleep or waiting when the allocator had spent {:g} s that way",
+                           limits.blocked_seconds);
+    case Overrun::slow:
+        return fmt::format("was reached only when the trace had used its {:g} s of CPU time",
+                           limits.trace_seconds);
+    default:
+        return "was running when the time given with -s ran out";
+    }
+}
+
+} // namespace
+
+Finding describe_event(Kind kind, Event event, const Trace& trace, const Runner& runner) {
+    return Describer(kind, event, trace, runner).describe();
+}
+
+Finding describe_ending(const Ending& ending, const Trace& trace, const Runner& runner,
+                        const Limits& limits) {
+    const Place place = runner.status().place;
+    const auto served = static_cast<RequestIndex>(runner.log().size());
+    Event event{.place = place,
+                .request = place == Place::init        ? no_request
+                           : place == Place::checkheap ? served - 1
+                                                       : served};
+    const std::string culprit = Describer(Kind::crash, event, trace, runner).culprit();
+    if (ending.how == Ending::How::overran) {
+        event.value = static_cast<std::int64_t>(ending.overrun);
+        return {.kind = Kind::timeout,
+                .message = culprit + " " + overrun_text(ending.overrun, limits),
+                .event = event};
+    }
+    if (ending.how == Ending::How::died && WIFSIGNALED(ending.status)) {
+        event.value = WTERMSIG(ending.status);
+        return {.kind = Kind::crash,
+                .message = fmt::format("{} was ended by {}", culprit, signal_text(event.value)),
+                .event = event};
+    }
+    if (ending.how == Ending::How::died)
+        return {.kind = Kind::exited,
+                .message = fmt::format("{} ended the process with status {} instead of returning", culprit,
+                                       WEXITSTATUS(ending.status)),
+                .event = event};
+    return {.kind = Kind::exited,
+            .message = culprit + " told the driver that the trace was over instead of returning",
+            .event = event};
+}
+
+} // namespace mdriver

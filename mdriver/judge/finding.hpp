@@ -1,0 +1,46 @@
+#pragma once
+
+#include "mdriver/runner/protocol.hpp"
+#include "mdriver/support/text.hpp"
+
+#include <optional>
+
+namespace mdriver {
+
+struct SourceLocation {
+    std::string file;
+    int line = 0;
+    std::string function;
+
+    bool operator==(const SourceLocation&) const = default;
+};
+
+/// One thing that is wrong with an allocator.
+struct Finding {
+    Kind kind;
+    Severity severity = Severity::error;
+    std::string message; ///< One sentence: what happened.
+    Strings details;     ///< Where, and what else is known.
+    Strings hints;       ///< What to look at.
+
+    std::optional<std::size_t>
+        trace; ///< Its position in the run; nothing if it is about the whole allocator.
+    std::uint32_t line = 0;
+    std::optional<SourceLocation> source;
+
+    // For making it happen again.
+    Step step = Step::check;
+    Event event{};
+};
+
+using Findings = std::vector<Finding>;
+
+/// Null if there is none.
+inline const Finding* first_error(const Findings& findings) {
+    for (const Finding& finding : findings)
+        if (finding.severity == Severity::error)
+            return &finding;
+    return nullptr;
+}
+
+} // namespace mdriver

@@ -1,0 +1,89 @@
+#include "mdriver/judge/pass.hpp"
+
+#include "mdriver/judge/events.hpp"
+#include "mdriver/judge/placement.hpp"
+#include "mdriver/judge/wording.hpp"
+#include "mdriver/support/digest.hpp"
+
+#include <algorithm>
+#include <cstring>
+
+namespace mdriver {
+namespace {
+
+/// mm_init comes first. Within a request, what the allocator did precedes what it returned, and both
+/// precede what the runner went on to find.
+std::pair<std::uint32_t, int> position(const Finding& finding) {
+    const bool is_placement = finding.kind >= Kind::returned_null && finding.kind <= Kind::overlap;
+    const bool seen_before_call =
+        finding.kind == Kind::payload_corrupted && finding.event.block != finding.event.request;
+    const int order = finding.event.place == Place::request ? 0 : is_placement ? 1 : seen_before_call ? 2 : 3;
+    return {finding.event.request + 1, order};
+}
+
+bool ends_a_pass(Kind kind) {
+    return kind == Kind::init_failed || kind == Kind::returned_null || kind == Kind::crash ||
+           kind == Kind::stack_overflow || kind == Kind::exited;
+}
+
+Findings events_of(const Runner& runner, const Trace& trace) {
+    Findings findings;
+    for (std::size_t kind = 0; kind < kind_names.size(); ++kind)
+        if (const Event& event = runner.status().events[kind]; event.happened != 0)
+            findings.push_back(describe_event(static_cast<Kind>(kind), event, trace, runner));
+    return findings;
+}
+
+void settle(Findings& findings, Step step, const Trace& trace, const Severities& severities) {
+    for (Finding& finding : findings) {
+        finding.severity = severities.of(finding.kind);
+        finding.line = line_at(trace, finding.event.request);
+        finding.step = step;
+    }
+    std::erase_if(findings, [](const Finding& finding) { return finding.severity == Severity::ignore; });
+    std::stable_sort(findings.begin(), findings.end(),
+                     [](const auto& left, const auto& right) { return position(left) < position(right); });
+    // What follows an error is its consequence.
+    if (const Finding* error = first_error(findings))
+        findings.resize(static_cast<std::size_t>(error - findings.data()) + 1);
+}
+
+} // namespace
+
+Pass run_pass(Runner& runner, Step step, const Trace& trace, const Course& course, const Pass* judged) {
+    PlacementJudge judge(trace, runner.job(), course);
+    const double start = runner.cpu_seconds();
+    // A misplaced block often leads to a hang, which need not be waited for.
+    const Ending ending = runner.run(
+        step, [&] { return step == Step::time || judged != nullptr || judge.advance(runner.log()); });
+
+    const Log log = runner.log();
+    Pass pass{.finished = ending.how == Ending::How::answered && runner.finished(),
+              .log_digest = secret_digest({reinterpret_cast<const char*>(log.data()), log.size_bytes()})};
+    if (judged != nullptr && pass.finished && pass.log_digest == judged->log_digest) {
+        pass.heap_size = judged->heap_size;
+    } else {
+        judge.advance(log);
+        pass.heap_size = judge.heap_size();
+    }
+    // Read only now, so that answering early and working on gains nothing.
+    pass.cpu_seconds = runner.cpu_seconds() - start;
+
+    pass.findings = events_of(runner, trace);
+    const auto has = [&](auto test) { return std::any_of(pass.findings.begin(), pass.findings.end(), test); };
+    if (const auto index = judge.null_at();
+        index && !has([](const Finding& found) { return found.kind == Kind::returned_null; }))
+        pass.findings.push_back(
+            describe_event(Kind::returned_null, {.place = Place::driver, .request = *index}, trace, runner));
+    pass.findings.insert(pass.findings.end(), judge.findings().begin(), judge.findings().end());
+    pass.finished &= !judge.null_at();
+    const Severities& severities = runner.job().severities;
+    if (!pass.finished && !has([&](const Finding& found) {
+            return ends_a_pass(found.kind) || severities.is_error(found.kind);
+        }))
+        pass.findings.push_back(describe_ending(ending, trace, runner, course.limits));
+    settle(pass.findings, step, trace, severities);
+    return pass;
+}
+
+} // namespace mdriver

@@ -1,0 +1,24 @@
+#pragma once
+
+#include "mdriver/judge/finding.hpp"
+#include "mdriver/runner/runner.hpp"
+
+namespace mdriver {
+
+/// One replay of a trace, judged.
+struct Pass {
+    Findings findings; ///< In the trace's order, up to the first error. Ignored kinds are left out.
+    bool finished = false;
+    std::uint64_t heap_size = 0;
+    std::uint64_t log_digest = 0;
+    double cpu_seconds = 0;
+
+    [[nodiscard]] bool is_sound() const { return finished && first_error(findings) == nullptr; }
+};
+
+/// Runs a step that replays the trace. A log equal to that of `judged`, an earlier sound pass, is not
+/// judged again.
+Pass run_pass(Runner& runner, Step step, const Trace& trace, const Course& course,
+              const Pass* judged = nullptr);
+
+} // namespace mdriver

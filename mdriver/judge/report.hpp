@@ -1,0 +1,80 @@
+#pragma once
+
+#include "mdriver/course/course.hpp"
+#include "mdriver/judge/finding.hpp"
+#include "mdriver/trace/trace.hpp"
+
+namespace mdriver {
+
+/// A figure that may not have been measured.
+using Figure = std::optional<double>;
+
+/// Where the final heap went, and the work that the allocator did.
+struct Reasons {
+    std::uint64_t growths = 0;         ///< Requests that grew the heap.
+    std::uint64_t needless_growth = 0; ///< Bytes that it grew by while a gap was large enough.
+    std::uint64_t realloc_moves = 0;
+    std::uint64_t bytes_moved = 0;
+
+    /// Only a built-in allocator can tell these.
+    struct Inside {
+        std::uint64_t tags = 0;
+        std::uint64_t padding = 0;
+        std::uint64_t free = 0;
+        allocators::tally::Counts counts;
+    };
+    std::optional<Inside> inside;
+};
+
+struct TraceReport {
+    std::string name;
+    std::string path;
+    Weight weight = Weight::both;
+    std::uint64_t ops = 0;
+    std::uint64_t peak_payload = 0;
+    bool valid = false;
+    std::optional<std::uint64_t> heap_size;
+    Figure util;
+    Figure secs;
+    std::optional<Reasons> reasons;
+
+    [[nodiscard]] Figure kops() const {
+        return secs ? Figure(static_cast<double>(ops) / *secs / 1000) : std::nullopt;
+    }
+};
+
+struct Index {
+    double util = 0;
+    double throughput = 0;
+    double total = 0;
+};
+
+/// The verdict on one allocator. Text, JSON, pages and gradebooks are all made from it.
+struct Report {
+    std::string allocator;
+    std::string edition;
+    int bits = 64;
+    bool built = true;
+    std::vector<TraceReport> traces;
+    Findings findings;
+    Strings notes;
+    Strings team;
+    std::string compiler_output;
+    std::string output;
+    std::uint64_t global_bytes = 0;
+
+    // From `score`. The averages are over the valid traces that count.
+    bool valid = false;
+    Figure util;
+    Figure kops;
+    Figure relative;
+    Curve curve; ///< The one that was used, with its reference speed filled in.
+    Index index;
+    double penalty = 0;
+    double points = 0; ///< By the course's rubric.
+
+    [[nodiscard]] std::size_t valid_traces() const;
+    [[nodiscard]] std::size_t errors() const;
+};
+
+} // namespace mdriver

@@ -1,0 +1,30 @@
+#pragma once
+
+#include "mdriver/judge/pass.hpp"
+
+namespace mdriver {
+
+/// Everything that is known about one allocator on one trace.
+struct TraceOutcome {
+    Findings findings;
+    Pass checked;                ///< The first pass.
+    bool finished = false;       ///< Every pass reached the end.
+    std::uint64_t heap_size = 0; ///< The largest of any pass.
+    std::vector<double> seconds; ///< Of each timed pass.
+    std::string output;          ///< What the allocator printed in the first pass.
+
+    [[nodiscard]] bool is_sound() const { return finished && first_error(findings) == nullptr; }
+};
+
+/// Replays the trace twice in one process, with opposite payloads, and names the request at fault.
+/// Throws MachineError if the machine got in the way.
+TraceOutcome check_trace(const Program& program, const Trace& trace, const Course& course,
+                         int debug_level = 1);
+
+/// A first pass in a process of its own.
+Pass fresh_pass(const Program& program, const Trace& trace, const Job& job, const Course& course, Step step);
+
+/// Adds a timed pass to a sound outcome. The allocator's process has seen no other pass.
+void add_timed_pass(TraceOutcome& outcome, const Program& program, const Trace& trace, const Course& course);
+
+} // namespace mdriver

@@ -1,0 +1,94 @@
+#include "mdriver/runner/child/payloads.hpp"
+#include "mdriver/runner/child/steps.hpp"
+
+#include <algorithm>
+
+namespace mdriver::child {
+namespace {
+
+using memlib::heap;
+
+/// The judge says what is wrong with a block. The runner only has to know whether it may write there.
+bool is_in_heap(std::uint64_t address, std::uint64_t size) {
+    const std::uint64_t offset = address - reinterpret_cast<std::uintptr_t>(heap.start());
+    return !context.job->simulated || (offset <= heap.size() && size <= heap.size() - offset);
+}
+
+void check_zeroed(RequestIndex index) {
+    const auto* payload = reinterpret_cast<const std::byte*>(context.log[index].address);
+    const std::uint64_t size = context.requests[index].size;
+    if (const std::size_t offset = Pattern{0, 0}.first_difference(payload, 0, size); offset != size)
+        report(Kind::calloc_not_zeroed, {.request = index, .block = index, .address = offset});
+}
+
+void check_outside_heap(RequestIndex index) {
+    const auto* watched = reinterpret_cast<const std::byte*>(context.job->watch.stray_address);
+    const std::byte* stray = watched != nullptr && !heap.is_untouched(watched) ? watched : heap.stray_write();
+    if (stray != nullptr)
+        report(Kind::write_past_heap, {.request = index, .address = reinterpret_cast<std::uintptr_t>(stray)});
+}
+
+void check_heap(RequestIndex index) {
+    payloads.check_all(index);
+    if (context.calls.check == nullptr)
+        return;
+    context.status->place = Place::checkheap;
+    if (const allocators::Flaw flaw = context.calls.check())
+        report(Kind::checkheap_failed, {.address = flaw.offset}, flaw.what);
+    context.status->place = Place::driver;
+}
+
+void serve_request(RequestIndex index) {
+    const Job& job = *context.job;
+    Status& status = *context.status;
+    const Request& request = context.requests[index];
+    payloads.before(index);
+
+    heap.forget_refusal();
+    status.place = Place::request;
+    void* result = call(context.calls, request, block_of(request, context.log));
+    status.place = Place::driver;
+    const std::uint64_t address = reinterpret_cast<std::uintptr_t>(result) & pointer_mask();
+    context.log[index] = {address, heap.size()};
+    status.completed = index + 1;
+
+    if (address == 0 && yields_payload(request)) {
+        note(Kind::returned_null, {.request = index, .value = heap.refused_increment()});
+        stop();
+    }
+    const bool usable = !yields_payload(request) || is_in_heap(address, request.size);
+    if (!usable && job.severities.is_error(Kind::outside_heap))
+        stop();
+    if (usable && request.verb == Verb::calloc)
+        check_zeroed(index);
+    payloads.after(index, usable && job.debug_level > 0);
+}
+
+} // namespace
+
+void checked_replay(bool inverted) {
+    // One slow pass is enough.
+    static bool first_pass = true;
+    const bool thorough = context.job->debug_level > 1 && first_pass;
+    first_pass = false;
+
+    begin_pass();
+    payloads.begin_pass(inverted);
+    start_allocator();
+    check_outside_heap(no_request);
+    if (thorough)
+        check_heap(no_request);
+    const RequestIndex count = context.job->request_count;
+    for (RequestIndex index = 0; index < count; ++index) {
+        serve_request(index);
+        check_outside_heap(index);
+        if (thorough)
+            check_heap(index);
+    }
+    payloads.check_all(count);
+    heap.look_for_stray_write();
+    check_outside_heap(count);
+    context.status->finished = 1;
+}
+
+} // namespace mdriver::child

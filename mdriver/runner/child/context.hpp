@@ -1,0 +1,80 @@
+#pragma once
+
+// The runner's side of the protocol. This folder is linked by a C compiler, so it uses no C++ library.
+
+#include "allocators/entry_points.hpp"
+#include "mdriver/runner/protocol.hpp"
+
+#include <span>
+
+namespace mdriver::child {
+
+struct Context {
+    const Job* job = nullptr;
+    std::span<const Request> requests;
+    Status* status = nullptr;
+    LogEntry* log = nullptr;
+    allocators::EntryPoints calls{};
+};
+
+extern Context context;
+
+/// Maps what the driver shared.
+void connect_to_driver();
+
+/// Waits for the driver's next step. The process ends when the driver goes away.
+Step next_step();
+void answer();
+
+/// Records an event, unless one of its kind came before. Its place is filled in, and so is its request if
+/// the allocator is running.
+void note(Kind kind, const Event& event, const char* text = "");
+
+/// `note`, and `stop` if the course counts it as an error.
+void report(Kind kind, const Event& event, const char* text = "");
+
+[[noreturn]] void stop();
+
+/// For a failure that is the machine's. Prints `what` and the system's reason.
+[[noreturn]] void give_up(const char* what);
+
+/// Zeroed memory for the runner's own use.
+void* reserve(std::size_t bytes);
+
+template <class Item>
+Item* reserve_one_per_request() {
+    return static_cast<Item*>(reserve(context.requests.size() * sizeof(Item)));
+}
+
+/// Empties the heap and the log.
+void begin_pass();
+
+/// Calls the allocator's init function, and stops if it fails.
+void start_allocator();
+
+/// The block that a request is about, or null.
+inline void* block_of(const Request& request, const LogEntry* log) {
+    return request.prior == no_request ? nullptr : reinterpret_cast<void*>(log[request.prior].address);
+}
+
+/// 32-bit code leaves the upper half of its result undefined.
+inline std::uint64_t pointer_mask() {
+    return context.job->narrow ? UINT32_MAX : UINT64_MAX;
+}
+
+/// Makes one request.
+inline void* call(const allocators::EntryPoints& calls, const Request& request, void* block) {
+    if (request.verb == Verb::malloc)
+        return calls.malloc(request.size);
+    if (request.verb == Verb::free) {
+        // A NULL that stands for a block of 0 bytes is not handed back: the trace did not ask for free(NULL).
+        if (block != nullptr || request.prior == no_request)
+            calls.free(block);
+        return nullptr;
+    }
+    if (request.verb == Verb::realloc)
+        return calls.realloc(block, request.size);
+    return request.size % 4 == 0 ? calls.calloc(request.size / 4, 4) : calls.calloc(1, request.size);
+}
+
+} // namespace mdriver::child

@@ -1,0 +1,80 @@
+#include "mdriver/runner/child/payloads.hpp"
+#include "mdriver/runner/child/steps.hpp"
+
+#include <sys/mman.h>
+#include <ucontext.h>
+
+#include <cerrno>
+#include <cstdio>
+
+namespace mdriver::child {
+namespace {
+
+/// Unbuffered, so that what was printed just before a crash is not lost. The C library's own streams lie
+/// above 4 GiB, where 32-bit code cannot point at them, and new ones do not.
+void replace_streams() {
+    stdin = fdopen(0, "r");
+    stdout = fdopen(1, "w");
+    stderr = fdopen(2, "w");
+    for (std::FILE* stream : {stdin, stdout, stderr})
+        std::setvbuf(stream, nullptr, _IONBF, 0);
+}
+
+/// A stack of a known size, whatever `ulimit` says, and low enough for 32-bit code.
+std::byte* map_stack() {
+    const std::size_t size = stack_guard_size + stack_size;
+    void* wanted = reinterpret_cast<void*>(low_stack_top - size);
+    void* mapped = mmap(wanted, size, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
+    if (mapped == MAP_FAILED || (mapped != wanted && context.job->narrow))
+        give_up("cannot reserve the allocator's stack");
+    std::byte* bottom = static_cast<std::byte*>(mapped) + stack_guard_size;
+    if (mprotect(bottom, stack_size, PROT_READ | PROT_WRITE) != 0)
+        give_up("cannot map the allocator's stack");
+    return bottom;
+}
+
+void take_steps() {
+    context.status->place = Place::driver;
+    for (;;) {
+        answer();
+        switch (const Step step = next_step()) {
+        case Step::check:
+        case Step::check_inverted:
+            checked_replay(step == Step::check_inverted);
+            break;
+        case Step::prepare:
+            prepare_for_timing();
+            break;
+        case Step::idle:
+            break;
+        case Step::time:
+            timed_replay();
+            break;
+        case Step::inspect:
+            inspecting_replay();
+            break;
+        }
+    }
+}
+
+} // namespace
+
+void serve(allocators::EntryPoints (*choose)()) {
+    replace_streams();
+    connect_to_driver();
+    context.calls = choose();
+    if (!memlib::heap.map(context.job->heap))
+        give_up("cannot reserve the heap");
+    payloads.set_up();
+    std::byte* stack = map_stack();
+    catch_signals(stack);
+
+    ucontext_t on_own_stack;
+    getcontext(&on_own_stack);
+    on_own_stack.uc_stack = {.ss_sp = stack, .ss_size = stack_size};
+    makecontext(&on_own_stack, take_steps, 0);
+    setcontext(&on_own_stack);
+    give_up("cannot switch stacks");
+}
+
+} // namespace mdriver::child

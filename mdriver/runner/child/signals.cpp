@@ -1,0 +1,37 @@
+#include "mdriver/runner/child/steps.hpp"
+
+#include <csignal>
+
+namespace mdriver::child {
+namespace {
+
+std::uintptr_t guard_end = 0;
+
+void on_signal(int number, siginfo_t* info, void* /*machine*/) {
+    const auto address = reinterpret_cast<std::uintptr_t>(info->si_addr);
+    if (number == SIGSEGV && info->si_code == SEGV_ACCERR && memlib::heap.admit_write(info->si_addr))
+        return;
+    const bool overflow = number == SIGSEGV && guard_end - address - 1 < stack_guard_size;
+    note(overflow ? Kind::stack_overflow : Kind::crash, {.request = context.status->completed,
+                                                         .address = address,
+                                                         .value = number,
+                                                         .expected = info->si_code});
+    stop();
+}
+
+} // namespace
+
+void catch_signals(const std::byte* stack_bottom) {
+    guard_end = reinterpret_cast<std::uintptr_t>(stack_bottom);
+    constexpr std::size_t handler_stack_size = 256 << 10;
+    const stack_t handler_stack{.ss_sp = reserve(handler_stack_size), .ss_size = handler_stack_size};
+    struct sigaction action {};
+    action.sa_sigaction = on_signal;
+    action.sa_flags = SA_SIGINFO | SA_ONSTACK | SA_NODEFER;
+    if (sigaltstack(&handler_stack, nullptr) != 0)
+        give_up("cannot make a stack for signals");
+    for (const int number : {SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGABRT, SIGTRAP, SIGSYS})
+        sigaction(number, &action, nullptr);
+}
+
+} // namespace mdriver::child

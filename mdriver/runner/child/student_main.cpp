@@ -1,0 +1,64 @@
+// The runner of an mm.c. The build puts `student_` before every name that the student's files define, so
+// that none of them can stand in for a name of the runner's or the C library's.
+
+#include "mdriver/runner/child/steps.hpp"
+
+extern "C" {
+int student_mm_init();
+void* student_mm_malloc(std::size_t);
+void student_mm_free(void*);
+void* student_mm_realloc(void*, std::size_t);
+[[gnu::weak]] void* student_mm_calloc(std::size_t, std::size_t);
+[[gnu::weak]] int student_mm_checkheap(int);
+
+[[gnu::weak]] extern const std::byte constructors_start[] asm("__start_student_constructors");
+[[gnu::weak]] extern const std::byte constructors_end[] asm("__stop_student_constructors");
+}
+
+namespace mdriver::child {
+namespace {
+
+/// They wait for the first mm_init, so that they are checked, limited and timed like the rest.
+void run_constructors() {
+    static bool done = false;
+    const std::size_t width = context.job->narrow ? 4 : 8;
+    for (const std::byte* entry = constructors_start; !done && entry < constructors_end; entry += width) {
+        std::uintptr_t address = 0;
+        std::memcpy(&address, entry, width);
+        if (address != 0)
+            reinterpret_cast<void (*)()>(address)();
+    }
+    done = true;
+}
+
+// Only the low byte of a `bool` result is defined.
+bool is_true(int result) {
+    return (result & 0xFF) != 0;
+}
+
+bool init(const allocators::Recipe& /*recipe*/) {
+    run_constructors();
+    const int result = student_mm_init();
+    return context.job->init_returns_bool ? is_true(result) : result >= 0;
+}
+
+allocators::Flaw check() {
+    const int result = student_mm_checkheap(0);
+    return {context.job->checkheap_returns_bool && !is_true(result) ? "" : nullptr};
+}
+
+allocators::EntryPoints student() {
+    return {init,
+            student_mm_malloc,
+            student_mm_free,
+            student_mm_realloc,
+            student_mm_calloc,
+            student_mm_checkheap != nullptr ? check : nullptr};
+}
+
+} // namespace
+} // namespace mdriver::child
+
+int main() {
+    mdriver::child::serve(mdriver::child::student);
+}

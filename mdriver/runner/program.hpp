@@ -1,0 +1,31 @@
+#pragma once
+
+#include "mdriver/course/course.hpp"
+#include "mdriver/runner/protocol.hpp"
+#include "mdriver/trace/trace.hpp"
+
+#include <optional>
+
+namespace mdriver {
+
+/// A runner with an allocator in it.
+struct Program {
+    fs::path path;
+    int bits = 64;
+    bool low_heap = false; ///< 32-bit code needs it, and 64-bit code that stands in for it gets it.
+    std::optional<allocators::Recipe> recipe; ///< For a built-in.
+    fs::path preload;                         ///< A peer's library.
+    bool init_returns_bool = false;
+    bool checkheap_returns_bool = false;
+    bool has_calloc = false;
+
+    [[nodiscard]] bool uses_simulated_heap() const { return !recipe || !allocators::is_peer(recipe->family); }
+};
+
+/// The job for a checked pass of `trace` under the course's rules.
+Job job_for(const Program& program, const Trace& trace, const Course& course);
+
+/// Payloads and a heap as the edition's stock driver has them.
+void use_stock_fill(Job& job, const Course& course);
+
+} // namespace mdriver

@@ -1,0 +1,118 @@
+#pragma once
+
+// What passes between the driver and a runner, the process in which an allocator runs.
+//
+// The runner gets three descriptors: a socket, on which the driver sends a Step and the runner answers
+// when it is done; a sealed file with the Job and the requests; and a shared file with the Status and the
+// log. The allocator can write to that last one, so the driver trusts no number in it as an index or a
+// length.
+
+#include "allocators/recipe.hpp"
+#include "allocators/tally.hpp"
+#include "mdriver/course/fill.hpp"
+#include "mdriver/course/kinds.hpp"
+#include "mdriver/trace/request.hpp"
+#include "memlib/heap.hpp"
+
+#include <array>
+
+namespace mdriver {
+
+inline constexpr int control_descriptor = 3;
+inline constexpr int job_descriptor = 4;
+inline constexpr int status_descriptor = 5;
+
+/// A 64-bit heap lies above 4 GiB, so that a truncated pointer fails as it does under the stock drivers.
+inline constexpr std::uintptr_t high_heap_base = 0x8'0000'0000;
+
+/// All that 32-bit code can point at lies below 4 GiB.
+inline constexpr std::uintptr_t low_stack_top = 0x5800'0000;
+inline constexpr std::uintptr_t low_heap_base = 0x6000'0000;
+inline constexpr std::uint64_t low_heap_limit = std::uint64_t{2} << 30;
+
+inline constexpr std::size_t stack_size = std::size_t{8} << 20;
+
+/// Of a larger block, only the ends and sampled pages are filled and checked.
+inline constexpr std::uint64_t fully_checked_size = std::uint64_t{64} << 20;
+
+enum class Step : char {
+    check,          ///< Replay, filling and checking payloads.
+    check_inverted, ///< The same with every bit flipped, so that no stored value goes unnoticed twice.
+    prepare,        ///< Touch the memory that a timed pass will use.
+    idle,           ///< Nothing, to measure what a step itself costs.
+    time,           ///< Replay at full speed.
+    inspect,        ///< Replay a built-in allocator, counting its work.
+};
+
+/// A byte to look at after every request, to find the request that changes it.
+struct Watch {
+    RequestIndex origin = no_request; ///< The request that first allocated its block.
+    std::uint64_t offset = 0;
+    std::uint64_t stray_address = 0; ///< Or a byte outside the heap.
+};
+
+struct Job {
+    RequestIndex request_count = 0;
+    memlib::HeapOptions heap;
+    std::uint64_t expected_heap = 0;
+    allocators::Recipe recipe;
+    bool simulated = true; ///< The allocator's memory comes from the simulated heap.
+    bool narrow = false;   ///< Its pointers are 32 bits wide.
+    bool init_returns_bool = false;
+    bool checkheap_returns_bool = false;
+
+    int debug_level = 1; ///< 0 leaves payloads alone; 2 checks everything after every request.
+    Fill fill = Fill::pattern;
+    std::uint64_t fill_limit = UINT64_MAX; ///< How much of each payload is filled.
+    std::uint64_t canary_seed = 0;         ///< 0 for no canaries in a timed pass.
+    Severities severities;                 ///< The runner goes on after whatever is no error, if it can.
+    Watch watch;
+
+    RequestIndex census_after = no_request;
+    bool print_blocks = false; ///< At the census.
+};
+
+/// The code that was running.
+enum class Place : std::uint8_t { setup, driver, init, request, checkheap };
+
+/// Something that the runner saw and that the log does not show.
+struct Event {
+    std::uint8_t happened;
+    Place place;
+    RequestIndex request;  ///< `no_request` in mm_init.
+    RequestIndex block;    ///< The request that last returned the block concerned.
+    RequestIndex origin;   ///< The one that first did.
+    std::uint64_t address; ///< Or an offset in the block.
+    std::int64_t value;    ///< A signal, an exit code, the byte found, or a refused increment.
+    std::int64_t expected;
+    std::array<char, 120> text;
+};
+
+/// Where a built-in allocator's bytes are.
+struct Census {
+    std::uint64_t used; ///< In used blocks, with their tags, and in bookkeeping.
+    std::uint64_t tags;
+    std::uint64_t free_blocks;
+};
+
+struct Status {
+    volatile RequestIndex completed; ///< The log's length, and so the request being served.
+    volatile std::uint32_t beats;    ///< Goes up during the runner's own long work, which is no hang.
+    volatile Place place;
+    std::uint8_t finished;        ///< Not `bool`, for which a scribbled value would be undefined.
+    std::uint64_t last_heap_size; ///< After mm_init, and at the last event.
+    std::array<Event, kind_names.size()> events; ///< The first of each kind.
+    Census census;
+    allocators::tally::Counts counts;
+};
+
+/// The state after a request.
+struct LogEntry {
+    std::uint64_t address;
+    std::uint64_t heap_size;
+};
+
+inline constexpr std::size_t requests_offset = (sizeof(Job) + 63) / 64 * 64;
+inline constexpr std::size_t log_offset = (sizeof(Status) + 63) / 64 * 64;
+
+} // namespace mdriver

@@ -1,0 +1,107 @@
+#include "mdriver/runner/runner.hpp"
+
+#include "mdriver/support/errors.hpp"
+
+#include <poll.h>
+#include <sys/ioctl.h>
+#include <sys/socket.h>
+#include <unistd.h>
+
+#include <algorithm>
+
+namespace mdriver {
+namespace {
+
+constexpr int look_milliseconds = 20;
+
+template <class Item>
+std::string_view bytes_of(const Item* items, std::size_t count) {
+    return {reinterpret_cast<const char*>(items), count * sizeof(Item)};
+}
+
+bool is_backed_up(int pipe) {
+    int waiting = 0;
+    return ioctl(pipe, FIONREAD, &waiting) == 0 && waiting >= 4096;
+}
+
+} // namespace
+
+Runner::Runner(const Program& program, const Trace& trace, const Job& job, const Limits& limits)
+    : job_(job), limits_(limits), shared_(log_offset + trace.requests.size() * sizeof(LogEntry)),
+      process_(start(program, trace)), clock_(process_.id()), output_(limits.output) {
+    constexpr double patience = 120;
+    if (wait({}, {.hang_seconds = patience, .blocked_seconds = patience}).how != Ending::How::answered ||
+        status().place == Place::setup)
+        throw MachineError(
+            fmt::format("the process for the allocator did not start: {}", printable(trim(take_output()))));
+}
+
+Ending Runner::run(Step step, const std::function<bool()>& worth_finishing) {
+    send(control_.get(), &step, 1, MSG_NOSIGNAL | MSG_DONTWAIT);
+    return wait(worth_finishing, limits_);
+}
+
+Log Runner::log() const {
+    return {reinterpret_cast<const LogEntry*>(shared_.bytes() + log_offset),
+            std::min(RequestIndex{status().completed}, job_.request_count)};
+}
+
+bool Runner::finished() const {
+    return status().finished != 0 && log().size() == job_.request_count;
+}
+
+std::string Runner::take_output() {
+    output_.read_from(process_.output());
+    return std::exchange(output_, CapturedOutput(limits_.output)).text();
+}
+
+Process Runner::start(const Program& program, const Trace& trace) {
+    std::array<int, 2> ends{};
+    if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends.data()) != 0)
+        throw MachineError(with_reason("cannot make a socket"));
+    control_ = Descriptor(ends[0]);
+    const Descriptor far_end(ends[1]);
+    const Descriptor job = sealed_file(bytes_of(&job_, 1), requests_offset,
+                                       bytes_of(trace.requests.data(), trace.requests.size()));
+    Launch launch{.command = {program.path},
+                  .descriptors = {far_end.get(), job.get(), shared_.descriptor()},
+                  .fixed_addresses = true};
+    if (!program.preload.empty())
+        launch.environment.push_back("LD_PRELOAD=" + program.preload.string());
+    return Process(launch);
+}
+
+Ending Runner::wait(const std::function<bool()>& worth_finishing, const Limits& limits) {
+    Watchdog watchdog(process_.id(), clock_, limits);
+    std::array<pollfd, 2> waiting{{{control_.get(), POLLIN, 0}, {process_.output(), POLLIN, 0}}};
+    for (Stopwatch since_look;;) {
+        // A closed descriptor is not yet an end, since an allocator may close it and go on.
+        const bool closed = waiting[0].fd < 0;
+        poll(waiting.data(), waiting.size(), closed ? 1 : look_milliseconds);
+        if (waiting[1].revents != 0 && !output_.read_from(process_.output()))
+            waiting[1].fd = -1;
+        if (char answer = 0; waiting[0].revents != 0) {
+            if (read(control_.get(), &answer, 1) == 1)
+                return {};
+            waiting[0].fd = -1;
+        }
+        const bool due = since_look.seconds() * 1000 >= look_milliseconds;
+        if ((closed || due) && process_.has_ended() && (closed || poll(waiting.data(), 1, 0) == 0))
+            return end({Ending::How::died});
+        if (!due)
+            continue;
+        since_look = {};
+        const std::uint64_t progress = std::uint64_t{status().beats} << 32 | status().completed;
+        if (const auto overrun = watchdog.look(progress, is_backed_up(process_.output())))
+            return end({.how = Ending::How::overran, .overrun = *overrun});
+        if (worth_finishing && !worth_finishing())
+            return end({Ending::How::abandoned});
+    }
+}
+
+Ending Runner::end(Ending ending) {
+    ending.status = process_.finish();
+    return ending;
+}
+
+} // namespace mdriver

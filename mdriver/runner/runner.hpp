@@ -1,0 +1,62 @@
+#pragma once
+
+#include "mdriver/runner/program.hpp"
+#include "mdriver/runner/shared_file.hpp"
+#include "mdriver/runner/watchdog.hpp"
+#include "mdriver/sandbox/captured_output.hpp"
+#include "mdriver/sandbox/process.hpp"
+
+#include <functional>
+#include <span>
+
+namespace mdriver {
+
+using Log = std::span<const LogEntry>;
+
+/// How a step ended.
+struct Ending {
+    enum class How : std::uint8_t { answered, died, overran, abandoned };
+
+    How how = How::answered;
+    int status = 0; ///< If it died, as `waitpid` gives it.
+    Overrun overrun = Overrun::hang;
+};
+
+/// One process that replays one trace, a step at a time. Whatever the allocator does, `run` returns.
+class Runner {
+public:
+    /// Throws MachineError if the process cannot get ready. No code of the allocator's has run by then.
+    Runner(const Program& program, const Trace& trace, const Job& job, const Limits& limits);
+
+    /// During a long step `worth_finishing` is asked now and then. Unless the runner answers, it is dead.
+    Ending run(Step step, const std::function<bool()>& worth_finishing = {});
+
+    [[nodiscard]] const Job& job() const { return job_; }
+    [[nodiscard]] const Status& status() const { return *reinterpret_cast<const Status*>(shared_.bytes()); }
+
+    /// The entries so far.
+    [[nodiscard]] Log log() const;
+
+    /// Whether the last replay got to the end of the trace.
+    [[nodiscard]] bool finished() const;
+
+    [[nodiscard]] double cpu_seconds() const { return clock_.seconds(); }
+
+    /// What it has printed since the last call.
+    std::string take_output();
+
+private:
+    Process start(const Program& program, const Trace& trace);
+    Ending wait(const std::function<bool()>& worth_finishing, const Limits& limits);
+    Ending end(Ending ending);
+
+    Job job_;
+    Limits limits_;
+    SharedFile shared_;
+    Descriptor control_;
+    Process process_;
+    CpuClock clock_;
+    CapturedOutput output_;
+};
+
+} // namespace mdriver

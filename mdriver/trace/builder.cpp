@@ -1,0 +1,100 @@
+#include "mdriver/trace/builder.hpp"
+
+#include "mdriver/support/errors.hpp"
+
+#include <algorithm>
+
+namespace mdriver {
+
+TraceBuilder::TraceBuilder(std::string path, std::uint64_t dense_ids) : dense_ids_(dense_ids) {
+    trace_.name = path.substr(path.rfind('/') + 1);
+    trace_.path = std::move(path);
+}
+
+void TraceBuilder::add(Verb verb, std::uint32_t id, std::uint64_t size, std::uint32_t line) {
+    if (trace_.requests.size() == max_requests)
+        throw InputError(trace_.path, line,
+                         fmt::format("a trace may hold at most {} requests", max_requests));
+    const auto index = static_cast<RequestIndex>(trace_.requests.size());
+
+    RequestIndex prior = no_request;
+    if (id != null_id) {
+        RequestIndex& last = last_request_of(id);
+        check_order(verb, id, last, line);
+        if (holds_block(last)) {
+            prior = last;
+            live_payload_ -= trace_.requests[prior].size;
+        }
+        last = index;
+    }
+    if (size > max_live_payload - live_payload_)
+        throw InputError(
+            trace_.path, line,
+            fmt::format("a request for {} takes the live blocks past the limit of {}; giant traces, "
+                        "which need an emulated heap, are not supported",
+                        format_size(size), format_size(max_live_payload)));
+    live_payload_ += size;
+    trace_.peak_payload = std::max(trace_.peak_payload, live_payload_);
+    trace_.largest_request = std::max(trace_.largest_request, size);
+    trace_.requests.push_back({size & (2 * max_live_payload - 1), verb, prior, id});
+    trace_.lines.add(index, line);
+}
+
+std::uint32_t TraceBuilder::malloc(std::uint64_t size) {
+    add(Verb::malloc, next_id_, size, next_line());
+    return next_id_++;
+}
+
+void TraceBuilder::realloc(std::uint32_t id, std::uint64_t size) {
+    add(Verb::realloc, id, size, next_line());
+}
+
+void TraceBuilder::free(std::uint32_t id) {
+    add(Verb::free, id, 0, next_line());
+}
+
+void TraceBuilder::free_all() {
+    for (std::uint32_t id = 0; id < next_id_; ++id)
+        if (holds_block(last_request_of(id)))
+            free(id);
+}
+
+RequestIndex& TraceBuilder::last_request_of(std::uint32_t id) {
+    if (id >= dense_ids_)
+        return last_by_sparse_id_.try_emplace(id, no_request).first->second;
+    if (id >= last_by_dense_id_.size())
+        last_by_dense_id_.resize(id + std::size_t{1024}, no_request);
+    return last_by_dense_id_[id];
+}
+
+bool TraceBuilder::holds_block(RequestIndex last) const {
+    if (last == no_request)
+        return false;
+    const Request& request = trace_.requests[last];
+    return request.verb != Verb::free && (request.verb != Verb::realloc || request.size != 0);
+}
+
+// After `r ID 0` the id holds NULL, which may be freed or resized like any other pointer.
+void TraceBuilder::check_order(Verb verb, std::uint32_t id, RequestIndex last, std::uint32_t line) const {
+    const auto refuse = [&](std::string_view problem) {
+        throw InputError(trace_.path, line,
+                         fmt::format(fmt::runtime(problem), id, trace_.lines.line_of(last)));
+    };
+    if (verb == Verb::malloc || verb == Verb::calloc) {
+        if (holds_block(last))
+            refuse("block {0} is allocated again while still in use (since line {1})");
+    } else if (last == no_request) {
+        if (verb == Verb::free)
+            refuse("block {0} is freed but was never allocated");
+    } else if (trace_.requests[last].verb == Verb::free) {
+        refuse(verb == Verb::free ? "double free: block {0} was already freed at line {1}"
+                                  : "block {0} is reallocated after being freed at line {1}");
+    }
+}
+
+std::uint32_t TraceBuilder::next_line() const {
+    constexpr std::uint32_t header_lines = 4;
+    return static_cast<std::uint32_t>(trace_.requests.size()) + header_lines + 1;
+}
+
+} // namespace mdriver

@@ -1,0 +1,103 @@
+#include "mdriver/support/random.hpp"
+#include "mdriver/trace/builder.hpp"
+#include "mdriver/trace/workloads.hpp"
+
+#include <utility>
+
+namespace mdriver {
+
+Trace coalescing_workload(std::uint32_t rounds, std::uint64_t size) {
+    TraceBuilder trace("coalescing");
+    for (std::uint32_t round = 0; round < rounds; ++round) {
+        const std::uint32_t first = trace.malloc(size);
+        const std::uint32_t second = trace.malloc(size);
+        trace.free(first);
+        trace.free(second);
+        trace.free(trace.malloc(2 * size));
+    }
+    return trace.finish();
+}
+
+Trace random_workload(std::uint32_t blocks, std::uint64_t largest, std::uint64_t seed) {
+    TraceBuilder trace("random");
+    Random random(seed);
+    std::vector<std::vector<std::uint32_t>> freed_after(blocks);
+    for (std::uint32_t step = 0; step < blocks; ++step) {
+        const std::uint32_t id = trace.malloc(random.between(1, largest));
+        freed_after[random.between(step, blocks - 1)].push_back(id);
+        for (const std::uint32_t due : freed_after[step])
+            trace.free(due);
+    }
+    return trace.finish();
+}
+
+Trace binary_workload(std::uint32_t pairs, std::uint64_t small, std::uint64_t large) {
+    TraceBuilder trace("binary");
+    std::vector<std::uint32_t> large_blocks;
+    for (std::uint32_t pair = 0; pair < pairs; ++pair) {
+        trace.malloc(small);
+        large_blocks.push_back(trace.malloc(large));
+    }
+    for (const std::uint32_t id : large_blocks)
+        trace.free(id);
+    for (std::uint32_t pair = 0; pair < pairs; ++pair)
+        trace.malloc(small + large);
+    trace.free_all();
+    return trace.finish();
+}
+
+Trace realloc_workload(std::uint32_t steps, std::uint64_t first_size, std::uint64_t step,
+                       std::uint64_t obstacle) {
+    TraceBuilder trace("realloc");
+    const std::uint32_t growing = trace.malloc(first_size);
+    std::uint32_t in_the_way = trace.malloc(obstacle);
+    for (std::uint32_t taken = 1; taken <= steps; ++taken) {
+        trace.realloc(growing, first_size + taken * step);
+        trace.free(std::exchange(in_the_way, trace.malloc(obstacle)));
+    }
+    trace.free_all();
+    return trace.finish();
+}
+
+Trace short_workload(std::uint32_t blocks, bool with_realloc, std::uint64_t seed) {
+    TraceBuilder trace("short");
+    Random random(seed);
+    std::vector<std::uint32_t> live;
+    for (std::uint32_t block = 0; block < blocks; ++block) {
+        live.push_back(trace.malloc(random.skewed(8, 4096)));
+        std::swap(live[random.below(live.size())], live.back());
+        if (with_realloc)
+            trace.realloc(live.front(), random.skewed(8, 4096));
+        if (block % 2 == 1) {
+            trace.free(live.back());
+            live.pop_back();
+        }
+    }
+    trace.free_all();
+    return trace.finish();
+}
+
+std::vector<Trace> generate_bundled_traces() {
+    std::vector<Trace> traces;
+    const auto add = [&](const char* name, Trace trace) {
+        trace.name = name;
+        traces.push_back(std::move(trace));
+    };
+    add("compiler.rep", compiler_workload(1));
+    add("interpreter.rep", interpreter_workload(2));
+    add("database.rep", database_workload(3));
+    add("server.rep", server_workload(4));
+    add("coalescing.rep", coalescing_workload(2400, 4095));
+    add("random.rep", random_workload(2400, 32 * KiB, 5));
+    add("random2.rep", random_workload(2400, 32 * KiB, 6));
+    add("binary.rep", binary_workload(2000, 64, 448));
+    add("binary2.rep", binary_workload(4000, 16, 112));
+    add("realloc.rep", realloc_workload(4799, 512, 128, 128));
+    add("realloc2.rep", realloc_workload(4799, 4092, 5, 16));
+    add("short1.rep", short_workload(6, false, 7));
+    add("short2.rep", short_workload(16, false, 8));
+    add("short-realloc.rep", short_workload(8, true, 9));
+    return traces;
+}
+
+} // namespace mdriver

@@ -1,0 +1,22 @@
+#include "mdriver/trace/trace.hpp"
+
+#include <algorithm>
+
+namespace mdriver {
+
+void LineMap::add(RequestIndex request, std::uint32_t line) {
+    if (runs_.empty() || runs_.back().line + (request - runs_.back().first) != line)
+        runs_.push_back({request, line});
+}
+
+std::uint32_t LineMap::line_of(RequestIndex request) const {
+    const auto after =
+        std::upper_bound(runs_.begin(), runs_.end(), request,
+                         [](RequestIndex wanted, const Run& run) { return wanted < run.first; });
+    if (after == runs_.begin())
+        return 1;
+    const Run& run = *(after - 1);
+    return run.line + (request - run.first);
+}
+
+} // namespace mdriver

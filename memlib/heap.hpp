@@ -1,0 +1,84 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+namespace memlib {
+
+/// The largest heap limit. Address space is reserved for it, but memory is used only where touched.
+inline constexpr std::uint64_t max_heap_limit = std::uint64_t{1} << 40;
+
+/// A fresh heap holds `dirty_byte` in its first `dirty_limit` bytes, and zeros after them.
+/// As a tag the byte reads as a huge used block, and as a pointer it leads nowhere.
+inline constexpr unsigned char dirty_byte = 0xA5;
+inline constexpr std::size_t dirty_limit = std::size_t{128} << 20;
+
+struct HeapOptions {
+    std::uintptr_t base = 0; ///< Where the heap starts; 0 for anywhere.
+    std::size_t limit = std::size_t{20} << 20;
+    bool dirty = true;
+    bool sparse = false; ///< Most of it will never be touched, so huge pages would waste memory.
+    bool watch = false;  ///< Look for writes beyond the break whenever the heap grows.
+};
+
+/// The simulated heap: a break that moves up through reserved address space.
+///
+///     | lead | heap ...... | not yet handed out | read-only ................ |
+///            ^ start       ^ break              ^ frontier
+///
+/// Reads beyond the break succeed, as they do under the stock drivers. A write before the frontier is
+/// found afterwards by the bytes that it changed; one beyond it faults, and see `admit_write`.
+class Heap {
+public:
+    /// Reserves the address space. Returns false, with `errno` set, if the system refuses.
+    bool map(const HeapOptions& options);
+    void unmap();
+
+    /// Moves the break up and returns the old one, or null if `increment` is negative or too large.
+    std::byte* grow(std::int64_t increment);
+
+    /// Empties the heap. Its old contents stay, unless it is a dirty heap.
+    void reset();
+
+    /// Makes the first `bytes` resident, so that growing into them costs no page fault.
+    void touch(std::size_t bytes);
+
+    /// For a fault handler: makes `address` writable if it lies beyond the frontier, and notes it.
+    bool admit_write(const void* address);
+
+    /// The first byte outside the heap that is known to have been written, or null.
+    [[nodiscard]] const std::byte* stray_write() const { return stray_; }
+
+    /// Searches all the writable bytes outside the heap, to bring `stray_write` up to date.
+    void look_for_stray_write();
+
+    /// Whether `address`, in or near the heap, still holds what a fresh heap holds there.
+    [[nodiscard]] bool is_untouched(const std::byte* address) const;
+
+    [[nodiscard]] std::byte* start() const { return start_; }
+    [[nodiscard]] std::size_t size() const { return size_; }
+
+    /// The argument of the last `grow` that failed, or 0.
+    [[nodiscard]] std::int64_t refused_increment() const { return refused_; }
+    void forget_refusal() { refused_ = 0; }
+
+private:
+    bool advance_frontier(std::size_t past);
+    void scan(std::ptrdiff_t from, std::ptrdiff_t to);
+    [[nodiscard]] unsigned char fresh_byte(std::ptrdiff_t offset) const;
+
+    HeapOptions options_;
+    std::byte* mapping_ = nullptr;
+    std::size_t mapping_size_ = 0;
+    std::byte* start_ = nullptr;
+    std::size_t size_ = 0;
+    std::size_t frontier_ = 0;
+    std::size_t reserved_ = 0;
+    std::int64_t refused_ = 0;
+    const std::byte* stray_ = nullptr;
+};
+
+/// The heap behind `mem_sbrk` and the rest of the C interface.
+extern Heap heap;
+
+} // namespace memlib

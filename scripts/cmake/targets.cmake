@@ -1,0 +1,31 @@
+# The two kinds of code in the project: the driver's, and what shares a process with an allocator.
+
+include_directories(${PROJECT_SOURCE_DIR})
+add_compile_options(-Wall -Wextra -Wshadow -Wconversion -Wno-sign-conversion -Wno-missing-field-initializers)
+if(MDRIVER_WERROR)
+    add_compile_options(-Werror)
+endif()
+
+add_library(driver_options INTERFACE)
+target_compile_definitions(driver_options INTERFACE MDRIVER_VERSION="${PROJECT_VERSION}")
+if(MDRIVER_SANITIZE)
+    set(sanitizers -fsanitize=address,undefined -fno-sanitize-recover=all)
+    target_compile_options(driver_options INTERFACE ${sanitizers} -O0 -g1 -D_GLIBCXX_ASSERTIONS)
+    target_link_options(driver_options INTERFACE ${sanitizers})
+endif()
+
+# driver_library(NAME SOURCES ... USES ...)
+function(driver_library name)
+    cmake_parse_arguments(ARG "" "" "SOURCES;USES" ${ARGN})
+    add_library(${name} STATIC ${ARG_SOURCES})
+    target_link_libraries(${name} PUBLIC driver_options ${ARG_USES})
+endfunction()
+
+# The runner is linked by a C compiler on the user's machine, at fixed addresses, and is timed.
+# So in every build type it is optimized, has no sanitizer, and needs no C++ runtime.
+function(runner_objects name)
+    add_library(${name} OBJECT ${ARGN})
+    target_compile_options(${name} PRIVATE
+        -O2 -g0 -fno-sanitize=all -fno-pie -fno-exceptions -fno-rtti -fno-threadsafe-statics
+        -fno-stack-protector -fno-strict-aliasing -fno-lto -U_FORTIFY_SOURCE -U_GLIBCXX_ASSERTIONS)
+endfunction()

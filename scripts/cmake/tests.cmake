@@ -1,0 +1,26 @@
+# Every folder adds its tests to one program, so that Catch2's main is compiled and linked once.
+
+if(MDRIVER_TESTS)
+    find_package(Catch2 REQUIRED)
+    include(Catch)
+    enable_testing()
+    add_executable(mdriver_tests)
+    # Tests spend their time in child processes, so quick compiling is worth more than quick code.
+    target_compile_options(mdriver_tests PRIVATE -O0)
+    if(Catch2_VERSION VERSION_LESS 3)
+        target_sources(mdriver_tests PRIVATE mdriver/testing/catch2_main.cpp)
+        target_link_libraries(mdriver_tests PRIVATE Catch2::Catch2)
+    else()
+        target_link_libraries(mdriver_tests PRIVATE Catch2::Catch2WithMain)
+    endif()
+    catch_discover_tests(mdriver_tests PROPERTIES TIMEOUT 600)
+endif()
+
+# Adds ./tests/*.cpp, linked with the given libraries.
+function(folder_tests)
+    if(MDRIVER_TESTS)
+        file(GLOB sources CONFIGURE_DEPENDS tests/*.cpp)
+        target_sources(mdriver_tests PRIVATE ${sources})
+        target_link_libraries(mdriver_tests PRIVATE ${ARGN})
+    endif()
+endfunction()
