@@ -35,7 +35,7 @@ struct ListChange {
     std::uint32_t after; ///< 0 at the front.
 };
 
-inline constinit void (*on_list_change)(const ListChange&) = nullptr;
+inline void (*on_list_change)(const ListChange&) = nullptr;
 
 inline void note(const ListChange& change) {
     if constexpr (enabled)

@@ -1,4 +1,5 @@
 driver_library(judge
-    SOURCES events.cpp forgery.cpp pass.cpp placement.cpp score.cpp sparse_bitset.cpp trace_check.cpp wording.cpp
+    SOURCES events.cpp forgery.cpp gaps.cpp pass.cpp placement.cpp score.cpp sparse_bitset.cpp
+        trace_check.cpp wording.cpp
     USES runner)
 folder_tests(judge)

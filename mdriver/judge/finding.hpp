@@ -35,6 +35,11 @@ struct Finding {
 
 using Findings = std::vector<Finding>;
 
+/// Whether two findings, on different traces, need only one explanation.
+inline bool is_same_fault(const Finding& left, const Finding& right) {
+    return left.kind == right.kind && left.source == right.source;
+}
+
 /// Null if there is none.
 inline const Finding* first_error(const Findings& findings) {
     for (const Finding& finding : findings)

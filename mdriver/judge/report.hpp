@@ -55,6 +55,7 @@ struct Report {
     std::string edition;
     int bits = 64;
     bool built = true;
+    bool timed = true;
     std::vector<TraceReport> traces;
     Findings findings;
     Strings notes;
@@ -68,7 +69,8 @@ struct Report {
     Figure util;
     Figure kops;
     Figure relative;
-    Curve curve; ///< The one that was used, with its reference speed filled in.
+    Figure spread; ///< How far the throughput would fall with each trace's second-best pass, as a fraction.
+    Curve curve;   ///< The one that was used, with its reference speed filled in.
     Index index;
     double penalty = 0;
     double points = 0; ///< By the course's rubric.

@@ -99,8 +99,9 @@ struct Status {
     volatile RequestIndex completed; ///< The log's length, and so the request being served.
     volatile std::uint32_t beats;    ///< Goes up during the runner's own long work, which is no hang.
     volatile Place place;
-    std::uint8_t finished;        ///< Not `bool`, for which a scribbled value would be undefined.
-    std::uint64_t last_heap_size; ///< After mm_init, and at the last event.
+    std::uint8_t finished; ///< Not `bool`, for which a scribbled value would be undefined.
+    std::uint64_t initial_heap_size;
+    std::uint64_t last_heap_size;                ///< After mm_init, and at the last event.
     std::array<Event, kind_names.size()> events; ///< The first of each kind.
     Census census;
     allocators::tally::Counts counts;

@@ -39,4 +39,18 @@ void for_each_index(std::size_t count, unsigned threads, const std::function<voi
             std::rethrow_exception(error);
 }
 
+OneCore::OneCore() {
+    const int core = sched_getcpu();
+    if (core < 0 || sched_getaffinity(0, sizeof before_, &before_) != 0)
+        return;
+    cpu_set_t one{};
+    CPU_SET(core, &one);
+    pinned_ = sched_setaffinity(0, sizeof one, &one) == 0;
+}
+
+OneCore::~OneCore() {
+    if (pinned_)
+        sched_setaffinity(0, sizeof before_, &before_);
+}
+
 } // namespace mdriver

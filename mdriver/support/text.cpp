@@ -146,4 +146,11 @@ std::string suggestion(std::string_view word, const Strings& choices) {
     return near ? fmt::format("; did you mean '{}'?", choice) : "";
 }
 
+std::string shell_word(std::string_view text) {
+    const bool plain = std::all_of(text.begin(), text.end(), [](unsigned char letter) {
+        return std::isalnum(letter) != 0 || contains("_-+.,/:=@", std::string(1, static_cast<char>(letter)));
+    });
+    return plain && !text.empty() ? std::string(text) : "'" + replace_all(text, "'", "'\\''") + "'";
+}
+
 } // namespace mdriver

@@ -42,6 +42,9 @@ std::string printable_lines(std::string_view text);
 /// `text`, printable, shortened and in quotes, for a message.
 std::string quote(std::string_view text);
 
+/// `text` as one word of a shell command, in quotes only if it needs them.
+std::string shell_word(std::string_view text);
+
 /// "; did you mean 'x'?" for the choice nearest to `word`, followed by nothing if none is near.
 std::string suggestion(std::string_view word, const Strings& choices);
 

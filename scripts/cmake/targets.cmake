@@ -2,6 +2,9 @@
 
 include_directories(${PROJECT_SOURCE_DIR})
 add_compile_options(-Wall -Wextra -Wshadow -Wconversion -Wno-sign-conversion -Wno-missing-field-initializers)
+if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+    add_compile_options(-Wno-restrict) # GCC 12 raises it falsely on "text" + std::string.
+endif()
 if(MDRIVER_WERROR)
     add_compile_options(-Werror)
 endif()

@@ -104,7 +104,7 @@ void start_allocator() {
         note(Kind::init_failed, {.value = memlib::heap.refused_increment()});
         stop();
     }
-    context.status->last_heap_size = memlib::heap.size();
+    context.status->last_heap_size = context.status->initial_heap_size = memlib::heap.size();
     context.status->place = Place::driver;
 }
 

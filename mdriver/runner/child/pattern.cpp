@@ -5,11 +5,15 @@
 namespace mdriver::child {
 namespace {
 
+using TwoWords = std::uint64_t __attribute__((vector_size(16)));
+using FourWords = std::uint64_t __attribute__((vector_size(32)));
+using EightWords = std::uint64_t __attribute__((vector_size(64)));
+
 /// Writes or compares `count` words from `first`, a vector at a time. Returns whether all were equal.
-template <bool writing, std::size_t lanes>
+template <bool writing, class Vector>
 [[gnu::always_inline]] inline bool sweep(std::byte* words, std::size_t count, std::uint64_t first,
                                          std::uint64_t step) {
-    using Vector [[gnu::vector_size(lanes * 8)]] = std::uint64_t;
+    constexpr std::size_t lanes = sizeof(Vector) / 8;
     std::uint64_t difference = 0;
     std::size_t done = 0;
     if (count >= 2 * lanes) {
@@ -51,13 +55,13 @@ template <bool writing, std::size_t lanes>
 template <bool writing>
 [[gnu::target("avx512f")]] bool sweep_avx512(std::byte* words, std::size_t count, std::uint64_t first,
                                              std::uint64_t step) {
-    return sweep<writing, 8>(words, count, first, step);
+    return sweep<writing, EightWords>(words, count, first, step);
 }
 
 template <bool writing>
 [[gnu::target("avx2")]] bool sweep_avx2(std::byte* words, std::size_t count, std::uint64_t first,
                                         std::uint64_t step) {
-    return sweep<writing, 4>(words, count, first, step);
+    return sweep<writing, FourWords>(words, count, first, step);
 }
 #endif
 
@@ -72,7 +76,7 @@ bool sweep_words(const Pattern& pattern, std::byte* payload, std::size_t from, s
     if (count >= 16 && __builtin_cpu_supports("avx2"))
         return sweep_avx2<writing>(payload + from, count, first, pattern.step);
 #endif
-    return sweep<writing, 2>(payload + from, count, first, pattern.step);
+    return sweep<writing, TwoWords>(payload + from, count, first, pattern.step);
 }
 
 } // namespace

@@ -1,0 +1,31 @@
+#pragma once
+
+#include "mdriver/cli/flags.hpp"
+
+#include <memory>
+
+namespace mdriver {
+
+enum ExitCode : int { success = 0, allocator_failed = 1, bad_input = 2, machine_failed = 3 };
+
+class Command {
+public:
+    virtual ~Command() = default;
+
+    /// Bound to this command's own fields.
+    virtual Flags flags() = 0;
+    virtual int run() = 0;
+};
+
+struct CommandEntry {
+    std::string name; ///< Its words after `mdriver`.
+    std::string summary;
+    std::unique_ptr<Command> (*make)();
+};
+
+/// The first has no name.
+const std::vector<CommandEntry>& commands();
+
+std::unique_ptr<Command> score_command();
+
+} // namespace mdriver

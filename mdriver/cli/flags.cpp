@@ -1,0 +1,80 @@
+#include "mdriver/cli/flags.hpp"
+
+#include "mdriver/support/errors.hpp"
+#include "mdriver/support/units.hpp"
+
+#include <CLI/CLI.hpp>
+
+namespace mdriver {
+namespace {
+
+CLI::Option* add(CLI::App& app, const Flag& flag) {
+    if (bool* const* on = std::get_if<bool*>(&flag.place))
+        return app.add_flag(flag.names, **on, flag.help);
+    if (std::string* const* text = std::get_if<std::string*>(&flag.place))
+        return app.add_option(flag.names, **text, flag.help)->take_last()->type_name(flag.value);
+    return app.add_option(flag.names, *std::get<Strings*>(flag.place), flag.help)
+        ->allow_extra_args(!flag.names.starts_with('-'))
+        ->type_name(flag.value);
+}
+
+void check_choice(const Flag& flag) {
+    std::string* const* text = std::get_if<std::string*>(&flag.place);
+    const Strings choices = split(flag.value, '|');
+    if (text != nullptr && !(*text)->empty() && choices.size() > 1 && flag.value == lowercase(flag.value) &&
+        !is_one_of(**text, choices))
+        throw InputError(
+            fmt::format("{} must be one of {}, not {}", flag.names, join(choices, ", "), quote(**text)));
+}
+
+[[noreturn]] void refuse(const std::string& argument, const Usage& usage, const Flags& flags) {
+    Strings names;
+    for (const Flag& flag : flags)
+        append(names, split(flag.names, ','));
+    const std::string near = argument.starts_with("--") ? suggestion(split(argument, '=')[0], names) : "";
+    throw InputError(fmt::format("{} {}{}",
+                                 argument.starts_with('-') ? "unknown flag" : "unexpected argument",
+                                 quote(argument), near.empty() ? "; see " + usage.name + " -h" : near));
+}
+
+} // namespace
+
+bool parse_flags(const Usage& usage, const Flags& flags, const Strings& arguments) {
+    CLI::App app(usage.summary, usage.name);
+    app.footer(usage.footer);
+    for (const Flag& flag : flags)
+        add(app, flag)->required(flag.required);
+    try {
+        app.parse(Strings(arguments.rbegin(), arguments.rend()));
+    } catch (const CLI::CallForHelp&) {
+        fmt::print("{}", app.help());
+        return false;
+    } catch (const CLI::ParseError& error) {
+        if (!app.remaining().empty())
+            refuse(app.remaining()[0], usage, flags);
+        throw InputError(fmt::format("{}; see {} -h", printable(error.what()), usage.name));
+    }
+    for (const Flag& flag : flags)
+        check_choice(flag);
+    return true;
+}
+
+std::uint64_t count_from(const std::string& text, std::string_view flag, std::uint64_t least,
+                         std::uint64_t most) {
+    const auto count = parse_count(text);
+    if (!count || *count < least || *count > most)
+        throw InputError(
+            fmt::format("{} takes a number from {} to {}, not {}", flag, least, most, quote(text)));
+    return *count;
+}
+
+std::uint64_t size_from(const std::string& text, std::string_view flag, std::uint64_t least,
+                        std::uint64_t most) {
+    const auto size = parse_size(text);
+    if (!size || *size < least || *size > most)
+        throw InputError(fmt::format("{} takes a size such as 64K or 20M, from {} to {}, not {}", flag,
+                                     format_size(least), format_size(most), quote(text)));
+    return *size;
+}
+
+} // namespace mdriver

@@ -1,0 +1,98 @@
+// `mdriver` with no command: the stock drivers' job.
+
+#include "mdriver/cli/command.hpp"
+#include "mdriver/cli/setup.hpp"
+#include "mdriver/judge/forgery.hpp"
+#include "mdriver/report/json.hpp"
+#include "mdriver/report/run_text.hpp"
+
+#include <fmt/core.h>
+
+#include <unistd.h>
+
+namespace mdriver {
+namespace {
+
+class Score final : public Command {
+public:
+    Flags flags() override {
+        Flags flags{{"-v", &verbose_, "", "Print the table of traces; -v N sets the level, from 0 to 2"},
+                    {"-V", &very_verbose_, "", "Also say what is being run"},
+                    {"--verbosity", &verbosity_, "N", "The same as -v N"},
+                    {"-c", &checked_files_, "FILE", "Check this trace without timing it"},
+                    {"-l", &libc_, "", "Also run the C library's malloc"},
+                    {"-a", &no_team_, "", "Do not print the team"},
+                    {"-g,-A", &script_, "", "Print the edition's lines for grading scripts"},
+                    {"-T", &tabs_, "", "Separate the table's columns by tabs"},
+                    {"--json", &json_, "FILE", "Also write the report as JSON; - for standard output"}};
+        append(flags, setup_.allocator_flags());
+        append(flags, setup_.course_flags());
+        append(flags, setup_.measuring_flags());
+        return flags;
+    }
+
+    int run() override {
+        require_output(json_);
+        append(setup_.trace_files, checked_files_);
+        Setup setup = setup_.for_one();
+        setup.options.timed = checked_files_.empty();
+        const bool with_libc = libc_ && setup.options.timed;
+        if (with_libc)
+            setup.subjects.push_back(built_in_subject("libc"));
+        const TextOptions text = text_options(setup);
+        const auto print = json_ == "-" ? print_error : print_out;
+
+        print_trace_notes(setup.traces);
+        print(defuse(introduction(setup, text.verbosity)));
+        const std::vector<Report> reports = evaluate_with_progress(setup);
+        print_allocator_output(reports[0]);
+        print(format_run(reports[0], with_libc ? &reports[1] : nullptr, setup.course, text));
+        if (!json_.empty())
+            write_output(json_, format_json(reports[0]));
+        return reports[0].valid || script_ ? success : allocator_failed;
+    }
+
+private:
+    [[nodiscard]] TextOptions text_options(const Setup& setup) const {
+        int verbosity = verbose_ || setup.course.layout.table_by_default ? 1 : 0;
+        if (!verbosity_.empty())
+            verbosity = static_cast<int>(count_from(verbosity_, "-v", 0, 9));
+        return {.verbosity = very_verbose_ ? 2 : verbosity,
+                .team = !no_team_,
+                .tabs = tabs_,
+                .script = script_,
+                .checkpoint = setup.options.checkpoint,
+                .colours = script_ ? Colours{} : colours_for(json_ == "-" ? STDERR_FILENO : STDOUT_FILENO)};
+    }
+
+    static std::string introduction(const Setup& setup, int verbosity) {
+        std::string text;
+        if (!setup.traces.folder.empty())
+            text += fmt::format("Using default tracefiles in {}\n", printable(setup.traces.folder));
+        if (!setup.traces.suite.empty())
+            text += fmt::format("Using the bundled {} traces\n", setup.traces.suite);
+        if (verbosity < 2)
+            return text;
+        const Subject& subject = setup.subjects[0];
+        text += fmt::format("\nTesting mm malloc: {}, edition {}{}\n", printable(subject.name),
+                            setup.course.edition,
+                            subject.sources.bits != 0 ? fmt::format(", {} bits", subject.sources.bits) : "");
+        for (const Trace& trace : setup.traces.traces)
+            text += fmt::format("Reading tracefile: {}\n", printable(trace.name));
+        return text + "Checking mm_malloc for correctness, efficiency, and performance.\n";
+    }
+
+    SetupFlags setup_;
+    Strings checked_files_;
+    std::string verbosity_, json_;
+    bool verbose_ = false, very_verbose_ = false, libc_ = false, no_team_ = false, script_ = false,
+         tabs_ = false;
+};
+
+} // namespace
+
+std::unique_ptr<Command> score_command() {
+    return std::make_unique<Score>();
+}
+
+} // namespace mdriver

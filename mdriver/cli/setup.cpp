@@ -1,0 +1,164 @@
+#include "mdriver/cli/setup.hpp"
+
+#include "allocators/spec.hpp"
+#include "mdriver/build/built_in.hpp"
+#include "mdriver/judge/forgery.hpp"
+#include "mdriver/report/layout_text.hpp"
+#include "mdriver/support/errors.hpp"
+
+namespace mdriver {
+namespace {
+
+Paths existing(const Strings& files) {
+    for (const std::string& file : files)
+        if (!is_file(file))
+            throw InputError(
+                fmt::format("{}: {}", file, is_folder(file) ? "is a folder, not a C file" : "no such file"));
+    return {files.begin(), files.end()};
+}
+
+bool names_a_file(const std::string& name) {
+    return !allocators::is_spec(name) &&
+           (is_file(name) || name.ends_with(".c") || contains(name.substr(0, name.find(':')), "/"));
+}
+
+} // namespace
+
+Flags SetupFlags::allocator_flags() {
+    return {{"--mm", &files_, "FILE", "The allocator's source; repeat it for more files"},
+            {"--allocator", &spec_, "SPEC", "A built-in allocator; see `mdriver list`"}};
+}
+
+Flags SetupFlags::course_flags() {
+    return {
+        {"-f", &trace_files, "FILE", "Run this trace; may be repeated"},
+        {"-t", &trace_folder_, "DIR", "Run the traces in this folder, or a bundled suite"},
+        {"--edition", &edition_, "NAME|FILE", "2002, 2011, 2015, 2016 or a course file"},
+        {"--bits", &bits_, "auto|32|64", "The pointer width of the allocator's build"},
+        {"--heap-limit", &heap_limit_, "SIZE", "The most that mem_sbrk gives, such as 1G"},
+        {"--fill", &fill_, "pattern|stock", "What payloads hold; `stock` keeps a stock driver's verdicts"},
+        {"-d", &debug_level_, "0|1|2",
+         "Check no payloads, each when it is given up, or all at every request"},
+        {"-D", &thorough_, "", "The same as -d 2, which also calls mm_checkheap"}};
+}
+
+Flags SetupFlags::measuring_flags() {
+    return {{"-s", &timeout_, "SECONDS", "A time limit for the whole run; 0 for none"},
+            {"-C,-p", &checkpoint_, "", "Score by the checkpoint's curve"}};
+}
+
+Setup SetupFlags::for_one() const {
+    if (!files_.empty() && !spec_.empty())
+        throw InputError("give --mm or --allocator, not both; `mdriver compare` runs several");
+    if (names_an_allocator())
+        return for_several({});
+    const LabFolder here("");
+    Paths files = here.allocator_files();
+    if (files.empty())
+        files = here.allocator_files(here.course(edition_, {}).source_name);
+    Setup setup = for_course(here, files);
+    if (files.empty())
+        setup.traces.notes.emplace_back(
+            "there is no mm.c here, so the built-in `explicit` runs; --mm names a file");
+    setup.subjects = {files.empty() ? built_in_subject("explicit") : subject_from(files, setup.course)};
+    return setup;
+}
+
+Setup SetupFlags::for_several(const Strings& named) const {
+    std::vector<Paths> sources;
+    if (!files_.empty())
+        sources.push_back(existing(files_));
+    for (const std::string& name : named)
+        if (names_a_file(name))
+            sources.push_back(existing({name}));
+    Setup setup = sources.empty() ? for_course(LabFolder(""))
+                                  : for_course(LabFolder::around(sources[0][0]), sources[0]);
+
+    auto next_source = sources.begin();
+    const auto add_spec = [&](const std::string& spec) {
+        built_in_program(spec, setup.course); // A wrong spec is refused before anything runs.
+        setup.subjects.push_back(built_in_subject(spec));
+    };
+    if (!files_.empty())
+        setup.subjects.push_back(subject_from(*next_source++, setup.course));
+    if (!spec_.empty())
+        add_spec(spec_);
+    for (const std::string& name : named) {
+        if (names_a_file(name))
+            setup.subjects.push_back(subject_from(*next_source++, setup.course));
+        else
+            for (const std::string& spec : allocators::expand_sweeps(name))
+                add_spec(spec);
+    }
+    return setup;
+}
+
+Setup SetupFlags::for_course(const LabFolder& folder, const Paths& sample) const {
+    Setup setup{.course = folder.course(edition_, sample)};
+    apply_to(setup.course);
+    require_usable_layout(setup.course);
+    setup.traces = load_traces(setup.course, trace_files, trace_folder_);
+    setup.options.debug_level = thorough_ ? 2 : debug_level_.empty() ? 1 : debug_level_[0] - '0';
+    setup.options.checkpoint = checkpoint_;
+    return setup;
+}
+
+Subject SetupFlags::subject_from(const Paths& files, const Course& course) const {
+    const LabFolder folder = LabFolder::around(files[0]);
+    Subject subject{.name = files[0]};
+    // Files of several editions can be compared, so each is built as its own.
+    if (Course home = folder.course(edition_, files); home.header_set != course.header_set) {
+        home.limits = course.limits;
+        subject.home = std::move(home);
+    }
+    subject.sources = folder.sources(files, subject.home.value_or(course));
+    subject.name = subject.sources.files[0];
+    if (bits_ == "32" || bits_ == "64")
+        subject.sources.bits = std::stoi(bits_);
+    return subject;
+}
+
+void SetupFlags::apply_to(Course& course) const {
+    if (!heap_limit_.empty())
+        course.heap_limit = size_from(heap_limit_, "--heap-limit", 1, memlib::max_heap_limit);
+    if (!fill_.empty())
+        course.stock_fill = fill_ == "stock";
+    if (!bits_.empty())
+        course.bits = bits_ == "auto" ? 0 : std::stoi(bits_);
+    if (const auto seconds = timeout_.empty() ? 0 : count_from(timeout_, "-s", 0, 1'000'000))
+        course.limits.deadline = std::chrono::steady_clock::now() + std::chrono::seconds(seconds);
+}
+
+std::string SetupFlags::repeated() const {
+    std::string text;
+    for (const std::string& file : files_)
+        text += " --mm " + shell_word(file);
+    for (const auto& [flag, value] : {std::pair{"--edition", &edition_},
+                                      {"--bits", &bits_},
+                                      {"--heap-limit", &heap_limit_},
+                                      {"--fill", &fill_}})
+        if (!value->empty())
+            text += fmt::format(" {} {}", flag, shell_word(*value));
+    return text + (thorough_ || debug_level_ == "2" ? " -D" : "");
+}
+
+void print_trace_notes(const TraceSet& traces) {
+    for (const std::string& note : traces.notes)
+        print_error(fmt::format("Note: {}.\n", defuse(note)));
+    for (const Trace& trace : traces.traces)
+        for (const std::string& warning : trace.warnings)
+            print_error(fmt::format("Warning: {}\n", defuse(warning)));
+}
+
+std::vector<Report> evaluate_with_progress(Setup& setup) {
+    Progress progress;
+    EvaluationOptions options = setup.options;
+    options.progress = [&](const std::string& activity) { progress.set(activity); };
+    return evaluate(setup.subjects, setup.course, setup.traces.traces, options);
+}
+
+void print_allocator_output(const Report& report) {
+    print_error(defuse(report.compiler_output) + defuse(report.output));
+}
+
+} // namespace mdriver

@@ -1,0 +1,60 @@
+#pragma once
+
+// From the flags that commands share to a course, its traces and the allocators to run.
+
+#include "mdriver/cli/console.hpp"
+#include "mdriver/cli/flags.hpp"
+#include "mdriver/course/trace_set.hpp"
+#include "mdriver/evaluate/evaluate.hpp"
+
+namespace mdriver {
+
+struct Setup {
+    Course course;
+    TraceSet traces;
+    std::vector<Subject> subjects;
+    EvaluationOptions options;
+};
+
+class SetupFlags {
+public:
+    Flags allocator_flags();
+    Flags course_flags();
+    Flags measuring_flags();
+
+    /// The allocator of --mm or --allocator, else the folder's, else a built-in.
+    [[nodiscard]] Setup for_one() const;
+
+    /// `named`, each a file or a spec, after any of --mm or --allocator. There may be none.
+    [[nodiscard]] Setup for_several(const Strings& named) const;
+
+    /// The course of the working folder, for allocators that are elsewhere. `sample` may show the edition.
+    [[nodiscard]] Setup for_course(const LabFolder& folder, const Paths& sample = {}) const;
+
+    [[nodiscard]] bool names_an_allocator() const { return !files_.empty() || !spec_.empty(); }
+
+    /// These flags again, apart from the traces, for a command that the user can paste.
+    [[nodiscard]] std::string repeated() const;
+
+    Strings trace_files;
+
+private:
+    [[nodiscard]] Subject subject_from(const Paths& files, const Course& course) const;
+    void apply_to(Course& course) const;
+
+    Strings files_;
+    std::string spec_, edition_, bits_, trace_folder_, heap_limit_, fill_, debug_level_, timeout_;
+    bool thorough_ = false;
+    bool checkpoint_ = false;
+};
+
+/// Prints what was odd about the traces.
+void print_trace_notes(const TraceSet& traces);
+
+/// `evaluate`, with progress shown.
+std::vector<Report> evaluate_with_progress(Setup& setup);
+
+/// Prints the compiler's and the allocator's own output on standard error.
+void print_allocator_output(const Report& report);
+
+} // namespace mdriver

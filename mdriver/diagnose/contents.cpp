@@ -1,0 +1,45 @@
+#include "mdriver/diagnose/contents.hpp"
+
+namespace mdriver {
+namespace {
+
+/// A store that happens to write the stock driver's own byte, or beyond what that driver fills, is missed
+/// by it. That is no sign of reading anything.
+bool stock_fill_would_hide(const Finding& failure, const Trace& trace, const Course& course) {
+    const Event& event = failure.event;
+    if (failure.kind != Kind::payload_corrupted && failure.kind != Kind::realloc_lost_data)
+        return false;
+    if (course.stock_fill_bytes != 0 && event.address >= course.stock_fill_bytes)
+        return true;
+    return course.stock_contents == Fill::id_byte && event.block < trace.requests.size() &&
+           event.value == (trace.requests[event.block].id & 0xFF);
+}
+
+} // namespace
+
+void explain_contents(Finding& failure, const Program& program, const Trace& trace, const Course& course) {
+    if (course.stock_fill || !program.uses_simulated_heap() || failure.step == Step::time ||
+        failure.kind == Kind::stale_state || failure.kind == Kind::forged_score ||
+        stock_fill_would_hide(failure, trace, course))
+        return;
+    // The verdict is already in, so a probe need not wait as long for a hang.
+    Course hasty = course;
+    hasty.limits.hang_seconds = hasty.limits.blocked_seconds = 0.25;
+
+    Job stock = job_for(program, trace, course);
+    use_stock_fill(stock, course);
+    if (!fresh_pass(program, trace, stock, hasty, Step::check).is_sound())
+        return;
+    Job zeroed = job_for(program, trace, course);
+    zeroed.heap.dirty = false;
+    if (fresh_pass(program, trace, zeroed, hasty, failure.step).is_sound()) {
+        failure.details.emplace_back("it relies on new heap memory being zero: the trace passes if it is");
+        failure.hints.emplace_back("mem_sbrk does not clear memory, so write every field before you read it");
+    } else if (failure.kind != Kind::realloc_lost_data) {
+        failure.details.emplace_back("it reads live payloads: the trace passes with the stock driver's "
+                                     "contents (--fill stock), and fails with others");
+        failure.hints.emplace_back("look for a tag or a link that is read from a block that is in use");
+    }
+}
+
+} // namespace mdriver

@@ -1,0 +1,28 @@
+#include "mdriver/evaluate/evaluate.hpp"
+
+#include "mdriver/evaluate/timing.hpp"
+
+#include <deque>
+
+namespace mdriver {
+
+std::vector<Report> evaluate(const std::vector<Subject>& subjects, const Course& course, Traces traces,
+                             const EvaluationOptions& options) {
+    std::deque<Evaluation> evaluations;
+    std::vector<Evaluation*> all;
+    all.reserve(subjects.size());
+    for (const Subject& subject : subjects) {
+        all.push_back(&evaluations.emplace_back(subject, course, traces, options));
+        all.back()->check();
+    }
+    if (options.timed)
+        time_in_turns(all, traces, course, options);
+
+    std::vector<Report> reports;
+    reports.reserve(subjects.size());
+    for (const Evaluation& evaluation : evaluations)
+        reports.push_back(evaluation.report());
+    return reports;
+}
+
+} // namespace mdriver

@@ -1,0 +1,220 @@
+#include "mdriver/evaluate/evaluation.hpp"
+
+#include "mdriver/build/built_in.hpp"
+#include "mdriver/build/workshop.hpp"
+#include "mdriver/diagnose/contents.hpp"
+#include "mdriver/evaluate/reasons.hpp"
+#include "mdriver/evaluate/rules.hpp"
+#include "mdriver/evaluate/timing.hpp"
+#include "mdriver/judge/score.hpp"
+#include "mdriver/support/errors.hpp"
+
+#include <algorithm>
+#include <atomic>
+#include <numeric>
+
+namespace mdriver {
+namespace {
+
+const Trace* too_large_for_32_bits(Traces traces) {
+    const auto found = std::find_if(traces.begin(), traces.end(),
+                                    [](const Trace& trace) { return trace.peak_payload > low_heap_limit; });
+    return found == traces.end() ? nullptr : &*found;
+}
+
+/// The longest jobs go first, so that no core is left with one at the end.
+std::vector<std::size_t> longest_first(Traces traces) {
+    std::vector<std::uint64_t> work;
+    for (const Trace& trace : traces) {
+        constexpr std::uint64_t bytes_per_request = 1000;
+        work.push_back(0);
+        for (const Request& request : trace.requests)
+            work.back() += bytes_per_request + std::min<std::uint64_t>(request.size, fully_checked_size);
+    }
+    std::vector<std::size_t> order(traces.size());
+    std::iota(order.begin(), order.end(), 0);
+    std::stable_sort(order.begin(), order.end(),
+                     [&](auto left, auto right) { return work[left] > work[right]; });
+    return order;
+}
+
+} // namespace
+
+Evaluation::Evaluation(Subject subject, const Course& course, Traces traces, const EvaluationOptions& options)
+    : subject_(std::move(subject)), course_(course), traces_(traces), options_(options),
+      reasons_(traces.size()) {}
+
+void Evaluation::check() {
+    choose_width();
+    if (!program()) {
+        findings_ = {
+            {.kind = Kind::build_failed,
+             .message = fmt::format("{} cannot be built: {}", subject_.name, attempt_.build.failure)}};
+        return;
+    }
+    if (attempt_.bits == 32 && program()->bits != 32)
+        notes_.emplace_back(
+            "32-bit code cannot be built here, so it ran at 64 bits with the heap below 4 GiB");
+    if (!subject_.is_built_in())
+        findings_ = check_rules(attempt_.build, subject_.sources, course_);
+    if (attempt_.sound_traces() > 0 && program()->has_calloc && options_.debug_level > 0)
+        if (auto finding = probe_calloc(*program(), course_))
+            findings_.push_back(std::move(*finding));
+    if (options_.explain)
+        explain_failures();
+    if (options_.reasons && program()->uses_simulated_heap())
+        for_each_index(traces_.size(), options_.threads, [&](std::size_t trace) {
+            if (outcomes()[trace].is_sound())
+                reasons_[trace] = find_reasons(*program(), traces_[trace], course_);
+        });
+}
+
+bool Evaluation::can_time(std::size_t trace) const {
+    return program() && first_error(findings_) == nullptr && outcomes()[trace].is_sound();
+}
+
+void Evaluation::time_once(std::size_t trace) {
+    add_timed_pass(attempt_.outcomes[trace], *program(), traces_[trace], course_);
+}
+
+std::size_t Evaluation::Attempt::sound_traces() const {
+    return static_cast<std::size_t>(
+        std::count_if(outcomes.begin(), outcomes.end(), [](const auto& each) { return each.is_sound(); }));
+}
+
+Evaluation::Attempt Evaluation::build(int bits) const {
+    options_.progress("building " + subject_.name);
+    return {.bits = bits,
+            .build = subject_.is_built_in() ? Build{.program = built_in_program(subject_.spec, course_)}
+                                            : build_allocator(subject_.sources, home(), {.bits = bits}),
+            .outcomes = std::vector<TraceOutcome>(traces_.size())};
+}
+
+void Evaluation::check_traces(Attempt& attempt) const {
+    if (!attempt.build.program)
+        return;
+    const std::vector<std::size_t> order = longest_first(traces_);
+    std::atomic<std::size_t> started = 0;
+    for_each_index(order.size(), options_.threads, [&](std::size_t turn) {
+        const Trace& trace = traces_[order[turn]];
+        options_.progress(
+            fmt::format("checking {} on {} ({} of {})", subject_.name, trace.name, ++started, order.size()));
+        attempt.outcomes[order[turn]] =
+            check_trace(*attempt.build.program, trace, course_, options_.debug_level);
+    });
+}
+
+void Evaluation::choose_width() {
+    const Trace* large = too_large_for_32_bits(traces_);
+    const int stated = subject_.is_built_in() ? 64 : subject_.sources.bits;
+    if (stated == 32 && large != nullptr)
+        throw InputError(fmt::format("{} needs {}, and a 32-bit heap holds at most {}; use --bits 64",
+                                     large->path, format_size(large->peak_payload),
+                                     format_size(low_heap_limit)));
+    const int first = stated != 0 ? stated : large != nullptr ? 64 : home().usual_bits;
+    attempt_ = build(first);
+    check_traces(attempt_);
+    if (stated != 0 || large != nullptr)
+        return;
+
+    if (attempt_.sound_traces() < traces_.size() && !course_.limits.is_past_deadline()) {
+        Attempt other = build(first == 32 ? 64 : 32);
+        if (is_promising(other))
+            check_traces(other);
+        if (other.sound_traces() > attempt_.sound_traces() || (other.build.program && !program())) {
+            attempt_ = std::move(other);
+            notes_.push_back(fmt::format("{} ran at {} bits, as it fails at {}; --bits chooses",
+                                         subject_.name, attempt_.bits, first));
+            return;
+        }
+    }
+    if (program())
+        notes_.push_back(
+            fmt::format("{} ran at {} bits, the edition's width; --bits chooses", subject_.name, first));
+}
+
+/// Whether the other width gets through the shortest trace that this one fails.
+bool Evaluation::is_promising(const Attempt& other) const {
+    if (!other.build.program || !program())
+        return other.build.program.has_value();
+    const Trace* shortest = nullptr;
+    for (std::size_t trace = 0; trace < traces_.size(); ++trace)
+        if (!outcomes()[trace].is_sound() &&
+            (shortest == nullptr || traces_[trace].requests.size() < shortest->requests.size()))
+            shortest = &traces_[trace];
+    return shortest != nullptr && check_trace(*other.build.program, *shortest, course_).is_sound();
+}
+
+void Evaluation::explain_failures() {
+    std::vector<Kind> explained;
+    for (std::size_t trace = 0; trace < traces_.size() && !course_.limits.is_past_deadline(); ++trace) {
+        for (Finding& finding : attempt_.outcomes[trace].findings) {
+            if (finding.severity != Severity::error ||
+                std::find(explained.begin(), explained.end(), finding.kind) != explained.end())
+                continue;
+            options_.progress("looking into the failure on " + traces_[trace].name);
+            explained.push_back(finding.kind);
+            explain_contents(finding, *program(), traces_[trace], course_);
+        }
+    }
+}
+
+TraceReport Evaluation::trace_report(std::size_t index) const {
+    const Trace& trace = traces_[index];
+    const TraceOutcome& outcome = outcomes()[index];
+    TraceReport report{.name = trace.name,
+                       .path = trace.path,
+                       .weight = trace.weight,
+                       .ops = trace.requests.size(),
+                       .peak_payload = trace.peak_payload,
+                       .valid =
+                           first_error(findings_) == nullptr && first_error(outcome.findings) == nullptr};
+    if (!report.valid)
+        return report;
+    // A course may forgive a fault that ends the trace, but there is nothing to measure then.
+    if (!outcome.finished) {
+        report.util = 0;
+        return report;
+    }
+    if (program()->uses_simulated_heap()) {
+        report.heap_size = outcome.heap_size;
+        report.util = outcome.heap_size == 0 ? (trace.peak_payload == 0 ? 1 : 0)
+                                             : std::min(1.0, static_cast<double>(trace.peak_payload) /
+                                                                 static_cast<double>(outcome.heap_size));
+    }
+    if (!outcome.seconds.empty())
+        report.secs = *std::min_element(outcome.seconds.begin(), outcome.seconds.end());
+    report.reasons = reasons_[index];
+    return report;
+}
+
+Report Evaluation::report() const {
+    const Build& built = attempt_.build;
+    Report report{.allocator = subject_.name,
+                  .edition = course_.edition,
+                  .bits = program() ? program()->bits : attempt_.bits,
+                  .built = program().has_value(),
+                  .timed = options_.timed,
+                  .findings = findings_,
+                  .notes = notes_,
+                  .team = built.team,
+                  .compiler_output = built.compiler_output,
+                  .global_bytes = total_size(built.globals)};
+    for (std::size_t trace = 0; trace < traces_.size(); ++trace) {
+        report.traces.push_back(trace_report(trace));
+        for (Finding finding : outcomes()[trace].findings) {
+            finding.trace = trace;
+            report.findings.push_back(std::move(finding));
+        }
+        const std::string& output = outcomes()[trace].output;
+        report.output += output + (output.empty() || output.ends_with('\n') ? "" : "\n");
+    }
+    report.spread = spread_of(outcomes(), traces_, course_);
+    score(report, course_, options_.checkpoint);
+    if (report.valid && std::all_of(traces_.begin(), traces_.end(),
+                                    [](const Trace& trace) { return trace.weight == Weight::unscored; }))
+        report.notes.emplace_back("every trace here has weight 0, so none counts for the index");
+    return report;
+}
+
+} // namespace mdriver

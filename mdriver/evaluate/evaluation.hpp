@@ -1,0 +1,72 @@
+#pragma once
+
+#include "mdriver/build/build.hpp"
+#include "mdriver/evaluate/subject.hpp"
+#include "mdriver/judge/report.hpp"
+#include "mdriver/judge/trace_check.hpp"
+#include "mdriver/support/parallel.hpp"
+
+namespace mdriver {
+
+using Traces = std::span<const Trace>;
+
+struct EvaluationOptions {
+    int debug_level = 1;
+    bool timed = true;
+    bool checkpoint = false;
+    bool explain = true;  ///< Replay after a failure, to find its cause.
+    bool reasons = false; ///< Work out where the heap went.
+    unsigned threads = usable_cores();
+    /// Told what is going on, from any thread.
+    std::function<void(const std::string&)> progress = [](const std::string&) {};
+};
+
+/// One allocator's way to its report. Checking may run beside other work, and timing may not, so they are
+/// separate steps. The course, the traces and the options must outlive it.
+class Evaluation {
+public:
+    Evaluation(Subject subject, const Course& course, Traces traces, const EvaluationOptions& options);
+
+    /// Builds the allocator and checks it on every trace.
+    void check();
+
+    /// Whether the trace has passed so far.
+    [[nodiscard]] bool can_time(std::size_t trace) const;
+    void time_once(std::size_t trace);
+
+    [[nodiscard]] Report report() const;
+
+    [[nodiscard]] const Subject& subject() const { return subject_; }
+    [[nodiscard]] const std::optional<Program>& program() const { return attempt_.build.program; }
+    [[nodiscard]] const std::vector<TraceOutcome>& outcomes() const { return attempt_.outcomes; }
+    [[nodiscard]] const Course& home() const { return subject_.home ? *subject_.home : course_; }
+    [[nodiscard]] int bits() const { return attempt_.bits; }
+
+private:
+    /// The allocator at one width.
+    struct Attempt {
+        int bits = 64;
+        Build build;
+        std::vector<TraceOutcome> outcomes;
+
+        [[nodiscard]] std::size_t sound_traces() const;
+    };
+
+    [[nodiscard]] Attempt build(int bits) const;
+    void check_traces(Attempt& attempt) const;
+    void choose_width();
+    [[nodiscard]] bool is_promising(const Attempt& other) const;
+    void explain_failures();
+    [[nodiscard]] TraceReport trace_report(std::size_t index) const;
+
+    Subject subject_;
+    const Course& course_;
+    Traces traces_;
+    const EvaluationOptions& options_;
+    Attempt attempt_;
+    Findings findings_; ///< About the allocator as a whole.
+    Strings notes_;
+    std::vector<std::optional<Reasons>> reasons_;
+};
+
+} // namespace mdriver

@@ -1,0 +1,52 @@
+#include "mdriver/report/findings_text.hpp"
+
+#include "mdriver/judge/forgery.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace mdriver {
+namespace {
+
+std::string place_of(const Finding& finding, const Report& report, const Layout& layout) {
+    if (!finding.trace)
+        return "";
+    const std::string trace = layout.errors_name_the_file ? printable(report.traces[*finding.trace].path)
+                                                          : std::to_string(*finding.trace);
+    return finding.line == 0 ? fmt::format(" [trace {}]", trace)
+                             : fmt::format(" [trace {}, line {}]", trace, finding.line);
+}
+
+} // namespace
+
+std::string full_message(const Finding& finding) {
+    std::string text = finding.message;
+    for (const std::string& detail : finding.details)
+        text += "\n  " + detail;
+    for (const std::string& hint : finding.hints)
+        text += "\n  hint: " + hint;
+    return text;
+}
+
+std::string format_findings(const Report& report, const Layout& layout, Colours colours) {
+    std::string text;
+    const Findings& all = report.findings;
+    for (auto finding = all.begin(); finding != all.end(); ++finding) {
+        const auto is_same = [&](const Finding& other) {
+            return other.trace && finding->trace && is_same_fault(other, *finding);
+        };
+        const bool is_error = finding->severity == Severity::error;
+        const bool repeats = std::any_of(all.begin(), finding, is_same);
+        if (repeats && !is_error)
+            continue;
+        text += is_error ? colours.red("ERROR") : colours.yellow("WARNING");
+        text += defuse(fmt::format("{}: {}\n", place_of(*finding, report, layout),
+                                   repeats ? finding->message : full_message(*finding)));
+        if (const auto more = std::count_if(finding + 1, all.end(), is_same); more > 0 && !is_error)
+            text += fmt::format("  the same happens on {}\n", count_of(more, "other trace"));
+    }
+    return text;
+}
+
+} // namespace mdriver

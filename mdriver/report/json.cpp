@@ -1,0 +1,106 @@
+#include "mdriver/report/json.hpp"
+
+#include "mdriver/report/findings_text.hpp"
+
+#include <nlohmann/json.hpp>
+
+namespace mdriver {
+namespace {
+
+template <class Value>
+Json or_null(const std::optional<Value>& value) {
+    return value ? Json(*value) : Json();
+}
+
+Json reasons_json(const Reasons& reasons) {
+    Json json{{"growths", reasons.growths},
+              {"needless_growth", reasons.needless_growth},
+              {"realloc_moves", reasons.realloc_moves},
+              {"bytes_moved", reasons.bytes_moved}};
+    if (const auto& inside = reasons.inside)
+        json.update({{"tags", inside->tags},
+                     {"padding", inside->padding},
+                     {"free", inside->free},
+                     {"searches", inside->counts.searches},
+                     {"examined", inside->counts.examined},
+                     {"splits", inside->counts.splits},
+                     {"merges", inside->counts.merges}});
+    return json;
+}
+
+Json trace_json(const TraceReport& trace) {
+    Json json{{"name", trace.name},
+              {"valid", trace.valid},
+              {"weight", static_cast<int>(trace.weight)},
+              {"ops", trace.ops},
+              {"peak_payload", trace.peak_payload},
+              {"heap_size", or_null(trace.heap_size)},
+              {"util", or_null(trace.util)},
+              {"secs", or_null(trace.secs)},
+              {"kops", or_null(trace.kops())}};
+    if (trace.reasons)
+        json["reasons"] = reasons_json(*trace.reasons);
+    return json;
+}
+
+Json finding_json(const Finding& finding, const Report& report) {
+    const auto& source = finding.source;
+    return {{"severity", finding.severity == Severity::error ? "error" : "warning"},
+            {"kind", name_of(finding.kind)},
+            {"trace", finding.trace ? Json(report.traces[*finding.trace].name) : Json()},
+            {"line", finding.line != 0 ? Json(finding.line) : Json()},
+            {"source",
+             source ? Json{{"file", source->file}, {"line", source->line}, {"function", source->function}}
+                    : Json()},
+            {"summary", finding.message},
+            {"message", full_message(finding)}};
+}
+
+} // namespace
+
+Json report_json(const Report& report) {
+    const Index& index = report.index;
+    Json json{{"schema", json_schema},
+              {"allocator", report.allocator},
+              {"edition", report.edition},
+              {"bits", report.bits},
+              {"valid", report.valid},
+              {"util", or_null(report.util)},
+              {"kops", or_null(report.kops)},
+              {"relative", or_null(report.relative)},
+              {"spread", or_null(report.spread)},
+              {"index", {{"util", index.util}, {"thru", index.throughput}, {"total", index.total}}},
+              {"penalty", report.penalty},
+              {"points", report.points},
+              {"global_bytes", report.global_bytes},
+              {"team", report.team},
+              {"notes", report.notes},
+              {"traces", Json::array()},
+              {"findings", Json::array()}};
+    if (report.valid && !report.timed)
+        json["index"]["thru"] = json["index"]["total"] = json["points"] = nullptr;
+    if (!report.built)
+        json["compiler_output"] = report.compiler_output;
+    for (const TraceReport& trace : report.traces)
+        json["traces"].push_back(trace_json(trace));
+    for (const Finding& finding : report.findings)
+        json["findings"].push_back(finding_json(finding, report));
+    return json;
+}
+
+std::string dump(const Json& json, int indent) {
+    return json.dump(indent, ' ', false, Json::error_handler_t::replace) + "\n";
+}
+
+std::string format_json(const Report& report) {
+    return dump(report_json(report));
+}
+
+std::string format_json(const std::vector<Report>& reports) {
+    Json json{{"schema", json_schema}, {"reports", Json::array()}};
+    for (const Report& report : reports)
+        json["reports"].push_back(report_json(report));
+    return dump(json);
+}
+
+} // namespace mdriver

@@ -1,0 +1,134 @@
+#include "mdriver/report/layout_text.hpp"
+
+#include "mdriver/judge/forgery.hpp"
+#include "mdriver/support/errors.hpp"
+
+#include <fmt/format.h>
+
+namespace mdriver {
+namespace {
+
+using fmt::arg;
+
+std::string figure(Figure value, double scale, int decimals, const char* unit = "") {
+    return value ? fmt::format("{:.{}f}{}", *value * scale, decimals, unit) : "--";
+}
+
+/// A line of the table: a trace, or the total.
+struct Row {
+    std::string number, mark, valid, name;
+    Figure util, ops, secs, kops;
+    std::size_t util_count = 0;
+    std::size_t throughput_count = 0;
+};
+
+std::string fill(const std::string& line, const Row& row) {
+    return fmt::format(fmt::runtime(line), arg("number", row.number), arg("mark", row.mark),
+                       arg("valid", row.valid), arg("name", row.name),
+                       arg("util", figure(row.util, 100, 0, "%")),
+                       arg("util1", figure(row.util, 100, 1, "%")), arg("ops", figure(row.ops, 1, 0)),
+                       arg("secs", figure(row.secs, 1, 6)), arg("msecs", figure(row.secs, 1000, 3)),
+                       arg("kops", figure(row.kops, 1, 0)), arg("util_count", row.util_count),
+                       arg("throughput_count", row.throughput_count)) +
+           "\n";
+}
+
+/// A trace that counts for one part of the score shows only that part.
+Row row_of(const TraceReport& trace, std::size_t number, const Layout& layout) {
+    Row row{std::to_string(number), layout.marks.substr(static_cast<std::size_t>(trace.weight), 1),
+            trace.valid ? "yes" : "no", defuse(printable(trace.path))};
+    if (trace.weight != Weight::throughput_only)
+        row.util = trace.util;
+    if (trace.weight != Weight::util_only) {
+        row.ops = trace.ops;
+        row.secs = trace.secs;
+        row.kops = trace.kops();
+    }
+    return row;
+}
+
+Row total_of(const Report& report) {
+    Row total{.util = report.util, .ops = 0, .kops = report.kops};
+    for (const TraceReport& trace : report.traces) {
+        total.util_count += counts_for_util(trace.weight) ? 1 : 0;
+        if (!counts_for_throughput(trace.weight))
+            continue;
+        ++total.throughput_count;
+        total.ops = total.ops.value_or(0) + static_cast<double>(trace.ops);
+        if (trace.secs)
+            total.secs = total.secs.value_or(0) + *trace.secs;
+    }
+    return total;
+}
+
+std::string format_with_tabs(const Report& report) {
+    std::string text = "valid\tthru?\tutil?\tutil\tops\tmsecs\tKops/s\ttrace\n";
+    for (const TraceReport& trace : report.traces) {
+        const std::string name = defuse(printable(trace.path));
+        text += trace.valid ? fmt::format("1\t{:d}\t{:d}\t{:.1f}\t{}\t{:.3f}\t{:.0f}\t{}\n",
+                                          counts_for_throughput(trace.weight), counts_for_util(trace.weight),
+                                          100 * trace.util.value_or(0), trace.ops,
+                                          1000 * trace.secs.value_or(0), trace.kops().value_or(0), name)
+                            : fmt::format("no\t\t\t\t\t\t\t{}\n", name);
+    }
+    if (!report.valid)
+        return text;
+    const Row total = total_of(report);
+    const double percent = 100 * report.util.value_or(0);
+    return text + fmt::format("Sum\t{}\t{}\t{:.1f}\t{:.0f}\t{:.2f}\nAvg\t\t\t{:.1f}\t\t\t\n",
+                              total.throughput_count, total.util_count,
+                              percent * static_cast<double>(total.util_count), total.ops.value_or(0),
+                              1000 * total.secs.value_or(0), percent);
+}
+
+} // namespace
+
+std::string format_results(const Report& report, const Layout& layout, bool tabs) {
+    if (tabs)
+        return format_with_tabs(report);
+    std::string text = layout.header + "\n";
+    for (std::size_t number = 0; number < report.traces.size(); ++number) {
+        const TraceReport& trace = report.traces[number];
+        text += fill(trace.valid ? layout.row : layout.invalid_row, row_of(trace, number, layout));
+    }
+    return text + fill(report.valid ? layout.total : layout.invalid_total, total_of(report));
+}
+
+std::string format_score_line(const std::string& line, const Report& report, const ScoreContext& context) {
+    if (line.empty())
+        return "";
+    const Curve& curve = report.curve;
+    const double unit = curve.unit == SpeedUnit::kops ? 1 : curve.reference_kops;
+    const double kops = report.valid ? report.kops.value_or(0) : 0;
+    const double libc_kops = context.libc_kops.value_or(0);
+    return fmt::format(fmt::runtime(line), arg("correct", static_cast<double>(report.valid_traces())),
+                       arg("percent", report.valid ? 100 * report.util.value_or(0) : 0), arg("kops", kops),
+                       arg("util_part", report.index.util), arg("throughput_part", report.index.throughput),
+                       arg("index", report.index.total), arg("penalty", 0 - report.penalty),
+                       arg("score", std::max(0.0, report.index.total - report.penalty)),
+                       arg("min_kops", curve.throughput.low * unit),
+                       arg("max_kops", curve.throughput.high * unit),
+                       arg("reference_kops", curve.reference_kops), arg("libc_kops", libc_kops),
+                       arg("libc_ratio", libc_kops > 0 ? kops / libc_kops : 0),
+                       arg("checkpoint", context.checkpoint ? "Checkpoint " : "")) +
+           "\n";
+}
+
+void require_usable_layout(const Course& course) {
+    const Layout& layout = course.layout;
+    const auto require = [&](const std::string& line, auto use) {
+        try {
+            use(line);
+        } catch (const fmt::format_error& error) {
+            throw InputError(fmt::format("{}: the [output] template {} cannot be filled in: {}",
+                                         course.file.string(), quote(line), error.what()));
+        }
+    };
+    for (const std::string& line : {layout.row, layout.invalid_row, layout.total, layout.invalid_total})
+        require(line, [](const std::string& each) { return fill(each, {}); });
+    for (const std::string& line :
+         {layout.targets, layout.libc, layout.averages, layout.score, layout.script})
+        require(line, [](const std::string& each) { return format_score_line(each, {}); });
+}
+
+} // namespace mdriver

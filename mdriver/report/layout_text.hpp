@@ -1,0 +1,25 @@
+#pragma once
+
+// A report in its edition's own words, from the templates in `Layout`.
+
+#include "mdriver/judge/report.hpp"
+
+namespace mdriver {
+
+/// The table of traces with its total. `tabs` gives the layout of -T.
+std::string format_results(const Report& report, const Layout& layout, bool tabs = false);
+
+/// What the score lines say beyond the report.
+struct ScoreContext {
+    bool checkpoint = false;
+    Figure libc_kops;
+};
+
+/// One of the layout's score lines, ending in a line break; nothing for an empty template.
+std::string format_score_line(const std::string& line, const Report& report,
+                              const ScoreContext& context = {});
+
+/// Throws InputError if a template of the course cannot be filled in.
+void require_usable_layout(const Course& course);
+
+} // namespace mdriver

@@ -1,0 +1,71 @@
+#include "mdriver/report/run_text.hpp"
+
+#include "mdriver/judge/forgery.hpp"
+#include "mdriver/report/findings_text.hpp"
+#include "mdriver/report/layout_text.hpp"
+
+#include <fmt/core.h>
+
+namespace mdriver {
+namespace {
+
+std::string format_verdicts(const Report& report) {
+    std::string text;
+    for (const TraceReport& trace : report.traces)
+        text += fmt::format("\ncorrectness check finished, by running tracefile \"{}\".\n => {}.\n\n",
+                            defuse(printable(trace.path)), trace.valid ? "correct" : "incorrect");
+    return text;
+}
+
+std::string format_score(const Report& report, const ScoreContext& context, const Layout& layout,
+                         const TextOptions& options) {
+    std::string text;
+    if (report.curve.unit == SpeedUnit::reference)
+        text += fmt::format("Reference throughput: {:.0f} Kops, from {}\n", report.curve.reference_kops,
+                            report.curve.reference_source);
+    if (options.verbosity > 0)
+        text += format_score_line(layout.targets, report, context);
+    if (context.libc_kops)
+        text += format_score_line(layout.libc, report, context);
+    text += format_score_line(layout.averages, report, context);
+    if (report.penalty > 0)
+        text += fmt::format("Global variables cost {:g} points of the graded score.\n", report.penalty);
+    const std::string score = format_score_line(layout.score, report, context);
+    return text + options.colours.bold(trim(score)) + "\n";
+}
+
+} // namespace
+
+std::string format_team(const Strings& team) {
+    if (team.empty())
+        return "";
+    std::string text = fmt::format("Team Name:{}\nMember 1 :{}:{}\n", printable(team[0]), printable(team[1]),
+                                   printable(team[2]));
+    if (!team[3].empty() || !team[4].empty())
+        text += fmt::format("Member 2 :{}:{}\n", printable(team[3]), printable(team[4]));
+    return defuse(text);
+}
+
+std::string format_run(const Report& report, const Report* libc, const Course& course,
+                       const TextOptions& options) {
+    const Layout& layout = course.layout;
+    const ScoreContext context{options.checkpoint, libc != nullptr ? libc->kops : std::nullopt};
+    std::string text = options.team ? format_team(report.team) : "";
+    for (const std::string& note : report.notes)
+        text += fmt::format("Note: {}.\n", defuse(note));
+    if (libc != nullptr)
+        text += "\nResults for libc malloc:\n" + format_results(*libc, layout, options.tabs);
+    text += format_findings(report, layout, options.colours);
+
+    if (!report.timed && report.built)
+        text += format_verdicts(report);
+    else if ((options.verbosity > 0 || options.tabs) && report.built)
+        text += "\nResults for mm malloc:\n" + format_results(report, layout, options.tabs) + "\n";
+    if (!report.valid)
+        text += fmt::format("Terminated with {} errors\n", report.errors());
+    else if (report.timed)
+        text += format_score(report, context, layout, options);
+    return options.script ? text + format_score_line(layout.script, report, context) : text;
+}
+
+} // namespace mdriver
