@@ -2,6 +2,7 @@ cmake_minimum_required(VERSION 3.20)
 project(mdriver VERSION 0.1.0 DESCRIPTION "Driver and grader for the CS:APP malloc lab" LANGUAGES C CXX)
 
 option(MDRIVER_TESTS "Build the tests" ON)
+option(MDRIVER_PRECOMPILE "Precompile the tests' headers, which clang-tidy cannot read" ON)
 option(MDRIVER_WERROR "Treat compiler warnings as errors" OFF)
 option(MDRIVER_SANITIZE "Build the driver and its tests with ASan and UBSan" OFF)
 

@@ -4,4 +4,4 @@ driver_library(course
         trace_set.cpp
     USES support trace tomlplusplus::tomlplusplus)
 embed_folder(course editions ${CMAKE_CURRENT_SOURCE_DIR}/editions *.toml)
-folder_tests(course testing)
+folder_tests(course)

@@ -33,7 +33,9 @@ void explain_contents(Finding& failure, const Program& program, const Trace& tra
     Job zeroed = job_for(program, trace, course);
     zeroed.heap.dirty = false;
     if (fresh_pass(program, trace, zeroed, hasty, failure.step).is_sound()) {
-        failure.details.emplace_back("it relies on new heap memory being zero: the trace passes if it is");
+        failure.details.emplace_back(
+            "it reads memory that it never wrote, and relies on that being zero: the trace passes on a "
+            "zeroed heap, as the stock driver's is (--fill stock)");
         failure.hints.emplace_back("mem_sbrk does not clear memory, so write every field before you read it");
     } else if (failure.kind != Kind::realloc_lost_data) {
         failure.details.emplace_back("it reads live payloads: the trace passes with the stock driver's "

@@ -150,7 +150,8 @@ void Evaluation::explain_failures() {
     for (std::size_t trace = 0; trace < traces_.size() && !course_.limits.is_past_deadline(); ++trace) {
         for (Finding& finding : attempt_.outcomes[trace].findings) {
             if (finding.severity != Severity::error ||
-                std::find(explained.begin(), explained.end(), finding.kind) != explained.end())
+                std::count(explained.begin(), explained.end(), finding.kind) >=
+                    (finding.kind == Kind::timeout ? 1 : 3))
                 continue;
             options_.progress("looking into the failure on " + traces_[trace].name);
             explained.push_back(finding.kind);
@@ -177,10 +178,12 @@ TraceReport Evaluation::trace_report(std::size_t index) const {
         return report;
     }
     if (program()->uses_simulated_heap()) {
-        report.heap_size = outcome.heap_size;
-        report.util = outcome.heap_size == 0 ? (trace.peak_payload == 0 ? 1 : 0)
-                                             : std::min(1.0, static_cast<double>(trace.peak_payload) /
-                                                                 static_cast<double>(outcome.heap_size));
+        const std::uint64_t heap_size = scored_heap_size(outcome, course_);
+        report.heap_size = heap_size;
+        report.util =
+            heap_size == 0
+                ? (trace.peak_payload == 0 ? 1 : 0)
+                : std::min(1.0, static_cast<double>(trace.peak_payload) / static_cast<double>(heap_size));
     }
     if (!outcome.seconds.empty())
         report.secs = *std::min_element(outcome.seconds.begin(), outcome.seconds.end());

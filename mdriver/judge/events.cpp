@@ -76,7 +76,9 @@ private:
             return fmt::format("{} returned a block whose byte {} is not zero", culprit(), event_.address);
         case Kind::write_past_heap:
             return fmt::format("{} wrote outside the heap, at {:#x}, {}", culprit(), event_.address,
-                               locate(event_.address, trace_, runner_));
+                               event_.address - runner_.job().heap.base < current_heap_size(runner_)
+                                   ? "before mem_sbrk had handed that out"
+                                   : locate(event_.address, trace_, runner_));
         default:
             return culprit() + " overwrote the driver's own records";
         }

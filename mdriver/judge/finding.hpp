@@ -36,8 +36,9 @@ struct Finding {
 using Findings = std::vector<Finding>;
 
 /// Whether two findings, on different traces, need only one explanation.
-inline bool is_same_fault(const Finding& left, const Finding& right) {
-    return left.kind == right.kind && left.source == right.source;
+inline bool is_same_fault(const Finding& earlier, const Finding& later) {
+    return earlier.kind == later.kind && earlier.source == later.source &&
+           (later.hints.empty() || earlier.hints == later.hints);
 }
 
 /// Null if there is none.

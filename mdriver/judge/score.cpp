@@ -35,7 +35,7 @@ Curve curve_for(const Scoring& scoring, bool checkpoint) {
     Curve curve = checkpoint ? scoring.checkpoint : scoring.curve;
     if (curve.unit == SpeedUnit::reference && curve.reference_kops == 0) {
         curve.reference_kops = checkpoint ? 13000 : 9000;
-        curve.reference_source = "the default, as no throughputs.txt lists this processor";
+        curve.reference_source = "the built-in default, as no throughputs.txt lists this processor";
     }
     return curve;
 }

@@ -101,6 +101,7 @@ private:
         if (!second.is_sound() && !was_killed(second.findings))
             second = explain_second_failure(second);
         merge(outcome, second);
+        outcome.second_heap_size = second.heap_size;
         return outcome;
     }
 
@@ -194,6 +195,11 @@ Pass timed_pass(const TraceOutcome& outcome, const Program& program, const Trace
 
 TraceOutcome check_trace(const Program& program, const Trace& trace, const Course& course, int debug_level) {
     return TraceChecker(program, trace, course, debug_level).check();
+}
+
+std::uint64_t scored_heap_size(const TraceOutcome& outcome, const Course& course) {
+    const bool is_close = outcome.heap_size - outcome.second_heap_size <= outcome.heap_size / 1000;
+    return is_close || course.stock_fill ? outcome.second_heap_size : outcome.heap_size;
 }
 
 Pass fresh_pass(const Program& program, const Trace& trace, const Job& job, const Course& course, Step step) {

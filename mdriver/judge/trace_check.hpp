@@ -10,11 +10,16 @@ struct TraceOutcome {
     Pass checked;                ///< The first pass.
     bool finished = false;       ///< Every pass reached the end.
     std::uint64_t heap_size = 0; ///< The largest of any pass.
+    std::uint64_t second_heap_size = 0;
     std::vector<double> seconds; ///< Of each timed pass.
     std::string output;          ///< What the allocator printed in the first pass.
 
     [[nodiscard]] bool is_sound() const { return finished && first_error(findings) == nullptr; }
 };
+
+/// The heap size that counts. The stock drivers measure the second replay, and so does this, unless the
+/// allocator needs more than a thousandth more when it is fresh or timed: learning the trace gains nothing.
+std::uint64_t scored_heap_size(const TraceOutcome& outcome, const Course& course);
 
 /// Replays the trace twice in one process, with opposite payloads, and names the request at fault.
 /// Throws MachineError if the machine got in the way.

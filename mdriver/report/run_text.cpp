@@ -23,7 +23,7 @@ std::string format_score(const Report& report, const ScoreContext& context, cons
     if (report.curve.unit == SpeedUnit::reference)
         text += fmt::format("Reference throughput: {:.0f} Kops, from {}\n", report.curve.reference_kops,
                             report.curve.reference_source);
-    if (options.verbosity > 0)
+    if (options.verbosity > 0 && report.curve.unit == SpeedUnit::reference)
         text += format_score_line(layout.targets, report, context);
     if (context.libc_kops)
         text += format_score_line(layout.libc, report, context);

@@ -25,6 +25,7 @@ Job job_for(const Program& program, const Trace& trace, const Course& course) {
 
 void use_stock_fill(Job& job, const Course& course) {
     job.heap.dirty = false;
+    job.fill_once = true;
     job.fill = course.stock_contents;
     job.fill_limit = course.stock_fill_bytes != 0 ? course.stock_fill_bytes : UINT64_MAX;
 }

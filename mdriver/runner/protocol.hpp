@@ -64,6 +64,7 @@ struct Job {
     int debug_level = 1; ///< 0 leaves payloads alone; 2 checks everything after every request.
     Fill fill = Fill::pattern;
     std::uint64_t fill_limit = UINT64_MAX; ///< How much of each payload is filled.
+    bool fill_once = false;                ///< Only in the first pass, as the stock drivers do.
     std::uint64_t canary_seed = 0;         ///< 0 for no canaries in a timed pass.
     Severities severities;                 ///< The runner goes on after whatever is no error, if it can.
     Watch watch;

@@ -38,7 +38,7 @@ void check_heap(RequestIndex index) {
     context.status->place = Place::driver;
 }
 
-void serve_request(RequestIndex index) {
+void serve_request(RequestIndex index, bool fills) {
     const Job& job = *context.job;
     Status& status = *context.status;
     const Request& request = context.requests[index];
@@ -61,7 +61,7 @@ void serve_request(RequestIndex index) {
         stop();
     if (usable && request.verb == Verb::calloc)
         check_zeroed(index);
-    payloads.after(index, usable && job.debug_level > 0);
+    payloads.after(index, usable && fills);
 }
 
 } // namespace
@@ -70,6 +70,7 @@ void checked_replay(bool inverted) {
     // One slow pass is enough.
     static bool first_pass = true;
     const bool thorough = context.job->debug_level > 1 && first_pass;
+    const bool fills = context.job->debug_level > 0 && (first_pass || !context.job->fill_once);
     first_pass = false;
 
     begin_pass();
@@ -80,7 +81,7 @@ void checked_replay(bool inverted) {
         check_heap(no_request);
     const RequestIndex count = context.job->request_count;
     for (RequestIndex index = 0; index < count; ++index) {
-        serve_request(index);
+        serve_request(index, fills);
         check_outside_heap(index);
         if (thorough)
             check_heap(index);
