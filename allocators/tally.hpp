@@ -18,6 +18,14 @@ struct Counts {
     std::uint64_t examined = 0; ///< Blocks looked at in searches.
     std::uint64_t splits = 0;
     std::uint64_t merges = 0;
+
+    Counts& operator+=(const Counts& more) {
+        searches += more.searches;
+        examined += more.examined;
+        splits += more.splits;
+        merges += more.merges;
+        return *this;
+    }
 };
 
 inline constinit Counts counts;

@@ -1,6 +1,6 @@
 #include "mdriver/judge/wording.hpp"
 
-#include <fmt/core.h>
+#include "mdriver/support/errors.hpp"
 
 #include <algorithm>
 
@@ -61,6 +61,15 @@ std::string block_at(const Trace& trace, RequestIndex request) {
 std::uint32_t line_at(const Trace& trace, RequestIndex request) {
     const auto last = static_cast<RequestIndex>(trace.requests.size() - 1);
     return trace.lines.line_of(request == no_request ? 0 : std::min(request, last));
+}
+
+RequestIndex request_at(const Trace& trace, std::uint64_t line) {
+    for (RequestIndex request = 0; request < trace.requests.size(); ++request)
+        if (trace.lines.line_of(request) == line)
+            return request;
+    throw InputError(trace.path, line,
+                     fmt::format("there is no request on this line; they run from line {} to {}",
+                                 line_at(trace, 0), line_at(trace, no_request - 1)));
 }
 
 std::vector<RequestIndex> live_blocks(const Trace& trace, Log log) {

@@ -19,6 +19,9 @@ std::string block_at(const Trace& trace, RequestIndex request);
 /// for what is found at the end.
 std::uint32_t line_at(const Trace& trace, RequestIndex request);
 
+/// The request on a line. Throws InputError if there is none.
+RequestIndex request_at(const Trace& trace, std::uint64_t line);
+
 /// The requests whose blocks are live once the log's requests are done.
 std::vector<RequestIndex> live_blocks(const Trace& trace, Log log);
 

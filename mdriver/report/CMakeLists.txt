@@ -1,4 +1,4 @@
 driver_library(report
-    SOURCES findings_text.cpp json.cpp layout_text.cpp run_text.cpp table.cpp
+    SOURCES comparison.cpp findings_text.cpp json.cpp layout_text.cpp reasons_text.cpp run_text.cpp table.cpp
     USES judge nlohmann_json::nlohmann_json)
 folder_tests(report)

@@ -1,6 +1,7 @@
 #include "mdriver/report/json.hpp"
 
 #include "mdriver/report/findings_text.hpp"
+#include "mdriver/report/reasons_text.hpp"
 
 #include <nlohmann/json.hpp>
 
@@ -13,18 +14,9 @@ Json or_null(const std::optional<Value>& value) {
 }
 
 Json reasons_json(const Reasons& reasons) {
-    Json json{{"growths", reasons.growths},
-              {"needless_growth", reasons.needless_growth},
-              {"realloc_moves", reasons.realloc_moves},
-              {"bytes_moved", reasons.bytes_moved}};
-    if (const auto& inside = reasons.inside)
-        json.update({{"tags", inside->tags},
-                     {"padding", inside->padding},
-                     {"free", inside->free},
-                     {"searches", inside->counts.searches},
-                     {"examined", inside->counts.examined},
-                     {"splits", inside->counts.splits},
-                     {"merges", inside->counts.merges}});
+    Json json;
+    for (const std::uint64_t value : reason_values(reasons))
+        json[reason_names()[json.size()]] = value;
     return json;
 }
 

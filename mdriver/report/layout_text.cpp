@@ -1,6 +1,7 @@
 #include "mdriver/report/layout_text.hpp"
 
 #include "mdriver/judge/forgery.hpp"
+#include "mdriver/report/table.hpp"
 #include "mdriver/support/errors.hpp"
 
 #include <fmt/format.h>
@@ -9,10 +10,6 @@ namespace mdriver {
 namespace {
 
 using fmt::arg;
-
-std::string figure(Figure value, double scale, int decimals, const char* unit = "") {
-    return value ? fmt::format("{:.{}f}{}", *value * scale, decimals, unit) : "--";
-}
 
 /// A line of the table: a trace, or the total.
 struct Row {
@@ -23,13 +20,13 @@ struct Row {
 };
 
 std::string fill(const std::string& line, const Row& row) {
-    return fmt::format(fmt::runtime(line), arg("number", row.number), arg("mark", row.mark),
-                       arg("valid", row.valid), arg("name", row.name),
-                       arg("util", figure(row.util, 100, 0, "%")),
-                       arg("util1", figure(row.util, 100, 1, "%")), arg("ops", figure(row.ops, 1, 0)),
-                       arg("secs", figure(row.secs, 1, 6)), arg("msecs", figure(row.secs, 1000, 3)),
-                       arg("kops", figure(row.kops, 1, 0)), arg("util_count", row.util_count),
-                       arg("throughput_count", row.throughput_count)) +
+    return fmt::format(
+               fmt::runtime(line), arg("number", row.number), arg("mark", row.mark), arg("valid", row.valid),
+               arg("name", row.name), arg("util", format_figure(row.util, 100, 0, "%")),
+               arg("util1", format_figure(row.util, 100, 1, "%")), arg("ops", format_figure(row.ops, 1, 0)),
+               arg("secs", format_figure(row.secs, 1, 6)), arg("msecs", format_figure(row.secs, 1000, 3)),
+               arg("kops", format_figure(row.kops, 1, 0)), arg("util_count", row.util_count),
+               arg("throughput_count", row.throughput_count)) +
            "\n";
 }
 

@@ -27,6 +27,10 @@ std::size_t width_of(const std::string& cell) {
 
 } // namespace
 
+std::string format_figure(std::optional<double> value, double scale, int decimals, const char* unit) {
+    return value ? fmt::format("{:.{}f}{}", *value * scale, decimals, unit) : "--";
+}
+
 std::string format_table(const Rows& rows, std::size_t left) {
     std::vector<std::size_t> widths;
     for (const Strings& row : rows) {
