@@ -3,6 +3,7 @@ project(mdriver VERSION 0.1.0 DESCRIPTION "Driver and grader for the CS:APP mall
 
 option(MDRIVER_TESTS "Build the tests" ON)
 option(MDRIVER_PRECOMPILE "Precompile the tests' headers, which clang-tidy cannot read" ON)
+option(MDRIVER_STATIC "Link mdriver statically, if the libraries allow" ON)
 option(MDRIVER_WERROR "Treat compiler warnings as errors" OFF)
 option(MDRIVER_SANITIZE "Build the driver and its tests with ASan and UBSan" OFF)
 
@@ -15,15 +16,7 @@ set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 
-find_package(CLI11 REQUIRED)
-find_package(fmt REQUIRED)
-find_package(nlohmann_json REQUIRED)
-find_package(tomlplusplus REQUIRED)
-find_package(Threads REQUIRED)
-find_package(PkgConfig REQUIRED)
-pkg_check_modules(libelf REQUIRED IMPORTED_TARGET libelf)
-pkg_check_modules(xxhash REQUIRED IMPORTED_TARGET libxxhash)
-
+include(scripts/cmake/libraries.cmake)
 include(scripts/cmake/targets.cmake)
 include(scripts/cmake/embed.cmake)
 include(scripts/cmake/tests.cmake)

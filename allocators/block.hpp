@@ -32,8 +32,16 @@ public:
     explicit Block(void* payload) : payload_(static_cast<std::byte*>(payload)) {}
 
     /// A link is a payload's offset in the heap. No payload is at 0, so that stands for null.
-    static Block from_link(Word link) { return link == 0 ? Block() : Block(memlib::heap.start() + link); }
+    static Block from_link(Word link) { return link == 0 ? Block() : at(link); }
     [[nodiscard]] Word link() const { return *this ? static_cast<Word>(payload_ - memlib::heap.start()) : 0; }
+
+    /// The block of a link that is not null. Saying so saves a test at every step of a search.
+    static Block at(Word link) {
+        const Block block(memlib::heap.start() + link);
+        if (!block)
+            __builtin_unreachable();
+        return block;
+    }
 
     /// Where its header is in the heap.
     [[nodiscard]] Word offset() const { return link() - Word{word_size}; }

@@ -66,9 +66,27 @@ Build describe(const fs::path& folder, const CSource& text, const Course& course
             .calls = needed_names(objects)};
 }
 
+/// Nothing of a submission goes into the cache, where the next one could find it.
+Build build_in_workspace(const Sources& sources, const Course& course, const BuildOptions& options) {
+    const CSource text = read_c_sources(sources.files);
+    const fs::path folder =
+        sources.workspace / fmt::format("build-{}-{}", options.bits, static_cast<int>(options.debugging));
+    if (is_file(folder / "runner"))
+        return describe(folder, text, course, options);
+    fs::create_directories(folder);
+    Workshop workshop(sources, text, course, options, folder);
+    const std::string failure = workshop.make();
+    Build build = failure.empty() ? describe(folder, text, course, options) : Build{.failure = failure};
+    build.compiler_output =
+        replace_all(workshop.output(), (sources.files[0].parent_path() / "").string(), "");
+    return build;
+}
+
 } // namespace
 
 Build build_allocator(const Sources& sources, const Course& course, const BuildOptions& options) {
+    if (!sources.workspace.empty())
+        return build_in_workspace(sources, course, options);
     const auto started = fs::file_time_type::clock::now();
     const CSource text = read_c_sources(sources.files);
     const fs::path builds = cache_folder() / "builds";

@@ -81,6 +81,10 @@ const fs::path& cache_folder() {
     return folder;
 }
 
+void use_cache_folder(const fs::path& folder) {
+    setenv("MDRIVER_CACHE", folder.c_str(), 1);
+}
+
 const fs::path& toolkit_folder() {
     static const fs::path folder = unpack_toolkit();
     return folder;

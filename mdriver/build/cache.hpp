@@ -7,6 +7,9 @@ namespace mdriver {
 /// $MDRIVER_CACHE, else mdriver in the user's cache folder, else a folder that goes when the driver ends.
 const fs::path& cache_folder();
 
+/// Uses `folder` as the cache. It must come before any other use of the cache.
+void use_cache_folder(const fs::path& folder);
+
 /// Holds runner.o, and the folders of memlib/headers under `headers`.
 const fs::path& toolkit_folder();
 

@@ -80,6 +80,8 @@ Strings Workshop::flags(const Sources& sources, const CSource& text, const Cours
     if (options.debugging == Debugging::unoptimized)
         flags.emplace_back("-O0");
 
+    if (!sources.workspace.empty())
+        flags.push_back("-fmacro-prefix-map=" + (sources.files[0].parent_path() / "").string() + "=");
     for (const fs::path& folder : sources.include_folders)
         flags.push_back("-I" + folder.string());
     append(flags, {"-I" + (headers / course.header_set).string(), "-I" + (headers / "common").string(),
@@ -226,6 +228,8 @@ bool Workshop::run(const Strings& command) {
     Launch launch{.command = command, .environment = current_environment()};
     std::erase_if(launch.environment,
                   [](const std::string& variable) { return variable.starts_with("TMPDIR="); });
+    if (course_.limits.sandboxed)
+        confine(launch);
     launch.environment.push_back("TMPDIR=" + folder_.string());
     const CommandResult result = run_command(launch, course_.limits.build_seconds);
     output_ += result.output;
@@ -236,6 +240,21 @@ bool Workshop::run(const Strings& command) {
         throw MachineError(
             fmt::format("cannot build in {}: the disk is full", folder_.parent_path().string()));
     return result.succeeded();
+}
+
+void Workshop::confine(Launch& launch) const {
+    const fs::path prefix = fs::canonical(c_compiler().path).parent_path().parent_path();
+    hand_over(sources_.workspace);
+    launch.folder = folder_;
+    launch.environment = {"PATH=" + c_compiler().objcopy.parent_path().string() + ":/usr/bin:/bin",
+                          "LC_ALL=C"};
+    launch.confinement = {.readable = {sources_.workspace, toolkit_folder(), prefix / "bin", prefix / "lib",
+                                       prefix / "lib64", prefix / "libexec", prefix / "include",
+                                       c_compiler().path},
+                          .writable = folder_,
+                          .address_space = course_.limits.memory + GiB,
+                          .cpu_seconds = 2 * course_.limits.build_seconds,
+                          .may_start_processes = true};
 }
 
 std::string Workshop::path_of(std::size_t object, std::string_view extension) const {

@@ -3,6 +3,7 @@
 #include "mdriver/build/build.hpp"
 #include "mdriver/build/elf_file.hpp"
 #include "mdriver/course/c_source.hpp"
+#include "mdriver/sandbox/process.hpp"
 
 namespace mdriver {
 
@@ -33,6 +34,7 @@ private:
     bool link();
     [[nodiscard]] Strings adapter_prefixes() const;
     bool run(const Strings& command);
+    void confine(Launch& launch) const;
     [[nodiscard]] std::string path_of(std::size_t object, std::string_view extension) const;
 
     const Sources& sources_;

@@ -30,5 +30,8 @@ std::unique_ptr<Command> score_command();
 std::unique_ptr<Command> compare_command();
 std::unique_ptr<Command> list_command();
 std::unique_ptr<Command> blocks_command();
+std::unique_ptr<Command> grade_command();
+std::unique_ptr<Command> init_command();
+std::unique_ptr<Command> package_command();
 
 } // namespace mdriver

@@ -17,6 +17,9 @@ const std::vector<CommandEntry>& commands() {
         {"compare", "Run the same traces under several allocators", compare_command},
         {"list", "Show the built-in allocators, policies, editions and trace suites", list_command},
         {"blocks", "Print a built-in allocator's blocks at one line of a trace", blocks_command},
+        {"init", "Make a lab to hand out, or convert a stock one", init_command},
+        {"grade", "Grade a class's submissions in a sandbox", grade_command},
+        {"package", "Make an autograder for Gradescope or Autolab", package_command},
     };
     return all;
 }

@@ -94,8 +94,7 @@ Setup SetupFlags::for_several(const Strings& named) const {
 }
 
 Setup SetupFlags::for_course(const LabFolder& folder, const Paths& sample) const {
-    Setup setup{.course = folder.course(edition_, sample)};
-    apply_to(setup.course);
+    Setup setup{.course = course(folder, sample)};
     require_usable_layout(setup.course);
     setup.traces = load_traces(setup.course, trace_files, trace_folder_);
     setup.options.debug_level = thorough_ ? 2 : debug_level_.empty() ? 1 : debug_level_[0] - '0';
@@ -118,7 +117,8 @@ Subject SetupFlags::subject_from(const Paths& files, const Course& course) const
     return subject;
 }
 
-void SetupFlags::apply_to(Course& course) const {
+Course SetupFlags::course(const LabFolder& folder, const Paths& sample) const {
+    Course course = folder.course(edition_, sample);
     if (!heap_limit_.empty())
         course.heap_limit = size_from(heap_limit_, "--heap-limit", 1, memlib::max_heap_limit);
     if (!fill_.empty())
@@ -127,6 +127,7 @@ void SetupFlags::apply_to(Course& course) const {
         course.bits = bits_ == "auto" ? 0 : std::stoi(bits_);
     if (const auto seconds = timeout_.empty() ? 0 : count_from(timeout_, "-s", 0, 1'000'000))
         course.limits.deadline = std::chrono::steady_clock::now() + std::chrono::seconds(seconds);
+    return course;
 }
 
 std::string SetupFlags::repeated() const {
@@ -139,7 +140,11 @@ std::string SetupFlags::repeated() const {
                                       {"--fill", &fill_}})
         if (!value->empty())
             text += fmt::format(" {} {}", flag, shell_word(*value));
-    return text + (thorough_ || debug_level_ == "2" ? " -D" : "");
+    return text + (thorough_ ? " -D" : debug_level_.empty() ? "" : " -d " + debug_level_);
+}
+
+std::string SetupFlags::repeated_measuring() const {
+    return (timeout_.empty() ? "" : " -s " + timeout_) + (checkpoint_ ? " -C" : "");
 }
 
 void print_trace_notes(const TraceSet& traces) {
@@ -158,7 +163,7 @@ std::vector<Report> evaluate_with_progress(Setup& setup) {
 }
 
 void print_allocator_output(const Report& report) {
-    print_error(defuse(report.compiler_output) + defuse(report.output));
+    print_error(defuse(report.compiler_output) + defuse(report.output()));
 }
 
 } // namespace mdriver

@@ -31,16 +31,20 @@ public:
     /// The course of the working folder, for allocators that are elsewhere. `sample` may show the edition.
     [[nodiscard]] Setup for_course(const LabFolder& folder, const Paths& sample = {}) const;
 
+    [[nodiscard]] Course course(const LabFolder& folder, const Paths& sample) const;
+
+    [[nodiscard]] bool names_an_edition() const { return !edition_.empty(); }
+    void assume_edition(std::string edition) { edition_ = std::move(edition); }
     [[nodiscard]] bool names_an_allocator() const { return !files_.empty() || !spec_.empty(); }
 
     /// These flags again, apart from the traces, for a command that the user can paste.
     [[nodiscard]] std::string repeated() const;
+    [[nodiscard]] std::string repeated_measuring() const;
 
     Strings trace_files;
 
 private:
     [[nodiscard]] Subject subject_from(const Paths& files, const Course& course) const;
-    void apply_to(Course& course) const;
 
     Strings files_;
     std::string spec_, edition_, bits_, trace_folder_, heap_limit_, fill_, debug_level_, timeout_;

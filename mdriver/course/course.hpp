@@ -50,6 +50,7 @@ struct Rubric {
     double points_per_trace = 0;
     double index_points = 100;
     double index_bonus = 0; ///< Added to the index, out of 100, before it is scaled and capped.
+    std::string problem = "Autograded Score"; ///< Its name on Autolab.
 };
 
 struct Rules {
@@ -68,6 +69,8 @@ struct Limits {
     double build_seconds = 60;
     std::uint64_t memory = 1 * GiB; ///< Beyond the heap, in `grade`.
     std::uint64_t output = 64 * KiB;
+    double submission_seconds = 900; ///< Of wall time, in `grade`.
+    bool sandboxed = false;
     std::optional<std::chrono::steady_clock::time_point> deadline; ///< For the whole run, from -s.
 
     [[nodiscard]] bool is_past_deadline() const {
@@ -83,6 +86,12 @@ struct TraceList {
     bool names_are_the_editions = true;
     std::string hidden_folder;
     Strings hidden_names;
+};
+
+/// Traces of the same shape as the course's, with other sizes.
+struct Twins {
+    bool scored = false; ///< They stand in for the course's traces in `grade`.
+    std::string seed;
 };
 
 /// An edition's output, as fmt templates. editions/2002.toml lists the fields.
@@ -124,6 +133,7 @@ struct Course {
     std::uint64_t stock_fill_bytes = 0; ///< How much of a payload the stock driver fills; 0 for all.
 
     TraceList traces;
+    Twins twins;
     Scoring scoring;
     Rubric rubric;
     Rules rules;

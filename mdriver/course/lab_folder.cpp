@@ -44,9 +44,11 @@ const Course& detect_edition(const CSource& source, const Macros& config) {
     for (const Course& edition : all)
         if (std::any_of(edition.markers.proof.begin(), edition.markers.proof.end(), in_source))
             return edition;
-    for (auto edition = all.rbegin(); edition != all.rend(); ++edition)
-        if (std::any_of(edition->markers.config.begin(), edition->markers.config.end(), in_config))
-            return *edition;
+    const auto newest = std::find_if(all.rbegin(), all.rend(), [&](const Course& edition) {
+        return std::any_of(edition.markers.config.begin(), edition.markers.config.end(), in_config);
+    });
+    if (newest != all.rend())
+        return *newest;
     for (const Course& edition : all)
         if (std::any_of(edition.markers.hints.begin(), edition.markers.hints.end(), in_source))
             return edition;
@@ -107,23 +109,30 @@ Course LabFolder::course(const std::string& edition, const Paths& files) const {
 }
 
 Sources LabFolder::sources(const Paths& files, const Course& course) const {
-    Sources sources{.files = files, .flags = course.flags, .bits = course.bits};
-    const auto allocator = std::find_if(sources.files.begin(), sources.files.end(),
+    Paths ordered = files;
+    const auto allocator = std::find_if(ordered.begin(), ordered.end(),
                                         [](const fs::path& file) { return defines(file, {"mm_init"}); });
-    if (allocator != sources.files.end())
-        std::rotate(sources.files.begin(), allocator, allocator + 1);
+    if (allocator != ordered.end())
+        std::rotate(ordered.begin(), allocator, allocator + 1);
+    Sources sources = recipe(ordered[0], course);
+    sources.files = ordered;
 
     for (const fs::path& spare : spare_files(sources.files[0]))
         if (std::none_of(files.begin(), files.end(),
                          [&](const fs::path& file) { return is_same_file(file, spare); }))
             sources.spares.push_back(spare);
+    return sources;
+}
+
+Sources LabFolder::recipe(const fs::path& source, const Course& course) const {
+    Sources sources{.flags = course.flags, .bits = course.bits};
     if (!course.header_folder.empty())
         sources.include_folders.push_back(course.folder / course.header_folder);
     if (is_file(folder_ / "config.h") || is_file(folder_ / "memlib.h"))
         sources.include_folders.push_back(folder_ / ".");
 
     // A course file speaks for the grader, so a Makefile does not outrank it.
-    if (const auto made = make_flags(sources.files[0]); made && course.file.empty()) {
+    if (const auto made = make_flags(source); made && course.file.empty()) {
         sources.flags = portable_flags(*made, folder_);
         for (const std::string& flag : course.flags)
             if (flag.starts_with("-D") && !is_one_of(flag, sources.flags))

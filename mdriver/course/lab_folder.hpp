@@ -18,6 +18,8 @@ struct Sources {
     Paths include_folders;
     Strings flags;
     int bits = 0; ///< 0 if nothing says.
+    /// In `grade`: the one folder that holds the files and headers, and in which they are built.
+    fs::path workspace;
 };
 
 /// A folder with a stock driver's config.h and Makefile, either or neither.
@@ -38,6 +40,9 @@ public:
 
     /// How to build `files`.
     [[nodiscard]] Sources sources(const Paths& files, const Course& course) const;
+
+    /// The flags, headers and width for a source of this name, which need not exist.
+    [[nodiscard]] Sources recipe(const fs::path& source, const Course& course) const;
 
     /// config.h as the keys of a course file.
     [[nodiscard]] Settings config() const;

@@ -122,6 +122,7 @@ private:
         number("rubric.points_per_trace", rubric.points_per_trace, 0, most_points);
         number("rubric.index_points", rubric.index_points, 0, most_points);
         number("rubric.index_bonus", rubric.index_bonus, 0, 100);
+        text("rubric.problem", rubric.problem);
     }
 
     void add_rules(Rules& rules) {
@@ -146,6 +147,7 @@ private:
         number("limits.blocked_seconds", limits.blocked_seconds, 0.05, a_day);
         number("limits.trace_seconds", limits.trace_seconds, 0, a_day);
         number("limits.build_seconds", limits.build_seconds, 1, a_day);
+        number("limits.submission_seconds", limits.submission_seconds, 1, a_day);
         size("limits.memory", limits.memory, 128 * MiB, 1024 * GiB);
         size("limits.output", limits.output, 0, 1 * GiB);
     }

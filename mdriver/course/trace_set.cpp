@@ -45,16 +45,6 @@ const Suite* find_suite(std::string_view name) {
     return found == suites.end() ? nullptr : &*found;
 }
 
-TraceSet load_suite(const std::string& name) {
-    const Suite* suite = find_suite(name);
-    if (suite == nullptr)
-        throw InputError(fmt::format(
-            "there is no trace folder or bundled suite {}; `mdriver list` shows the suites", quote(name)));
-    return {.traces = load_each(suite->traces,
-                                [](const std::string& file) { return load_bundled_trace(file).value(); }),
-            .suite = name};
-}
-
 /// A bare name is also looked for among the course's traces and the bundled ones.
 Trace load_named(const std::string& name, const fs::path& course_traces, HeaderStyle style) {
     std::error_code ignored;
@@ -97,7 +87,7 @@ fs::path best_folder(const Course& course) {
 TraceSet load_from_course_file(const Course& course) {
     const TraceList& list = course.traces;
     if (list.folder.empty() && list.names_are_the_editions)
-        return load_suite(list.suite);
+        return load_bundled_suite(list.suite);
     const fs::path folder = list.folder.empty() && is_folder(course.folder / "traces")
                                 ? course.folder / "traces"
                                 : stated_folder(course);
@@ -123,7 +113,7 @@ TraceSet load_from_lab_folder(const Course& course) {
     if (folder.empty() || (list.names_are_the_editions && !missing_from(folder, list.names).empty())) {
         if (list.names_are_the_editions && stated && is_folder(stated_folder(course)))
             return load_folder(stated_folder(course), every_trace_in(stated_folder(course)), list.header);
-        TraceSet set = load_suite(list.suite);
+        TraceSet set = load_bundled_suite(list.suite);
         if (stated || !list.names_are_the_editions)
             set.notes.push_back(
                 fmt::format("the traces that config.h lists are not in {} or nearby, so the bundled ones run "
@@ -145,6 +135,16 @@ TraceSet load_from_lab_folder(const Course& course) {
 
 } // namespace
 
+TraceSet load_bundled_suite(const std::string& name) {
+    const Suite* suite = find_suite(name);
+    if (suite == nullptr)
+        throw InputError(fmt::format(
+            "there is no trace folder or bundled suite {}; `mdriver list` shows the suites", quote(name)));
+    return {.traces = load_each(suite->traces,
+                                [](const std::string& file) { return load_bundled_trace(file).value(); }),
+            .suite = name};
+}
+
 TraceSet load_traces(const Course& course, const Strings& files, const std::string& folder) {
     const TraceList& list = course.traces;
     if (!files.empty()) {
@@ -158,7 +158,7 @@ TraceSet load_traces(const Course& course, const Strings& files, const std::stri
     if (folder.empty())
         return course.file.empty() ? load_from_lab_folder(course) : load_from_course_file(course);
     if (!is_folder(folder))
-        return load_suite(folder);
+        return load_bundled_suite(folder);
     return load_folder(
         folder,
         missing_from(folder, list.names).empty() && !list.names.empty() ? list.names : every_trace_in(folder),

@@ -17,6 +17,9 @@ struct TraceSet {
 /// the course's. Throws InputError.
 TraceSet load_traces(const Course& course, const Strings& files, const std::string& folder);
 
+/// Throws InputError if there is none of that name.
+TraceSet load_bundled_suite(const std::string& name);
+
 /// The course's traces that students do not have. Throws InputError.
 std::vector<Trace> load_hidden_traces(const Course& course);
 

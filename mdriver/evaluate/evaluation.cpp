@@ -209,8 +209,7 @@ Report Evaluation::report() const {
             finding.trace = trace;
             report.findings.push_back(std::move(finding));
         }
-        const std::string& output = outcomes()[trace].output;
-        report.output += output + (output.empty() || output.ends_with('\n') ? "" : "\n");
+        report.traces.back().output = outcomes()[trace].output;
     }
     report.spread = spread_of(outcomes(), traces_, course_);
     score(report, course_, options_.checkpoint);

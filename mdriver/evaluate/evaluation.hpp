@@ -16,6 +16,7 @@ struct EvaluationOptions {
     bool checkpoint = false;
     bool explain = true;  ///< Replay after a failure, to find its cause.
     bool reasons = false; ///< Work out where the heap went.
+    bool twins = false;   ///< Look for tuning to the traces.
     unsigned threads = usable_cores();
     /// Told what is going on, from any thread.
     std::function<void(const std::string&)> progress = [](const std::string&) {};

@@ -31,7 +31,7 @@ void find_macros(const fs::path& file, Findings& findings) {
              fmt::format("{} defines {} with parameters, such as {}, which the course does not allow",
                          file.filename().string(), count_of(macros.size(), "macro"), quote(macros[0].name)),
          .hints = {"use static functions; macros named dbg_* are allowed"},
-         .source = SourceLocation{file, static_cast<int>(macros[0].line)}});
+         .source = SourceLocation{file.filename(), static_cast<int>(macros[0].line)}});
 }
 
 } // namespace

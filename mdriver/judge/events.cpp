@@ -1,6 +1,7 @@
 #include "mdriver/judge/events.hpp"
 
 #include "mdriver/judge/wording.hpp"
+#include "mdriver/sandbox/filters.hpp"
 
 #include <fmt/core.h>
 
@@ -68,6 +69,9 @@ private:
                     fmt::format("{}, at offset {} of the heap", text_, event_.address));
             return fmt::format("mm_checkheap returned false after {}", call_at(trace_, event_.request));
         case Kind::forbidden_call:
+            if (text_.empty())
+                return fmt::format("{} made the system call {}, which the sandbox does not allow", culprit(),
+                                   system_call_name(static_cast<int>(event_.value)));
             return fmt::format("{} called {}, {}", culprit(), text_,
                                text_.starts_with("mem_")
                                    ? "which only the driver may call"
@@ -151,7 +155,9 @@ std::string overrun_text(Overrun overrun, const Limits& limits) {
         return fmt::format("was reached only when the trace had used its {:g} s of CPU time",
                            limits.trace_seconds);
     default:
-        return "was running when the time given with -s ran out";
+        return limits.sandboxed ? fmt::format("was running when the submission's {:g} s ran out",
+                                              limits.submission_seconds)
+                                : "was running when the time given with -s ran out";
     }
 }
 

@@ -37,6 +37,7 @@ struct TraceReport {
     Figure util;
     Figure secs;
     std::optional<Reasons> reasons;
+    std::string output; ///< What the allocator printed.
 
     [[nodiscard]] Figure kops() const {
         return secs ? Figure(static_cast<double>(ops) / *secs / 1000) : std::nullopt;
@@ -61,7 +62,6 @@ struct Report {
     Strings notes;
     Strings team;
     std::string compiler_output;
-    std::string output;
     std::uint64_t global_bytes = 0;
 
     // From `score`. The averages are over the valid traces that count.
@@ -77,6 +77,7 @@ struct Report {
 
     [[nodiscard]] std::size_t valid_traces() const;
     [[nodiscard]] std::size_t errors() const;
+    [[nodiscard]] std::string output() const;
 };
 
 } // namespace mdriver

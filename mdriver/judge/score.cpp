@@ -88,6 +88,13 @@ std::size_t Report::errors() const {
                       [](const Finding& finding) { return finding.severity == Severity::error; }));
 }
 
+std::string Report::output() const {
+    std::string all;
+    for (const TraceReport& trace : traces)
+        all += trace.output + (trace.output.empty() || trace.output.ends_with('\n') ? "" : "\n");
+    return all;
+}
+
 void score(Report& report, const Course& course, bool checkpoint) {
     report.valid = report.built && report.errors() == 0 && report.valid_traces() == report.traces.size();
     report.util = mean_util(report.traces);

@@ -1,4 +1,4 @@
-driver_library(report
-    SOURCES comparison.cpp findings_text.cpp json.cpp layout_text.cpp reasons_text.cpp run_text.cpp table.cpp
-    USES judge nlohmann_json::nlohmann_json)
+file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+driver_library(report SOURCES ${sources} USES judge nlohmann_json::nlohmann_json)
+embed_folder(report pages ${CMAKE_CURRENT_SOURCE_DIR}/pages *)
 folder_tests(report)

@@ -14,6 +14,8 @@
 #include "mdriver/trace/request.hpp"
 #include "memlib/heap.hpp"
 
+#include <linux/filter.h>
+
 #include <array>
 
 namespace mdriver {
@@ -71,6 +73,10 @@ struct Job {
 
     RequestIndex census_after = no_request;
     bool print_blocks = false; ///< At the census.
+
+    /// The system calls that the allocator may make, as a seccomp program.
+    std::array<sock_filter, 128> filter{};
+    std::size_t filter_size = 0;
 };
 
 /// The code that was running.

@@ -1,5 +1,6 @@
 #include "mdriver/runner/runner.hpp"
 
+#include "mdriver/sandbox/filters.hpp"
 #include "mdriver/support/errors.hpp"
 
 #include <poll.h>
@@ -24,11 +25,31 @@ bool is_backed_up(int pipe) {
     return ioctl(pipe, FIONREAD, &waiting) == 0 && waiting >= 4096;
 }
 
+Job with_filter(Job job, const Limits& limits) {
+    const Filter filter =
+        limits.sandboxed ? allocator_filter(!job.severities.is_error(Kind::forbidden_call)) : Filter();
+    if (filter.size() > job.filter.size())
+        throw MachineError("the sandbox's filter of system calls is too long");
+    std::copy(filter.begin(), filter.end(), job.filter.begin());
+    job.filter_size = filter.size();
+    return job;
+}
+
+Confinement confinement_for(const Program& program, const Job& job, const Limits& limits) {
+    // The runner's own reservations: the heap's slack, the stack's guard, the trace and the log.
+    const std::uint64_t reserved = job.heap.limit + 256 * MiB + 64 * std::uint64_t{job.request_count};
+    // The watchdog acts first, and can say more. This is in case the driver itself is stuck.
+    return {.readable = {program.path},
+            .address_space = reserved + limits.memory,
+            .cpu_seconds = 2 * limits.submission_seconds};
+}
+
 } // namespace
 
 Runner::Runner(const Program& program, const Trace& trace, const Job& job, const Limits& limits)
-    : job_(job), limits_(limits), shared_(log_offset + trace.requests.size() * sizeof(LogEntry)),
-      process_(start(program, trace)), clock_(process_.id()), output_(limits.output) {
+    : job_(with_filter(job, limits)), limits_(limits),
+      shared_(log_offset + trace.requests.size() * sizeof(LogEntry)), process_(start(program, trace)),
+      clock_(process_.id()), output_(limits.output) {
     constexpr double patience = 120;
     if (wait({}, {.hang_seconds = patience, .blocked_seconds = patience}).how != Ending::How::answered ||
         status().place == Place::setup)
@@ -68,6 +89,8 @@ Process Runner::start(const Program& program, const Trace& trace) {
                   .fixed_addresses = true};
     if (!program.preload.empty())
         launch.environment.push_back("LD_PRELOAD=" + program.preload.string());
+    if (limits_.sandboxed)
+        launch.confinement = confinement_for(program, job_, limits_);
     return Process(launch);
 }
 

@@ -1,2 +1,3 @@
-driver_library(sandbox SOURCES captured_output.cpp command.cpp process.cpp USES support)
-folder_tests(sandbox)
+driver_library(sandbox
+    SOURCES captured_output.cpp command.cpp confinement.cpp filters.cpp landlock.cpp process.cpp
+    USES support system::seccomp)

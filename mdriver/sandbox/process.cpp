@@ -33,6 +33,7 @@ struct Plan {
     std::vector<char*> arguments;
     std::vector<char*> environment;
     std::vector<int> descriptors;
+    std::optional<Cell> cell;
     pid_t parent = getpid();
     volatile int error = 0;
 };
@@ -72,8 +73,9 @@ void become(Plan& plan) {
         return;
     if (!plan.launch.folder.empty() && chdir(plan.launch.folder.c_str()) != 0)
         return;
-    if (!arrange_descriptors(plan.descriptors) || prctl(PR_SET_PDEATHSIG, SIGKILL) != 0 ||
-        getppid() != plan.parent)
+    // A change of user forgets the signal for the parent's death, so that comes after.
+    if ((plan.cell && !plan.cell->enter()) || !arrange_descriptors(plan.descriptors) ||
+        prctl(PR_SET_PDEATHSIG, SIGKILL) != 0 || getppid() != plan.parent)
         return;
     // A program that was just written is busy while another thread's child still holds it open.
     for (int tries = 0; tries < 100; ++tries) {
@@ -114,6 +116,8 @@ Process::Process(const Launch& launch) {
               c_strings(launch.environment),
               {nothing.get(), write_end.get(), write_end.get()}};
     plan.descriptors.insert(plan.descriptors.end(), launch.descriptors.begin(), launch.descriptors.end());
+    if (launch.confinement)
+        plan.cell.emplace(*launch.confinement);
     id_ = start(plan);
     if (id_ < 0)
         throw MachineError(with_reason("cannot start " + launch.command[0]));

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "mdriver/sandbox/confinement.hpp"
 #include "mdriver/support/files.hpp"
 #include "mdriver/support/text.hpp"
 
@@ -16,6 +17,7 @@ struct Launch {
     Strings environment;
     std::vector<int> descriptors; ///< They become 3, 4 and so on. It gets no others.
     bool fixed_addresses = false; ///< So that a fault that depends on an address happens every time.
+    std::optional<Confinement> confinement;
 };
 
 /// A child process and its descendants, all killed at the end of the scope. It must stay on one thread.

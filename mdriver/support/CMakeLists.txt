@@ -1,4 +1,7 @@
 driver_library(support
     SOURCES decode.cpp digest.cpp files.cpp parallel.cpp text.cpp units.cpp
-    USES fmt::fmt PkgConfig::xxhash Threads::Threads)
+    USES system::xxhash Threads::Threads)
+# Distributions ship fmt's compiled part only as a shared library, so it is compiled here, once.
+target_sources(support PRIVATE fmt.cpp)
+target_include_directories(support SYSTEM PUBLIC $<TARGET_PROPERTY:fmt::fmt,INTERFACE_INCLUDE_DIRECTORIES>)
 folder_tests(support)

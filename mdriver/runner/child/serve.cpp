@@ -1,5 +1,6 @@
 #include "mdriver/runner/child/payloads.hpp"
 #include "mdriver/runner/child/steps.hpp"
+#include "mdriver/sandbox/install_filter.hpp"
 
 #include <sys/mman.h>
 #include <ucontext.h>
@@ -68,6 +69,9 @@ void serve(allocators::EntryPoints (*choose)()) {
     payloads.set_up();
     std::byte* stack = map_stack();
     catch_signals(stack);
+    if (const Job& job = *context.job;
+        job.filter_size != 0 && !install_filter({job.filter.data(), job.filter_size}))
+        give_up("cannot filter the allocator's system calls");
 
     ucontext_t on_own_stack;
     getcontext(&on_own_stack);

@@ -11,6 +11,10 @@ void on_signal(int number, siginfo_t* info, void* /*machine*/) {
     const auto address = reinterpret_cast<std::uintptr_t>(info->si_addr);
     if (number == SIGSEGV && info->si_code == SEGV_ACCERR && memlib::heap.admit_write(info->si_addr))
         return;
+    if (number == SIGSYS && info->si_code > 0) {
+        note(Kind::forbidden_call, {.value = info->si_syscall});
+        stop();
+    }
     const bool overflow = number == SIGSEGV && guard_end - address - 1 < stack_guard_size;
     note(overflow ? Kind::stack_overflow : Kind::crash, {.request = context.status->completed,
                                                          .address = address,

@@ -1,0 +1,3 @@
+file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+driver_library(grade SOURCES ${sources} USES evaluate report system::archive system::yaml)
+folder_tests(grade)

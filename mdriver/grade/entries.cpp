@@ -1,0 +1,121 @@
+#include "mdriver/grade/entries.hpp"
+
+#include "mdriver/grade/archive.hpp"
+#include "mdriver/support/errors.hpp"
+
+#include <algorithm>
+
+namespace mdriver {
+namespace {
+
+/// Deep enough to show whose a file is, below a folder or two around the class.
+constexpr std::size_t telling_depth = 3;
+
+bool is_clutter(const std::string& name) {
+    return name.starts_with("._") ||
+           is_one_of(name, {"__MACOSX", ".git", ".svn", ".vscode", ".DS_Store", "node_modules"});
+}
+
+bool is_useful(const std::string& name) {
+    return has_source_name(name) || has_archive_name(name) || name == "submission_metadata.yml";
+}
+
+/// Of a file that is of no use, only the fact that someone handed in something is kept.
+void add(Entries& entries, Entry entry) {
+    if (entry.file.empty() && entry.link.empty() && entry.problem.empty()) {
+        entry.path.resize(std::min(entry.path.size(), telling_depth));
+        if (!entries.empty() && entries.back().path == entry.path)
+            return;
+    }
+    entries.push_back(std::move(entry));
+}
+
+void walk(const fs::path& folder, Strings& path, const fs::path& skipped, Entries& entries) {
+    constexpr std::size_t deepest = 40;
+    for (const fs::path& item : list_folder(folder)) {
+        const std::string name = item.filename();
+        std::error_code error;
+        if (is_clutter(name) || fs::equivalent(item, skipped, error))
+            continue;
+        path.push_back(name);
+        // A link among the students is the grader's own doing.
+        const fs::file_status status =
+            path.size() == 1 && is_folder(item) ? fs::status(item, error) : fs::symlink_status(item, error);
+        Entry entry{.path = path, .is_folder = fs::is_directory(status)};
+        if (fs::is_symlink(status) && is_useful(name))
+            entry.link = fs::read_symlink(item, error);
+        else if (fs::is_regular_file(status) && is_useful(name))
+            entry.file = item;
+        if (fs::is_directory(status) && (fs::directory_iterator(item, error), error))
+            entry.problem = fmt::format("{} cannot be read: {}", quote(name), error.message());
+        add(entries, entry);
+        if (fs::is_directory(status) && path.size() < deepest)
+            walk(item, path, skipped, entries);
+        path.pop_back();
+    }
+}
+
+Entry entry_for(const ArchiveReader::Header& header) {
+    constexpr std::size_t longest_path = 4096;
+    Entry entry{split(replace_all(header.path.substr(0, longest_path), "\\", "/"), '/')};
+    entry.is_folder = header.is_folder;
+    std::erase_if(entry.path, [](const std::string& part) { return part.empty() || part == "."; });
+    if (header.path.starts_with('/') || is_one_of("..", entry.path))
+        entry.problem = fmt::format("the entry {} leaves its folder", quote(header.path));
+    else if (header.link)
+        entry.link = header.link->empty() ? "." : *header.link;
+    return entry;
+}
+
+} // namespace
+
+bool has_source_name(std::string_view name) {
+    const std::string lower = lowercase(name);
+    return lower.ends_with(".c") || lower.ends_with(".h") || lower.ends_with(".c.txt");
+}
+
+Entries list_entries(const fs::path& folder, const fs::path& skipped) {
+    Entries entries;
+    Strings path;
+    walk(folder, path, skipped, entries);
+    return entries;
+}
+
+Unpacker::Unpacker(fs::path folder, std::uint64_t most_bytes, std::size_t most_entries)
+    : folder_(std::move(folder)), most_bytes_(most_bytes), most_entries_(most_entries) {}
+
+Entries Unpacker::unpack(const fs::path& archive) {
+    Entries entries;
+    ArchiveReader reader(archive);
+    while (const auto header = reader.next()) {
+        if (++entries_ > most_entries_)
+            throw InputError(fmt::format("it holds more than the limit of {} files", most_entries_));
+        count(header->size);
+        Entry entry = entry_for(*header);
+        if (entry.path.empty() ||
+            (entry.problem.empty() && std::any_of(entry.path.begin(), entry.path.end(), is_clutter)))
+            continue;
+        if (entry.problem.empty() && !header->link && !header->is_folder && is_useful(entry.name())) {
+            std::uint64_t size = 0;
+            try {
+                entry.file = folder_ / std::to_string(entries_);
+                size = reader.copy_to(entry.file,
+                                      has_source_name(entry.name()) ? max_source_size : max_submission_size);
+            } catch (const InputError& error) {
+                fs::remove(entry.file);
+                entry.problem = fmt::format("{}: {}", quote(entry.name()), error.what());
+            }
+            count(size - std::min(size, header->size));
+        }
+        add(entries, std::move(entry));
+    }
+    return entries;
+}
+
+void Unpacker::count(std::uint64_t bytes) {
+    if (bytes > most_bytes_ - bytes_)
+        throw InputError(fmt::format("it holds more than the limit of {}", format_size(most_bytes_)));
+    bytes_ += bytes;
+}
+
+} // namespace mdriver

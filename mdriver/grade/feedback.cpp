@@ -1,0 +1,81 @@
+#include "mdriver/grade/feedback.hpp"
+
+#include "mdriver/judge/forgery.hpp"
+#include "mdriver/judge/score.hpp"
+#include "mdriver/report/findings_text.hpp"
+#include "mdriver/report/layout_text.hpp"
+#include "mdriver/report/run_text.hpp"
+#include "mdriver/report/table.hpp"
+
+#include <fmt/core.h>
+
+namespace mdriver {
+
+Report for_student(Report report, const Assignment& assignment) {
+
+    for (std::size_t at = 0; at < report.traces.size(); ++at) {
+        TraceReport& trace = report.traces[at];
+        if (at < assignment.public_traces && !assignment.course.twins.scored) {
+            trace.path = trace.name;
+
+            continue;
+        }
+        const std::string name = at < assignment.public_traces
+                                     ? "twin of " + trace.name
+                                     : fmt::format("hidden trace {}", at - assignment.public_traces + 1);
+        // One request in the same time a request keeps the Kops and hides the count.
+        trace = {.name = name,
+                 .path = name,
+                 .weight = trace.weight,
+                 .ops = 1,
+                 .valid = trace.valid,
+                 .util = trace.util,
+                 .secs = trace.secs ? Figure(*trace.secs / static_cast<double>(trace.ops)) : std::nullopt};
+        for (Finding& finding : report.findings)
+            if (finding.trace == at)
+                finding = {.kind = finding.kind,
+                           .severity = finding.severity,
+                           .message = fmt::format("{}; the details of a hidden trace are not shown",
+                                                  name_of(finding.kind)),
+                           .trace = at};
+    }
+    // Whether to tell a student of this is the teacher's decision.
+    std::erase_if(report.findings, [](const Finding& finding) {
+        return finding.kind == Kind::trace_tuned && finding.severity != Severity::error;
+    });
+    return report;
+}
+
+std::string format_feedback(const Report& report, const Assignment& assignment, const std::string& note) {
+    const Course& course = assignment.course;
+    std::string text = fmt::format("{}\nScore: {:.2f} of {:g}\n", course.title, report.points,
+                                   most_points(course.rubric, report.traces.size()));
+    text += format_team(report.team) + (note.empty() ? "" : "Note: " + defuse(note) + ".\n");
+    Rows rows{{"trace", "valid", "util", "Kops"}};
+    for (const TraceReport& trace : report.traces)
+        rows.push_back({trace.name, trace.valid ? "yes" : "no", format_figure(trace.util, 100, 1, "%"),
+                        format_figure(trace.kops(), 1, 0)});
+    if (report.valid)
+        rows.push_back({"all that count", "", format_figure(report.util, 100, 1, "%"),
+                        format_figure(report.kops, 1, 0)});
+    if (report.built)
+        text += "\n" + format_table(rows) + "\n";
+    if (report.valid)
+        text += format_score_line(course.layout.score, report, {assignment.options.checkpoint});
+    if (report.penalty > 0)
+        text += fmt::format("Global variables cost {:g} points of the index.\n", report.penalty);
+    text += format_findings(report, {.errors_name_the_file = true});
+    if (!report.compiler_output.empty())
+        text += "\nThe compiler said:\n" + defuse(report.compiler_output);
+    if (const std::string output = report.output(); !output.empty())
+        text += "\nThe allocator printed:\n" + defuse(output.substr(0, course.limits.output)) + "\n";
+    return text;
+}
+
+std::string format_no_feedback(const Assignment& assignment, Standing standing, const std::string& note) {
+    return fmt::format("{}\nNot graded ({}): {}.\n", assignment.course.title, name_of(standing),
+                       standing == Standing::error ? "the grader failed, which is no fault of this submission"
+                                                   : defuse(note));
+}
+
+} // namespace mdriver

@@ -1,0 +1,16 @@
+#pragma once
+
+#include "mdriver/grade/grader.hpp"
+
+namespace mdriver {
+
+/// The report as its student may see it: of a hidden trace, only the verdict and the kind of fault.
+Report for_student(Report report, const Assignment& assignment);
+
+/// The student's feedback file, from a report that has been through `for_student`.
+std::string format_feedback(const Report& report, const Assignment& assignment, const std::string& note);
+
+/// The same where there is no report.
+std::string format_no_feedback(const Assignment& assignment, Standing standing, const std::string& note);
+
+} // namespace mdriver

@@ -1,0 +1,201 @@
+#include "mdriver/grade/grader.hpp"
+
+#include "mdriver/build/cache.hpp"
+#include "mdriver/build/compiler.hpp"
+#include "mdriver/course/trace_set.hpp"
+#include "mdriver/evaluate/timing.hpp"
+#include "mdriver/support/digest.hpp"
+#include "mdriver/support/errors.hpp"
+#include "mdriver/trace/builder.hpp"
+
+#include <algorithm>
+
+namespace mdriver {
+namespace {
+
+const Strings stock_headers{"mm.h", "memlib.h", "config.h", "contracts.h"};
+
+/// Of a lab folder only the stock headers, since the solution may lie beside them.
+void add_headers(const fs::path& folder, bool all, std::map<std::string, std::string>& headers) {
+    for (const fs::path& path : list_folder(folder))
+        if (path.extension() == ".h" && is_file(path) &&
+            (all || is_one_of(path.filename().string(), stock_headers)))
+            headers.emplace(path.filename(), read_file(path));
+}
+
+std::string fingerprint_of(const Assignment& assignment, const std::string& command_line) {
+    const Course& course = assignment.course;
+    Digest digest;
+    InputFile program("/proc/self/exe");
+    for (std::string_view piece = program.read(); !piece.empty(); piece = program.read())
+        digest.add(piece);
+    digest.add(c_compiler().identity).add(command_line).add(course.edition).add(join(assignment.flags, " "));
+    digest.add(fmt::format("{} {}", assignment.bits, assignment.public_traces));
+    for (const fs::path& path : {course.file, course.folder / "throughputs.txt"})
+        digest.add(is_file(path) ? read_file(path) : "");
+    for (const auto& [name, text] : assignment.headers)
+        digest.add(name).add(text);
+    for (const Trace& trace : assignment.traces)
+        digest.add(fmt::format("{} {}", trace.name, static_cast<int>(trace.weight)))
+            .add({reinterpret_cast<const char*>(trace.requests.data()),
+                  trace.requests.size() * sizeof(Request)});
+    return digest.hex();
+}
+
+} // namespace
+
+Strings Assignment::reserved_headers() const {
+    Strings names = stock_headers;
+    for (const auto& [name, text] : headers)
+        names.push_back(name);
+    return names;
+}
+
+Assignment make_assignment(Course course, std::vector<Trace> public_traces, const EvaluationOptions& options,
+                           const std::string& command_line) {
+    constexpr double usual_trace_seconds = 120;
+    course.limits.sandboxed = true;
+    if (course.limits.trace_seconds == 0)
+        course.limits.trace_seconds = usual_trace_seconds;
+    Assignment assignment{course, std::move(public_traces)};
+    assignment.public_traces = assignment.traces.size();
+    for (Trace& hidden : load_hidden_traces(course))
+        assignment.traces.push_back(std::move(hidden));
+    assignment.options = options;
+
+    const Sources usual = LabFolder(course.folder).recipe(course.folder / course.source_name, course);
+    assignment.bits = course.bits != 0 ? course.bits : usual.bits;
+    if (!course.header_folder.empty())
+        add_headers(course.folder / course.header_folder, true, assignment.headers);
+    add_headers(course.folder / ".", false, assignment.headers);
+    for (const std::string& flag : usual.flags) {
+        if (flag.starts_with("-I"))
+            add_headers(flag.substr(2), !is_file(fs::path(flag.substr(2)) / course.source_name),
+                        assignment.headers);
+        else
+            assignment.flags.push_back(flag);
+    }
+    assignment.fingerprint = fingerprint_of(assignment, command_line);
+    return assignment;
+}
+
+/// One submission, in a folder of its own, with a time limit of its own.
+class Grader::Sitting {
+public:
+    Sitting(const Assignment& assignment, const StudentFiles& student, Traces traces, unsigned threads)
+        : course_(assignment.course), traces_(traces), options_(assignment.options),
+          evaluation_(lay_out(assignment, student), course_, traces, options_) {
+        options_.threads = threads;
+    }
+
+    void check() {
+        start_clock();
+        evaluation_.check();
+    }
+
+    Report finish() {
+        start_clock();
+        const std::array one{&evaluation_};
+        time_in_turns(one, traces_, course_, options_);
+        return evaluation_.report();
+    }
+
+private:
+    void start_clock() {
+        course_.limits.deadline = std::chrono::steady_clock::now() +
+                                  std::chrono::seconds(static_cast<long>(course_.limits.submission_seconds));
+    }
+
+    [[nodiscard]] Subject lay_out(const Assignment& assignment, const StudentFiles& student) const {
+        const fs::path own = workspace_.path() / "source";
+        const fs::path headers = workspace_.path() / "include";
+        for (const auto& [name, text] : student.files)
+            write_file(own / name, text);
+        for (const auto& [name, text] : assignment.headers)
+            write_file(headers / name, text);
+        const fs::path source = own / course_.source_name;
+        return {.name = course_.source_name,
+                .sources = {{source},
+                            spare_files(source),
+                            {headers, own},
+                            assignment.flags,
+                            assignment.bits,
+                            workspace_.path()}};
+    }
+
+    ScratchFolder workspace_;
+    Course course_;
+    Traces traces_;
+    EvaluationOptions options_;
+    Evaluation evaluation_;
+};
+
+Grader::Grader(const Assignment& assignment) : assignment_(assignment) {
+
+    try_sound_allocator();
+}
+
+void Grader::try_sound_allocator() const {
+    const std::string source = R"(#include <stdio.h>
+#include "memlib.h"
+#include "mm.h"
+void* mm_malloc(size_t size) { return (char*)GROW(size + 64) + 64; }
+void mm_free(void* block) { (void)block; }
+void* mm_realloc(void* block, size_t size) { return size ? block : 0; }
+__typeof__(mm_init()) mm_init(void) { return 1; }
+)";
+    const bool has_mm_names =
+        assignment_.headers.contains("memlib.h") && !contains(assignment_.headers.at("memlib.h"), "mem_sbrk");
+    const StudentFiles sound{.files = {{assignment_.course.source_name,
+                                        replace_all(source, "GROW", has_mm_names ? "mm_sbrk" : "mem_sbrk")}}};
+    TraceBuilder builder("a test of the sandbox");
+    builder.free(builder.malloc(8));
+    const std::array traces{builder.finish()};
+    Sitting sitting(assignment_, sound, traces, 1);
+    sitting.check();
+    const Report report = sitting.finish();
+    if (const Finding* error = first_error(report.findings))
+        throw MachineError(fmt::format("a sound allocator fails in the sandbox, so nobody is graded: {}\n{}",
+                                       error->message, report.compiler_output));
+}
+
+void Grader::grade(const std::vector<const StudentFiles*>& batch,
+                   const std::function<void(std::size_t, const Verdict&)>& done) const {
+    constexpr int tries = 3;
+    const unsigned cores = assignment_.options.threads;
+    std::vector<std::optional<Sitting>> sittings(batch.size());
+    std::vector<Verdict> verdicts(batch.size());
+    const auto attempt = [&](std::size_t at, const std::function<void()>& step) {
+        try {
+            step();
+        } catch (const std::exception& error) {
+            sittings[at].reset();
+            verdicts[at].fault = error.what();
+        }
+    };
+    const auto check = [&](std::size_t at, unsigned threads) {
+        attempt(at,
+                [&] { sittings[at].emplace(assignment_, *batch[at], assignment_.traces, threads).check(); });
+    };
+
+    for_each_index(batch.size(), cores, [&](std::size_t at) { check(at, batch.size() < cores ? cores : 1); });
+    for (std::size_t at = 0; at < batch.size(); ++at) {
+        for (int tried = 0; tried < tries && !verdicts[at].report; ++tried) {
+            if (tried > 0)
+                check(at, 1);
+            if (sittings[at])
+                attempt(at, [&] { verdicts[at] = {sittings[at]->finish()}; });
+        }
+        sittings[at].reset();
+        done(at, std::exchange(verdicts[at], {}));
+    }
+}
+
+void prepare_sandbox() {
+    static const ScratchFolder folder;
+    use_cache_folder(folder.path());
+    toolkit_folder();
+    hand_over(folder.path());
+}
+
+} // namespace mdriver

@@ -1,0 +1,170 @@
+#include "mdriver/grade/student_files.hpp"
+
+#include "mdriver/course/lab_folder.hpp"
+#include "mdriver/grade/archive.hpp"
+#include "mdriver/support/decode.hpp"
+#include "mdriver/support/errors.hpp"
+
+#include <algorithm>
+#include <set>
+
+namespace mdriver {
+namespace {
+
+constexpr std::size_t most_files = 100;
+
+std::string path_of(const Entry& entry) {
+    return join(entry.path, "/");
+}
+
+/// A link is never followed on disk: it gets the bytes of the entry that it names.
+void resolve_links(Entries& entries) {
+    std::map<std::string, fs::path> files;
+    for (const Entry& entry : entries)
+        files[path_of(entry)] = entry.file;
+    for (Entry& entry : entries) {
+        if (entry.link.empty())
+            continue;
+        const fs::path target = (fs::path(path_of(entry)).parent_path() / entry.link).lexically_normal();
+        if (target.is_absolute() || *target.begin() == "..")
+            throw InputError(fmt::format("the link {} leaves its folder", quote(path_of(entry))));
+        entry.file = files[target];
+    }
+}
+
+/// Puts what each archive holds in its place, as a folder. Throws InputError.
+Entries expand(Entries entries, Unpacker& unpacker, int depth) {
+    for (const Entry& entry : entries)
+        if (!entry.problem.empty())
+            throw InputError(entry.problem);
+    resolve_links(entries);
+    Entries expanded;
+    for (Entry& entry : entries) {
+        if (entry.file.empty() || !has_archive_name(entry.name())) {
+            expanded.push_back(std::move(entry));
+            continue;
+        }
+        try {
+            if (depth == max_archive_depth)
+                throw InputError(fmt::format("archives are nested more than {} deep", max_archive_depth));
+            for (Entry& inner : expand(unpacker.unpack(entry.file), unpacker, depth + 1)) {
+                inner.path.insert(inner.path.begin(), entry.path.begin(), entry.path.end());
+                inner.attempt = entry.attempt;
+                expanded.push_back(std::move(inner));
+            }
+        } catch (const InputError& error) {
+            throw InputError(fmt::format("{}: {}", quote(entry.name()), error.what()));
+        }
+    }
+    return expanded;
+}
+
+/// Compilers read no UTF-16, which some editors save.
+std::string read_source(const Entry& entry) {
+    if (fs::file_size(entry.file) > max_source_size)
+        throw InputError(fmt::format("{} is larger than the limit of {}", quote(entry.name()),
+                                     format_size(max_source_size)));
+    const std::string bytes = read_file(entry.file);
+    return bytes.starts_with("\xFF\xFE") || bytes.starts_with("\xFE\xFF") ? decode_text(bytes) : bytes;
+}
+
+/// The files that have the best claim to be the allocator: by attempt, then by name, then outside archives.
+std::vector<const Entry*> find_candidates(const Entries& entries, const std::string& source_name) {
+    std::vector<const Entry*> best;
+    std::tuple<std::uint64_t, bool, std::ptrdiff_t> best_claim;
+    for (const Entry& entry : entries) {
+        const std::string name = lowercase(entry.name());
+        const bool is_named = name == lowercase(source_name);
+        if (entry.file.empty() || name.ends_with(".h") || !has_source_name(name) ||
+            (!is_named && !CSource(read_source(entry)).defines_function("mm_init")))
+            continue;
+        const std::tuple claim{entry.attempt, is_named,
+                               -std::count_if(entry.path.begin(), entry.path.end(), has_archive_name)};
+        if (best.empty() || claim > best_claim) {
+            best.clear();
+            best_claim = claim;
+        }
+        if (claim == best_claim)
+            best.push_back(&entry);
+    }
+    return best;
+}
+
+/// The headers and helpers beside the source, and whatever those mention by name.
+std::map<std::string, std::string> gather(const Entries& entries, const Entry& source,
+                                          const std::string& source_name, const Strings& course_headers) {
+    const auto depth = std::ssize(source.path) - 1;
+    std::map<std::string, const Entry*> near;
+    for (const Entry& entry : entries) {
+        if (entry.file.empty() || !has_source_name(entry.name()) || &entry == &source ||
+            std::ssize(entry.path) <= depth ||
+            !std::equal(source.path.begin(), source.path.end() - 1, entry.path.begin()) ||
+            is_one_of(entry.name(), course_headers) || is_driver_file(entry.name()) ||
+            entry.name() == source_name)
+            continue;
+        const Entry*& known = near[join({entry.path.begin() + depth, entry.path.end()}, "/")];
+        known = known == nullptr || entry.attempt > known->attempt ? &entry : known;
+    }
+
+    std::map<std::string, std::string> files{{source_name, read_source(source)}};
+    for (std::size_t before = 0; before != files.size();) {
+        before = files.size();
+        std::erase_if(near, [&](const auto& item) {
+            const auto& [path, entry] = item;
+            bool wanted =
+                std::any_of(files.begin(), files.end(), [&, name = entry->name()](const auto& file) {
+                    return contains(file.second, name + "\"") || contains(file.second, name + ">");
+                });
+            if (!wanted && before == 1 && path.ends_with(".c") && !contains(path, "/")) {
+                const CSource text(read_source(*entry));
+                wanted = !text.defines_function("mm_init") && !text.defines_function("main");
+            }
+            if (wanted)
+                files[path] = read_source(*entry);
+            if (files.size() > most_files)
+                throw InputError(
+                    fmt::format("the allocator has more than the limit of {} files", most_files));
+            return wanted;
+        });
+    }
+    return files;
+}
+
+} // namespace
+
+std::string_view name_of(Standing standing) {
+    constexpr std::array names{"graded", "missing", "empty", "ambiguous", "refused", "error"};
+    return names[static_cast<std::size_t>(standing)];
+}
+
+StudentFiles find_student_files(const Submission& submission, const std::string& source_name,
+                                const Strings& course_headers) try {
+    if (submission.entries.size() > max_submission_entries)
+        throw InputError(fmt::format("it holds more than the limit of {} files", max_submission_entries));
+    const ScratchFolder scratch;
+    Unpacker unpacker(scratch.path(), max_submission_size, max_submission_entries);
+    const Entries entries = expand(submission.entries, unpacker, 0);
+    const std::vector<const Entry*> candidates = find_candidates(entries, source_name);
+    if (candidates.empty())
+        return {entries.empty() ? Standing::empty : Standing::missing,
+                entries.empty() ? "there are no files"
+                                : fmt::format("there is no {} among the files", source_name)};
+
+    const Entry& source = *candidates[0];
+    const std::string text = read_source(source);
+    for (const Entry* other : candidates)
+        if (read_source(*other) != text)
+            return {Standing::ambiguous, fmt::format("{} and {} differ, and either could be the allocator",
+                                                     quote(path_of(source)), quote(path_of(*other)))};
+    if (trim(text).empty())
+        return {Standing::empty, fmt::format("{} is empty", quote(source.name()))};
+    return {Standing::graded,
+            source.name() == source_name
+                ? ""
+                : fmt::format("{} was graded as {}", quote(source.name()), source_name),
+            gather(entries, source, source_name, course_headers)};
+} catch (const InputError& error) {
+    return {Standing::refused, error.what()};
+}
+
+} // namespace mdriver

@@ -1,0 +1,61 @@
+#pragma once
+
+#include "mdriver/grade/archive.hpp"
+#include "mdriver/testing/lab.hpp"
+#include "mdriver/testing/samples.hpp"
+
+namespace mdriver::testing {
+
+/// A lab with a small course: one public trace and one hidden one, and short limits.
+class Class : public Lab {
+public:
+    Class() {
+        write("mdriver.toml", "bits = 64\n[traces]\nfolder = 'traces'\nhidden_folder = "
+                              "'hidden'\n[score]\nthroughput_max = 0.001\n"
+                              "[limits]\nhang_seconds = 0.3\nblocked_seconds = 0.3\nbuild_seconds = 20\n");
+        write("traces/t.rep", tiny_trace);
+        write("hidden/secret.rep", "a 0 31337\na 1 8\nf 0\n");
+    }
+
+    /// The rows of grades.json, by student.
+    json grade(const std::string& arguments = "class") {
+        last = mdriver("grade -o out --allow-weak-sandbox " + arguments);
+        INFO(last.out << last.err);
+        REQUIRE(last.code == 0);
+        json rows;
+        const json grades = json::parse(read("out/grades.json"));
+        for (const json& row : grades["submissions"])
+            rows[row["student"].get<std::string>()] = row;
+        return rows;
+    }
+
+    Outcome last;
+};
+
+inline std::string zip(const std::vector<ArchivedFile>& files) {
+    return make_archive(files, ArchiveFormat::zip);
+}
+
+inline std::string sound() {
+    return allocator_with({});
+}
+
+inline std::string crashing() {
+    return allocator_with({.free = "abort();"});
+}
+
+/// "valid", the kinds of its findings, or why it has no report.
+inline std::string verdict(const json& row) {
+    return row["status"] != "graded"        ? row["status"].get<std::string>()
+           : row["report"]["valid"] == true ? "valid"
+                                            : kinds(row["report"]);
+}
+
+inline json verdicts(const json& rows) {
+    json all;
+    for (const auto& row : rows.items())
+        all[row.key()] = verdict(row.value());
+    return all;
+}
+
+} // namespace mdriver::testing

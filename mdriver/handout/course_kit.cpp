@@ -1,0 +1,63 @@
+#include "mdriver/handout/course_kit.hpp"
+
+#include "mdriver/course/editions.hpp"
+#include "mdriver/support/embedded.hpp"
+
+#include <sys/auxv.h>
+
+namespace mdriver {
+
+namespace embedded {
+EmbeddedFiles templates();
+}
+
+Settings settings_of(const Course& course) {
+    if (!course.file.empty())
+        return parse_settings(read_text(course.file), course.file);
+    const LabFolder folder(course.folder);
+    const Paths files = folder.allocator_files();
+    const fs::path source = files.empty() ? course.folder / course.source_name : files[0];
+    const Sources recipe = folder.recipe(source, course);
+
+    Settings settings{{"format", static_cast<double>(course_format_version)}, {"edition", course.edition}};
+    for (const Setting& setting : folder.config())
+        settings.push_back(setting);
+    if (recipe.bits != 0)
+        set(settings, "bits", static_cast<double>(recipe.bits));
+    Strings flags = recipe.flags;
+    for (std::string& flag : flags)
+        if (flag.starts_with("-I"))
+            flag = "-I" + fs::proximate(flag.substr(2), course.folder / ".").string();
+    set(settings, "build.flags", flags);
+    if (source.filename() != course.source_name)
+        set(settings, "build.source", source.filename().string());
+    if (course.rules.parameter_macros != edition_named(course.edition).rules.parameter_macros)
+        set(settings, "rules.parameter_macros", course.rules.parameter_macros);
+    return settings;
+}
+
+void set(Settings& settings, const std::string& key, Setting::Value value) {
+    std::erase_if(settings, [&](const Setting& setting) { return setting.key == key; });
+    if (!std::holds_alternative<std::monostate>(value))
+        settings.push_back({key, std::move(value)});
+}
+
+std::string fill_template(const std::string& name, const std::map<std::string, std::string>& fields) {
+    std::string text(find_embedded(embedded::templates(), name).value());
+    for (const auto& [field, value] : fields)
+        text = replace_all(text, "@" + field + "@", value);
+    return text;
+}
+
+std::string own_bytes() {
+    return read_file("/proc/self/exe", GiB);
+}
+
+std::string portability_warning() {
+    const bool has_loader = getauxval(AT_BASE) != 0;
+    return has_loader
+               ? "this mdriver is not linked statically, so its copy runs only where the same libraries are"
+               : "";
+}
+
+} // namespace mdriver

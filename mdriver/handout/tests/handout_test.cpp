@@ -1,0 +1,59 @@
+#include "mdriver/grade/tests/class.hpp"
+
+using namespace mdriver;
+using namespace mdriver::testing;
+
+TEST_CASE("a new lab builds and scores and hands in") {
+    for (const std::string edition : {"2002", "2016"}) {
+        const Lab lab;
+        const Outcome outcome =
+            lab.shell("mdriver init lab --edition " + edition +
+                      " && cd lab && make && ./mdriver -V && make handin TEAM=x && make handin TEAM=x");
+        INFO(outcome.out << outcome.err);
+        CHECK(outcome.code == 0);
+        CHECK_THAT(outcome.out, Has("Perf index") && !Has("WARNING"));
+        CHECK(is_file(lab.path() / "lab/handin/x-2-mm.c"));
+        CHECK(lab.mdriver("init lab").code == 2);
+    }
+}
+
+TEST_CASE("a converted lab scores as it did and keeps every file") {
+    const Lab lab;
+    const std::string config = "#define TRACEDIR \"/gone/\"\n#define DEFAULT_TRACEFILES \"t.rep\"\n#define "
+                               "UTIL_WEIGHT .9\n#define AVG_LIBC_THRUPUT 1\n";
+    lab.write("config.h", config);
+    lab.write("Makefile",
+              "CFLAGS = -m32 -DSPARE=32\nmdriver: mdriver.o mm.o\n\t$(CC) $(CFLAGS) -o mdriver $^\n");
+    lab.write("driver.pl", "old");
+    lab.write("mm.c", allocator_with({.globals = "#include \"config.h\"", .init = "mem_sbrk(SPARE);"}));
+    lab.write("tracefiles/t.rep", tiny_trace);
+    const json before = lab.report("");
+    REQUIRE(lab.mdriver("init .").code == 0);
+    const json after = lab.report("");
+    CHECK(after["index"] == before["index"]);
+    CHECK(after["bits"] == 32);
+    CHECK(lab.read("stock/config.h") == config);
+    CHECK(lab.read("stock/driver.pl") == "old");
+    CHECK_THAT(lab.shell("./driver.pl -g").out, Has("correct:1"));
+}
+
+TEST_CASE("each package gives the score that grade gives") {
+    Class lab;
+    lab.write("class/a/mm.c", explicit_allocator());
+    const json score = lab.grade()["a"]["score"];
+    REQUIRE(score > 20);
+
+    const Outcome gradescope =
+        lab.shell("mdriver package gradescope -o g.zip --allow-weak-sandbox && mkdir g && cd g && "
+                  "unzip -q ../g.zip -d source && cp -r ../class/a submission && source/run_autograder");
+    INFO(gradescope.err);
+    const json results = json::parse(lab.read("g/results/results.json"));
+    CHECK(results["score"] == score);
+    CHECK(results["output_format"] == "text");
+    CHECK(results["tests"][1]["name"] == "hidden trace 1");
+
+    const Outcome autolab =
+        lab.shell("mkdir a && mdriver package autolab -o a/autograde.tar --allow-weak-sandbox && cd a && "
+                  "mv autograde-Makefile Makefile && cp ../class/a/mm.c . && make");
+    CHECK(json::parse(split(trim(autolab.out), '\n').back())["scores"]["Autograded Score"] == score);
+}

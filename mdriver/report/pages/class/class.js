@@ -1,0 +1,63 @@
+/* global element, barChart, scatterChart */
+/* exported main */
+
+const studentColumns = [
+    {title: "Student", value: row => row.student},
+    {title: "Score", value: row => row.score, decimals: 2},
+    {title: "Status", value: row => row.status},
+    {title: "Valid traces", value: row => row.valid, decimals: 0},
+    {title: "Util %", value: row => row.util === null ? null : 100 * row.util, decimals: 1},
+    {title: "Kops", value: row => row.kops, decimals: 0},
+    {title: "Gained by tuning", value: row => row.tuned, decimals: 1},
+    {title: "Late", value: row => row.late ? "late" : ""},
+    {title: "Faults", value: row => row.faults.join(", ")},
+    {title: "Notes", value: row => row.notes},
+];
+
+function studentCell(row, column) {
+    const value = column.value(row);
+    if ("decimals" in column)
+        return element("td", {class: "number"}, value === null ? "" : value.toFixed(column.decimals));
+    const isLink = column === studentColumns[0] && row.file !== "";
+    const href = `feedback/${encodeURIComponent(row.file)}.txt`;
+    return element("td", {}, isLink ? element("a", {href}, value) : value);
+}
+
+function showStudents(students, sortedBy, direction) {
+    const key = row => sortedBy.value(row) === null ? -1 : sortedBy.value(row);
+    const order = (left, right) => "decimals" in sortedBy ? left - right : left.localeCompare(right);
+    const sorted = [...students].sort((left, right) => direction * order(key(left), key(right)));
+    const headings = studentColumns.map(column => {
+        const button = element("button", {}, column.title);
+        button.onclick = () => showStudents(students, column, column === sortedBy ? -direction : 1);
+        const sort = column !== sortedBy ? "none" : direction > 0 ? "ascending" : "descending";
+        return element("th", {class: "decimals" in column ? "number" : "", "aria-sort": sort}, button);
+    });
+    document.getElementById("students").replaceChildren(element("tr", {}, ...headings),
+        ...sorted.map(row => element("tr", {}, ...studentColumns.map(column => studentCell(row, column)))));
+}
+
+function showFaults(students) {
+    const counts = new Map();
+    for (const row of students)
+        for (const fault of row.status === "graded" ? row.faults : [row.status])
+            counts.set(fault, (counts.get(fault) || 0) + 1);
+    const rows = [...counts].sort((left, right) => right[1] - left[1]).slice(0, 10).map(([fault, count]) =>
+        element("tr", {}, element("td", {}, fault), element("td", {class: "number"}, `${count}`)));
+    document.getElementById("faults").append(...rows.length > 0 ? rows : [element("caption", {}, "None")]);
+}
+
+function main({most, students}) {
+    const scores = students.map(row => row.score).filter(score => score !== null).sort((a, b) => a - b);
+    const median = (scores[(scores.length - 1) >> 1] + scores[scores.length >> 1]) / 2;
+    document.getElementById("summary").textContent = `${students.length} rows, ${scores.length} with a score.`
+        + (scores.length > 0 ? ` The median is ${median.toFixed(1)} of ${most}.` : "");
+    const bins = new Array(10).fill(0);
+    for (const score of scores)
+        bins[Math.min(9, Math.floor(10 * score / most))]++;
+    document.getElementById("scores").append(barChart(bins, most, "score", "students"));
+    document.getElementById("trade").append(scatterChart(students.filter(row => row.kops && row.util)
+        .map(({student, util, kops}) => ({name: student, util, kops}))));
+    showFaults(students);
+    showStudents(students, studentColumns[0], 1);
+}

@@ -1,0 +1,51 @@
+# The system's libraries, as system::NAME. Where their static forms are installed, mdriver is linked with
+# those, so that a copy runs on an autograder or a student's machine that has none of them.
+
+find_package(CLI11 REQUIRED)
+find_package(fmt REQUIRED)
+find_package(nlohmann_json REQUIRED)
+find_package(Threads REQUIRED)
+find_path(TOML_HEADERS toml++/toml.h REQUIRED)
+
+# Each library, followed by those that its static form needs.
+set(archive archive nettle zstd lz4 lzma bz2 z)
+set(dw dw elf zstd lzma bz2 z)
+set(seccomp seccomp)
+set(xxhash xxhash)
+set(yaml yaml)
+set(libraries archive dw seccomp xxhash yaml)
+
+set(static ${MDRIVER_STATIC})
+if(MDRIVER_SANITIZE)
+    set(static OFF)
+endif()
+foreach(name c ${archive} ${dw} ${seccomp} ${xxhash} ${yaml})
+    find_library(static_${name} lib${name}.a)
+    if(static AND NOT static_${name})
+        message(WARNING "There is no lib${name}.a, so mdriver will run only where its libraries are installed")
+        set(static OFF)
+    endif()
+endforeach()
+
+foreach(library IN LISTS libraries)
+    add_library(system::${library} INTERFACE IMPORTED)
+    if(static)
+        list(TRANSFORM ${library} REPLACE "(.+)" "-l:lib\\1.a")
+        target_link_libraries(system::${library} INTERFACE ${${library}})
+    else()
+        find_library(shared_${library} ${library} REQUIRED)
+        target_link_libraries(system::${library} INTERFACE ${shared_${library}})
+    endif()
+endforeach()
+if(static)
+    # It drops the formats that are not used, which need many more libraries.
+    target_link_options(system::archive INTERFACE -Wl,--gc-sections)
+else()
+    target_link_libraries(system::dw INTERFACE elf)
+endif()
+
+function(link_statically target)
+    if(static)
+        target_link_options(${target} PRIVATE -static)
+    endif()
+endfunction()
