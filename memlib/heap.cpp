@@ -62,6 +62,8 @@ std::byte* Heap::grow(std::int64_t increment) {
     const std::size_t new_size = old_size + static_cast<std::size_t>(increment);
     if (increment < 0 || new_size > options_.limit) {
         refused_ = increment;
+        if (on_refusal != nullptr)
+            on_refusal();
         return nullptr;
     }
     if (options_.watch)

@@ -62,6 +62,9 @@ public:
     [[nodiscard]] std::int64_t refused_increment() const { return refused_; }
     void forget_refusal() { refused_ = 0; }
 
+    /// Called, if set, by a `grow` that passes the limit.
+    void (*on_refusal)() = nullptr;
+
 private:
     bool advance_frontier(std::size_t past);
     void scan(std::ptrdiff_t from, std::ptrdiff_t to);

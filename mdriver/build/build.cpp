@@ -60,9 +60,10 @@ Build describe(const fs::path& folder, const CSource& text, const Course& course
                           .init_returns_bool = returns_bool(text, "mm_init", course),
                           .checkheap_returns_bool = returns_bool(text, "mm_checkheap", course),
                           .has_calloc = defined_names(objects).contains("mm_calloc")};
+    const ElfFile linked(program.path);
     return {.program = program,
-            .team = read_team(ElfFile(program.path), static_cast<std::size_t>(program.bits) / 8),
-            .globals = find_globals(objects),
+            .team = read_team(linked, static_cast<std::size_t>(program.bits) / 8),
+            .globals = find_globals(objects, linked),
             .calls = needed_names(objects)};
 }
 

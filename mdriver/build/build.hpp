@@ -20,6 +20,7 @@ struct BuildOptions {
 struct Global {
     std::string name;
     std::uint64_t size;
+    std::uint64_t address = 0; ///< In the program; 0 if it is not known.
 };
 
 /// An allocator's sources, made into a runner.

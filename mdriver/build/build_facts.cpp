@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <cstring>
+#include <map>
 
 namespace mdriver {
 namespace {
@@ -40,14 +41,20 @@ bool is_global_variable(const ElfFile& object, const Symbol& symbol) {
            (symbol.section < object.sections().size() && holds_variables(object.sections()[symbol.section]));
 }
 
-std::vector<Global> find_globals(const std::vector<ElfFile>& objects) {
+std::vector<Global> find_globals(const std::vector<ElfFile>& objects, const ElfFile& program) {
+    std::map<std::string, std::uint64_t> addresses;
+    for (const Symbol& symbol : program.symbols())
+        addresses[symbol.name] = symbol.value;
     std::vector<Global> globals;
     std::set<std::string> shared;
     for (const ElfFile& object : objects) {
         for (const Symbol& symbol : object.symbols())
             if (is_global_variable(object, symbol) && (symbol.is_local || shared.insert(symbol.name).second))
-                globals.push_back({symbol.name.substr(0, symbol.name.find('.')),
-                                   symbol.size}); // GCC numbers static locals.
+                globals.push_back(
+                    {symbol.name.substr(0, symbol.name.find('.')),
+                     // GCC numbers static locals.
+                     symbol.size,
+                     addresses[(symbol.is_local ? "" : std::string(student_prefix)) + symbol.name]});
         if (const std::uint64_t bytes = unnamed_bytes(object))
             globals.push_back({"unnamed data", bytes});
     }

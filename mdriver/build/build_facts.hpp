@@ -9,7 +9,7 @@ namespace mdriver {
 bool is_global_variable(const ElfFile& object, const Symbol& symbol);
 
 /// The writable variables of the objects, largest first.
-std::vector<Global> find_globals(const std::vector<ElfFile>& objects);
+std::vector<Global> find_globals(const std::vector<ElfFile>& objects, const ElfFile& program);
 
 /// The strings of `team`, read from the program without running it.
 Strings read_team(const ElfFile& program, std::size_t pointer_size);

@@ -78,7 +78,7 @@ Strings Workshop::flags(const Sources& sources, const CSource& text, const Cours
                                                  : "-g",
                        "-w"});
     if (options.debugging == Debugging::unoptimized)
-        flags.emplace_back("-O0");
+        append(flags, {"-O0", "-fno-builtin"});
 
     if (!sources.workspace.empty())
         flags.push_back("-fmacro-prefix-map=" + (sources.files[0].parent_path() / "").string() + "=");
@@ -187,7 +187,10 @@ bool Workshop::link() {
         return false;
 
     const fs::path names = folder_ / "names";
-    write_file(names, renamings(objects_, adapter_prefixes()));
+    Strings prefixes = adapter_prefixes();
+    if (options_.debugging != Debugging::none)
+        prefixes.insert(prefixes.begin(), "mdriver_debug_");
+    write_file(names, renamings(objects_, prefixes));
     Strings command{
         c_compiler().path, "-no-pie", "-Wl,-z,now", "-o", folder_ / "runner", toolkit_folder() / "runner.o"};
     for (std::size_t object = 0; object < objects_.size(); ++object) {
@@ -198,6 +201,8 @@ bool Workshop::link() {
             return false;
         command.push_back(path_of(object, "isolated"));
     }
+    if (options_.debugging != Debugging::none)
+        append(command, {"-static-libgcc", "-Wl,-u,_Unwind_Backtrace"});
     append(command, {"-Wl,--as-needed", "-lm"});
     const std::string compiler_output = std::exchange(output_, "");
     const bool linked = run(command);

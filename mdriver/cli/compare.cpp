@@ -2,9 +2,8 @@
 #include "mdriver/cli/setup.hpp"
 #include "mdriver/report/comparison.hpp"
 #include "mdriver/report/json.hpp"
+#include "mdriver/report/view_page.hpp"
 #include "mdriver/support/errors.hpp"
-
-#include <algorithm>
 
 namespace mdriver {
 namespace {
@@ -16,6 +15,7 @@ public:
                      "Files and built-in specs. Default: the textbook's allocators"},
                     {"-v,-V", &verbose_, "", "Give the reasons for each trace"},
                     {"-l", &libc_, "", "Also run the C library's malloc"},
+                    {"-o,--output", &page_, "FILE", "Also draw the heaps, as `mdriver view` does"},
                     {"--json", &json_, "FILE", "Also write the reports as JSON; - for standard output"},
                     {"--csv", &csv_, "FILE", "Also write them as CSV; - for standard output"}};
         append(flags, setup_.allocator_flags());
@@ -29,6 +29,7 @@ public:
             throw InputError("only one of --json and --csv can go to standard output");
         require_output(json_);
         require_output(csv_);
+        require_output(page_);
         if (named_.empty())
             named_ = {"implicit",
                       "next-fit",
@@ -42,6 +43,7 @@ public:
             named_.emplace_back("libc");
         Setup setup = setup_.for_several(named_);
         setup.options.reasons = true;
+        setup.options.history = !page_.empty();
         print_trace_notes(setup.traces);
 
         const std::vector<Report> reports = evaluate_with_progress(setup);
@@ -51,17 +53,17 @@ public:
         (json_ == "-" || csv_ == "-" ? print_error : print_out)(format_comparison(reports, verbose_));
         if (!json_.empty())
             write_output(json_, format_json(reports));
+        if (!page_.empty())
+            write_output(page_, format_view_page(reports, setup.traces.traces));
         if (!csv_.empty())
             write_output(csv_, format_comparison_csv(reports));
-        return std::all_of(reports.begin(), reports.end(), [](const Report& report) { return report.valid; })
-                   ? success
-                   : allocator_failed;
+        return all_valid(reports) ? success : allocator_failed;
     }
 
 private:
     SetupFlags setup_;
     Strings named_;
-    std::string json_, csv_;
+    std::string json_, csv_, page_;
     bool verbose_ = false, libc_ = false;
 };
 

@@ -39,13 +39,17 @@ public:
         const bool with_libc = libc_ && setup.options.timed;
         if (with_libc)
             setup.subjects.push_back(built_in_subject("libc"));
-        const TextOptions text = text_options(setup);
+        TextOptions text = text_options(setup);
         const auto print = json_ == "-" ? print_error : print_out;
 
         print_trace_notes(setup.traces);
         print(defuse(introduction(setup, text.verbosity)));
         const std::vector<Report> reports = evaluate_with_progress(setup);
         print_allocator_output(reports[0]);
+        if (const Finding* error = first_error(reports[0].findings);
+            error != nullptr && error->trace && !setup.subjects[0].is_built_in())
+            text.next =
+                "mdriver debug -f " + shell_word(reports[0].traces[*error->trace].path) + setup_.repeated();
         print(format_run(reports[0], with_libc ? &reports[1] : nullptr, setup.course, text));
         if (!json_.empty())
             write_output(json_, format_json(reports[0]));

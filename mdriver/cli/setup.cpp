@@ -162,6 +162,10 @@ std::vector<Report> evaluate_with_progress(Setup& setup) {
     return evaluate(setup.subjects, setup.course, setup.traces.traces, options);
 }
 
+bool all_valid(const std::vector<Report>& reports) {
+    return std::all_of(reports.begin(), reports.end(), [](const Report& report) { return report.valid; });
+}
+
 void print_allocator_output(const Report& report) {
     print_error(defuse(report.compiler_output) + defuse(report.output()));
 }

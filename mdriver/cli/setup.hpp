@@ -58,6 +58,8 @@ void print_trace_notes(const TraceSet& traces);
 /// `evaluate`, with progress shown.
 std::vector<Report> evaluate_with_progress(Setup& setup);
 
+bool all_valid(const std::vector<Report>& reports);
+
 /// Prints the compiler's and the allocator's own output on standard error.
 void print_allocator_output(const Report& report);
 

@@ -1,2 +1,3 @@
-driver_library(diagnose SOURCES contents.cpp USES judge build)
+file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+driver_library(diagnose SOURCES ${sources} USES judge build)
 folder_tests(diagnose)

@@ -30,6 +30,7 @@ void explain_contents(Finding& failure, const Program& program, const Trace& tra
     use_stock_fill(stock, course);
     if (!fresh_pass(program, trace, stock, hasty, Step::check).is_sound())
         return;
+    failure.depends_on_contents = true;
     Job zeroed = job_for(program, trace, course);
     zeroed.heap.dirty = false;
     if (fresh_pass(program, trace, zeroed, hasty, failure.step).is_sound()) {

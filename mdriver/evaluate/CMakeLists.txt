@@ -1,4 +1,3 @@
-driver_library(evaluate
-    SOURCES evaluate.cpp evaluation.cpp reasons.cpp rules.cpp timing.cpp
-    USES build diagnose judge)
+file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+driver_library(evaluate SOURCES ${sources} USES build diagnose judge)
 folder_tests(evaluate)

@@ -2,7 +2,8 @@
 
 #include "mdriver/build/built_in.hpp"
 #include "mdriver/build/workshop.hpp"
-#include "mdriver/diagnose/contents.hpp"
+#include "mdriver/diagnose/diagnose.hpp"
+#include "mdriver/evaluate/history.hpp"
 #include "mdriver/evaluate/reasons.hpp"
 #include "mdriver/evaluate/rules.hpp"
 #include "mdriver/evaluate/timing.hpp"
@@ -42,7 +43,7 @@ std::vector<std::size_t> longest_first(Traces traces) {
 
 Evaluation::Evaluation(Subject subject, const Course& course, Traces traces, const EvaluationOptions& options)
     : subject_(std::move(subject)), course_(course), traces_(traces), options_(options),
-      reasons_(traces.size()) {}
+      reasons_(traces.size()), histories_(traces.size()) {}
 
 void Evaluation::check() {
     choose_width();
@@ -62,9 +63,11 @@ void Evaluation::check() {
             findings_.push_back(std::move(*finding));
     if (options_.explain)
         explain_failures();
-    if (options_.reasons && program()->uses_simulated_heap())
+    if (program()->uses_simulated_heap())
         for_each_index(traces_.size(), options_.threads, [&](std::size_t trace) {
-            if (outcomes()[trace].is_sound())
+            if (options_.history && traces_[trace].requests.size() <= most_drawn_requests)
+                histories_[trace] = record_history(*program(), traces_[trace], course_, outcomes()[trace]);
+            if (options_.reasons && outcomes()[trace].is_sound())
                 reasons_[trace] = find_reasons(*program(), traces_[trace], course_);
         });
 }
@@ -146,18 +149,15 @@ bool Evaluation::is_promising(const Attempt& other) const {
 }
 
 void Evaluation::explain_failures() {
-    std::vector<Kind> explained;
-    for (std::size_t trace = 0; trace < traces_.size() && !course_.limits.is_past_deadline(); ++trace) {
-        for (Finding& finding : attempt_.outcomes[trace].findings) {
-            if (finding.severity != Severity::error ||
-                std::count(explained.begin(), explained.end(), finding.kind) >=
-                    (finding.kind == Kind::timeout ? 1 : 3))
-                continue;
-            options_.progress("looking into the failure on " + traces_[trace].name);
-            explained.push_back(finding.kind);
-            explain_contents(finding, *program(), traces_[trace], course_);
-        }
-    }
+    std::vector<Failure> failures;
+    for (std::size_t trace = 0; trace < traces_.size(); ++trace)
+        for (Finding& finding : attempt_.outcomes[trace].findings)
+            failures.push_back({finding, traces_[trace]});
+    if (failures.empty())
+        return;
+    options_.progress("looking for the fault in " + subject_.name);
+    diagnose(failures, {subject_.sources, home(), attempt_.bits, attempt_.build}, course_,
+             options_.debug_level);
 }
 
 TraceReport Evaluation::trace_report(std::size_t index) const {
@@ -209,6 +209,7 @@ Report Evaluation::report() const {
             finding.trace = trace;
             report.findings.push_back(std::move(finding));
         }
+        report.traces.back().history = histories_[trace];
         report.traces.back().output = outcomes()[trace].output;
     }
     report.spread = spread_of(outcomes(), traces_, course_);

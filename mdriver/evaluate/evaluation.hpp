@@ -16,6 +16,7 @@ struct EvaluationOptions {
     bool checkpoint = false;
     bool explain = true;  ///< Replay after a failure, to find its cause.
     bool reasons = false; ///< Work out where the heap went.
+    bool history = false; ///< Keep what a picture of the heap needs.
     bool twins = false;   ///< Look for tuning to the traces.
     unsigned threads = usable_cores();
     /// Told what is going on, from any thread.
@@ -68,6 +69,7 @@ private:
     Findings findings_; ///< About the allocator as a whole.
     Strings notes_;
     std::vector<std::optional<Reasons>> reasons_;
+    std::vector<std::shared_ptr<const History>> histories_;
 };
 
 } // namespace mdriver

@@ -71,7 +71,11 @@ std::string in_any_order(const std::string& name) {
 }
 
 /// Moodle writes "Participant 123", in the site's language.
-std::string trailing_digits(const std::string& text) {
+std::string trailing_digits(std::string text) {
+    // A spreadsheet may have saved 123 as 123.0.
+    if (const std::size_t point = text.find('.');
+        point != std::string::npos && parse_count(text.substr(point + 1)) == 0U)
+        text.resize(point);
     return text.substr(text.find_last_not_of("0123456789") + 1);
 }
 
@@ -111,7 +115,8 @@ Roster::Roster(const fs::path& path) : file_(path), sheet_(read_sheet(path)), he
         const Sheet::Row& cells = sheet_.rows()[row];
         const Person person = person_in(cells, columns);
         const bool is_no_student = person.name.empty() || squash(person.name) == "pointspossible" ||
-                                   cells.at(0).starts_with('#') || known_headings(cells) > 1 ||
+                                   cells.at(0).starts_with('#') || cells.at(0).starts_with("```") ||
+                                   known_headings(cells) > 1 ||
                                    (platform_ != Platform::folder && person.logins.empty());
         if (!is_no_student)
             add(person, row);

@@ -28,6 +28,8 @@ struct Finding {
     std::uint32_t line = 0;
     std::optional<SourceLocation> source;
 
+    bool depends_on_contents = false; ///< It does not happen with the stock driver's.
+
     // For making it happen again.
     Step step = Step::check;
     Event event{};
@@ -37,8 +39,8 @@ using Findings = std::vector<Finding>;
 
 /// Whether two findings, on different traces, need only one explanation.
 inline bool is_same_fault(const Finding& earlier, const Finding& later) {
-    return earlier.kind == later.kind && earlier.source == later.source &&
-           (later.hints.empty() || earlier.hints == later.hints);
+    return earlier.kind == later.kind && (!later.source || earlier.source == later.source) &&
+           (later.source || later.hints.empty() || earlier.hints == later.hints);
 }
 
 /// Null if there is none.

@@ -4,6 +4,8 @@
 #include "mdriver/judge/finding.hpp"
 #include "mdriver/trace/trace.hpp"
 
+#include <memory>
+
 namespace mdriver {
 
 /// A figure that may not have been measured.
@@ -26,6 +28,18 @@ struct Reasons {
     std::optional<Inside> inside;
 };
 
+/// The most requests of a trace that a page draws.
+inline constexpr std::size_t most_drawn_requests = 2'000'000;
+
+/// What happened to the heap, up to any failure.
+struct History {
+    std::uint64_t heap_base = 0;
+    std::uint64_t initial_heap_size = 0;
+    std::vector<LogEntry> log;
+    std::vector<allocators::tally::ListChange> changes; ///< Of a built-in; see `request_done`.
+    std::vector<std::pair<RequestIndex, std::uint64_t>> needless_growths;
+};
+
 struct TraceReport {
     std::string name;
     std::string path;
@@ -38,6 +52,7 @@ struct TraceReport {
     Figure secs;
     std::optional<Reasons> reasons;
     std::string output; ///< What the allocator printed.
+    std::shared_ptr<const History> history;
 
     [[nodiscard]] Figure kops() const {
         return secs ? Figure(static_cast<double>(ops) / *secs / 1000) : std::nullopt;

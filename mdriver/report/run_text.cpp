@@ -56,6 +56,8 @@ std::string format_run(const Report& report, const Report* libc, const Course& c
     if (libc != nullptr)
         text += "\nResults for libc malloc:\n" + format_results(*libc, layout, options.tabs);
     text += format_findings(report, layout, options.colours);
+    if (!options.next.empty())
+        text += "  next: " + defuse(options.next) + "\n";
 
     if (!report.timed && report.built)
         text += format_verdicts(report);

@@ -13,6 +13,7 @@ struct TextOptions {
     bool script = false;
     bool checkpoint = false;
     Colours colours;
+    std::string next; ///< A command to suggest after the findings.
 };
 
 /// The team's lines, as the 2002 driver prints them.

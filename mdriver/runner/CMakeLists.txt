@@ -1,7 +1,8 @@
 driver_library(runner SOURCES program.cpp runner.cpp shared_file.cpp watchdog.cpp USES course sandbox specs)
 
 runner_objects(runner_core
-    child/checked_replay.cpp child/context.cpp child/pattern.cpp child/payloads.cpp child/serve.cpp
+    child/backtrace.cpp child/checked_replay.cpp child/context.cpp child/pattern.cpp child/payloads.cpp
+    child/probes.cpp child/serve.cpp
     child/signals.cpp child/timed_replay.cpp)
 set(core $<TARGET_OBJECTS:runner_core> $<TARGET_OBJECTS:memlib_for_runner>)
 

@@ -53,6 +53,32 @@ struct Watch {
     std::uint64_t stray_address = 0; ///< Or a byte outside the heap.
 };
 
+/// A slow look at some requests, after a failure. It ends the pass when it finds what it is after.
+struct Probe {
+    enum class For : std::uint8_t {
+        nothing,
+        store,        ///< The store that changes the byte at `address`.
+        payload_read, ///< A load of what the driver put into a payload.
+        loop,         ///< Where a request that does not return spends its time.
+        sleep,
+        debugger, ///< Calls `mdriver_pause`, in the last pass.
+    };
+
+    For what = For::nothing;
+    RequestIndex first = no_request; ///< `no_request` for mm_init.
+    RequestIndex last = no_request;
+    std::uint64_t address = 0;
+    int before = -1; ///< The byte's value before the store and after it; -1 for any.
+    int after = -1;
+};
+
+struct Span {
+    std::uint64_t address = 0;
+    std::uint64_t size = 0;
+};
+
+inline constexpr std::size_t most_watched_globals = 64;
+
 struct Job {
     RequestIndex request_count = 0;
     memlib::HeapOptions heap;
@@ -70,9 +96,15 @@ struct Job {
     std::uint64_t canary_seed = 0;         ///< 0 for no canaries in a timed pass.
     Severities severities;                 ///< The runner goes on after whatever is no error, if it can.
     Watch watch;
+    Probe probe;
+    bool backtraces = false;
+    std::array<Span, most_watched_globals> globals{}; ///< To be fingerprinted after mm_init.
+    std::array<Step, 2> own_steps{};                  ///< For a runner under a debugger, which has no driver.
+    std::size_t own_step_count = 0;
 
     RequestIndex census_after = no_request;
-    bool print_blocks = false; ///< At the census.
+    bool print_blocks = false;  ///< At the census.
+    bool print_changes = false; ///< As binary `ListChange`s, with a `request_done` after each request.
 
     /// The system calls that the allocator may make, as a seccomp program.
     std::array<sock_filter, 128> filter{};
@@ -81,6 +113,9 @@ struct Job {
 
 /// The code that was running.
 enum class Place : std::uint8_t { setup, driver, init, request, checkheap };
+
+/// Addresses of code, innermost first, then zeros. Each lies within its instruction.
+using Frames = std::array<std::uint64_t, 16>;
 
 /// Something that the runner saw and that the log does not show.
 struct Event {
@@ -93,6 +128,8 @@ struct Event {
     std::int64_t value;    ///< A signal, an exit code, the byte found, or a refused increment.
     std::int64_t expected;
     std::array<char, 120> text;
+    std::uint64_t byte_address; ///< Of a changed byte.
+    Frames frames;
 };
 
 /// Where a built-in allocator's bytes are.
@@ -110,9 +147,16 @@ struct Status {
     std::uint64_t initial_heap_size;
     std::uint64_t last_heap_size;                ///< After mm_init, and at the last event.
     std::array<Event, kind_names.size()> events; ///< The first of each kind.
+    Event probed;
+    std::array<Frames, 100> samples;
+    std::array<std::uint64_t, most_watched_globals> global_digests;
     Census census;
     allocators::tally::Counts counts;
 };
+
+/// As a change's list, it marks the end of a request. The change is then the block that was returned, with
+/// its header's size in the upper half of `after` and its footer's in the lower.
+inline constexpr std::uint32_t request_done = UINT32_MAX;
 
 /// The state after a request.
 struct LogEntry {

@@ -46,6 +46,12 @@ Confinement confinement_for(const Program& program, const Job& job, const Limits
 
 } // namespace
 
+std::string job_file(const Job& job, const Trace& trace) {
+    std::string bytes(bytes_of(&job, 1));
+    bytes.resize(requests_offset);
+    return bytes.append(bytes_of(trace.requests.data(), trace.requests.size()));
+}
+
 Runner::Runner(const Program& program, const Trace& trace, const Job& job, const Limits& limits)
     : job_(with_filter(job, limits)), limits_(limits),
       shared_(log_offset + trace.requests.size() * sizeof(LogEntry)), process_(start(program, trace)),

@@ -22,6 +22,9 @@ struct Ending {
     Overrun overrun = Overrun::hang;
 };
 
+/// The job and the requests as a file, for a runner under a debugger.
+std::string job_file(const Job& job, const Trace& trace);
+
 /// One process that replays one trace, a step at a time. Whatever the allocator does, `run` returns.
 class Runner {
 public:

@@ -3,6 +3,7 @@
 #include "mdriver/support/errors.hpp"
 
 #include <fcntl.h>
+#include <spawn.h>
 #include <sys/personality.h>
 #include <sys/prctl.h>
 #include <sys/resource.h>
@@ -148,6 +149,21 @@ int Process::finish() {
         status_ = status;
     }
     return *status_;
+}
+
+int run_in_foreground(const Strings& command, const Strings& environment) {
+    pid_t child = 0;
+    if (const int error = posix_spawnp(&child, command[0].c_str(), nullptr, nullptr,
+                                       c_strings(command).data(), c_strings(environment).data()))
+        throw InputError(with_reason("cannot run " + command[0], error));
+    const auto on_interrupt = std::signal(SIGINT, SIG_IGN);
+    const auto on_quit = std::signal(SIGQUIT, SIG_IGN);
+    int status = 0;
+    while (waitpid(child, &status, 0) < 0 && errno == EINTR) {
+    }
+    std::signal(SIGINT, on_interrupt);
+    std::signal(SIGQUIT, on_quit);
+    return status;
 }
 
 fs::path find_program(const std::string& name) {

@@ -45,6 +45,10 @@ private:
     std::optional<int> status_;
 };
 
+/// Runs a program with the user's own terminal and descriptors, and leaves Ctrl-C to it. Returns its status
+/// as `waitpid` gives it. Throws InputError if it cannot be started.
+int run_in_foreground(const Strings& command, const Strings& environment);
+
 /// Empty if there is no such program.
 fs::path find_program(const std::string& name);
 

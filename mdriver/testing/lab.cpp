@@ -30,6 +30,19 @@ json Lab::report(const std::string& arguments) const {
     return json::parse(outcome.out);
 }
 
+json Lab::browse(const fs::path& page, const std::string& script) const {
+    if (find_program("chromium").empty()) {
+        WARN("there is no chromium, so the page was not tested");
+        return nullptr;
+    }
+    write("script.js", script);
+    const Outcome outcome =
+        shell(shell_word(MDRIVER_SOURCE "/scripts/browse") + " " + shell_word(page.string()) + " script.js");
+    INFO(outcome.out << outcome.err);
+    REQUIRE(outcome.code == 0);
+    return json::parse(outcome.out);
+}
+
 std::string kinds(const json& report) {
     Strings seen;
     for (const json& finding : report.at("findings"))

@@ -31,6 +31,10 @@ public:
     /// What `mdriver ARGUMENTS --json -` prints.
     [[nodiscard]] json report(const std::string& arguments) const;
 
+    /// Opens a page in headless Chromium with `script` run after it is drawn, and returns what that returns.
+    /// Null, with a warning, if there is no Chromium.
+    [[nodiscard]] json browse(const fs::path& page, const std::string& script) const;
+
 private:
     ScratchFolder folder_;
 };

@@ -1,4 +1,5 @@
 #include "mdriver/runner/child/payloads.hpp"
+#include "mdriver/runner/child/probes.hpp"
 #include "mdriver/runner/child/steps.hpp"
 
 #include <algorithm>
@@ -25,7 +26,9 @@ void check_outside_heap(RequestIndex index) {
     const auto* watched = reinterpret_cast<const std::byte*>(context.job->watch.stray_address);
     const std::byte* stray = watched != nullptr && !heap.is_untouched(watched) ? watched : heap.stray_write();
     if (stray != nullptr)
-        report(Kind::write_past_heap, {.request = index, .address = reinterpret_cast<std::uintptr_t>(stray)});
+        report(Kind::write_past_heap, {.request = index,
+                                       .address = reinterpret_cast<std::uintptr_t>(stray),
+                                       .byte_address = reinterpret_cast<std::uintptr_t>(stray)});
 }
 
 void check_heap(RequestIndex index) {
@@ -46,14 +49,18 @@ void serve_request(RequestIndex index, bool fills) {
 
     heap.forget_refusal();
     status.place = Place::request;
+    begin_probe(index);
     void* result = call(context.calls, request, block_of(request, context.log));
+    end_probe();
     status.place = Place::driver;
     const std::uint64_t address = reinterpret_cast<std::uintptr_t>(result) & pointer_mask();
     context.log[index] = {address, heap.size()};
     status.completed = index + 1;
 
     if (address == 0 && yields_payload(request)) {
-        note(Kind::returned_null, {.request = index, .value = heap.refused_increment()});
+        note(Kind::returned_null, {.request = index,
+                                   .value = heap.refused_increment(),
+                                   .frames = heap.refused_increment() != 0 ? last_refusal : Frames{}});
         stop();
     }
     const bool usable = !yields_payload(request) || is_in_heap(address, request.size);

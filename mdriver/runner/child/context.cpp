@@ -1,5 +1,9 @@
 #include "mdriver/runner/child/context.hpp"
 
+#include "mdriver/runner/child/backtrace.hpp"
+#include "mdriver/runner/child/probes.hpp"
+
+#include <fcntl.h>
 #include <sys/mman.h>
 #include <unistd.h>
 
@@ -22,16 +26,25 @@ std::byte* map_shared(int descriptor, int protection, int flags) {
 
 constinit Context context;
 
-void connect_to_driver() {
-    const std::byte* job = map_shared(job_descriptor, PROT_READ, MAP_PRIVATE);
-    std::byte* status = map_shared(status_descriptor, PROT_READ | PROT_WRITE, MAP_SHARED);
+void connect_to_driver(const char* job_file) {
+    const std::byte* job =
+        map_shared(job_file != nullptr ? open(job_file, O_RDONLY) : job_descriptor, PROT_READ, MAP_PRIVATE);
     context.job = reinterpret_cast<const Job*>(job);
+    std::byte* status =
+        job_file != nullptr
+            ? static_cast<std::byte*>(reserve(log_offset + context.job->request_count * sizeof(LogEntry)))
+            : map_shared(status_descriptor, PROT_READ | PROT_WRITE, MAP_SHARED);
     context.requests = {reinterpret_cast<const Request*>(job + requests_offset), context.job->request_count};
     context.status = reinterpret_cast<Status*>(status);
     context.log = reinterpret_cast<LogEntry*>(status + log_offset);
 }
 
 Step next_step() {
+    const Job& job = *context.job;
+    if (job.own_step_count != 0 && context.steps_taken < job.own_step_count)
+        return job.own_steps[context.steps_taken++];
+    if (job.own_step_count != 0)
+        _exit(0);
     Step step{};
     ssize_t count = 0;
     while ((count = read(control_descriptor, &step, 1)) < 0 && errno == EINTR) {
@@ -42,13 +55,16 @@ Step next_step() {
 }
 
 void answer() {
-    if (write(control_descriptor, "", 1) != 1)
+    if (context.job->own_step_count == 0 && write(control_descriptor, "", 1) != 1)
         _exit(0);
 }
 
 void note(Kind kind, const Event& event, const char* text) {
+    note(context.status->events[static_cast<std::size_t>(kind)], event, text);
+}
+
+void note(Event& noted, const Event& event, const char* text) {
     Status& status = *context.status;
-    Event& noted = status.events[static_cast<std::size_t>(kind)];
     if (noted.happened != 0)
         return;
     status.last_heap_size = memlib::heap.size();
@@ -62,6 +78,8 @@ void note(Kind kind, const Event& event, const char* text) {
     else if (noted.place == Place::checkheap)
         noted.request = status.completed - 1;
     std::memcpy(noted.text.data(), text, strnlen(text, noted.text.size() - 1));
+    if (context.job->backtraces && noted.place != Place::driver)
+        take_backtrace(noted.frames);
 }
 
 void report(Kind kind, const Event& event, const char* text) {
@@ -100,10 +118,14 @@ void begin_pass() {
 
 void start_allocator() {
     context.status->place = Place::init;
-    if (!context.calls.init(context.job->recipe)) {
+    begin_probe(no_request);
+    const bool started = context.calls.init(context.job->recipe);
+    end_probe();
+    if (!started) {
         note(Kind::init_failed, {.value = memlib::heap.refused_increment()});
         stop();
     }
+    fingerprint_globals();
     context.status->last_heap_size = context.status->initial_heap_size = memlib::heap.size();
     context.status->place = Place::driver;
 }

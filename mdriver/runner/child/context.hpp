@@ -15,12 +15,13 @@ struct Context {
     Status* status = nullptr;
     LogEntry* log = nullptr;
     allocators::EntryPoints calls{};
+    std::size_t steps_taken = 0; ///< Of the job's own.
 };
 
 extern Context context;
 
-/// Maps what the driver shared.
-void connect_to_driver();
+/// Maps what the driver shared, or under a debugger what it left in `job_file`.
+void connect_to_driver(const char* job_file);
 
 /// Waits for the driver's next step. The process ends when the driver goes away.
 Step next_step();
@@ -29,6 +30,8 @@ void answer();
 /// Records an event, unless one of its kind came before. Its place is filled in, and so is its request if
 /// the allocator is running.
 void note(Kind kind, const Event& event, const char* text = "");
+
+void note(Event& noted, const Event& event, const char* text = "");
 
 /// `note`, and `stop` if the course counts it as an error.
 void report(Kind kind, const Event& event, const char* text = "");

@@ -83,6 +83,18 @@ void Payloads::check_all(RequestIndex index) {
         check(block, size_of(block), 0, size_of(block), index);
 }
 
+RequestIndex Payloads::filled_block_at(std::uint64_t address) const {
+    for (const RequestIndex block : live()) {
+
+        const std::uint64_t offset = address - context.log[block].address;
+        const std::uint64_t end = std::min({offset + 4, offset + (4096 - address % 4096), size_of(block)});
+        if (offset < size_of(block))
+            return pattern_of(block).first_difference(address_of(block), offset, end) == end ? block
+                                                                                             : no_request;
+    }
+    return no_request;
+}
+
 Pattern Payloads::pattern_of(RequestIndex block) const {
     if (context.job->fill == Fill::id_byte)
         return {(context.requests[block].id & 0xFF) * std::uint64_t{0x0101'0101'0101'0101}, 0};
@@ -112,7 +124,8 @@ void Payloads::check(RequestIndex block, std::uint64_t filled_size, std::uint64_
               .origin = records_[block].origin,
               .address = offset,
               .value = static_cast<std::int64_t>(payload[offset]),
-              .expected = static_cast<std::int64_t>(pattern.at(offset))});
+              .expected = static_cast<std::int64_t>(pattern.at(offset)),
+              .byte_address = context.log[block].address + offset});
         // Which of the two it was is certain only after a replay that watches the byte.
         const Severities& severities = context.job->severities;
         if (severities.is_error(Kind::realloc_lost_data) && severities.is_error(Kind::payload_corrupted))

@@ -22,6 +22,9 @@ public:
     /// Blames what has changed on the request `index`.
     void check_all(RequestIndex index);
 
+    /// The live block that still has the driver's contents at `address`, or `no_request`.
+    [[nodiscard]] RequestIndex filled_block_at(std::uint64_t address) const;
+
     [[nodiscard]] std::span<const RequestIndex> live() const { return {live_, live_count_}; }
 
 private:

@@ -1,4 +1,5 @@
 #include "mdriver/runner/child/payloads.hpp"
+#include "mdriver/runner/child/probes.hpp"
 #include "mdriver/runner/child/steps.hpp"
 #include "mdriver/sandbox/install_filter.hpp"
 
@@ -60,15 +61,16 @@ void take_steps() {
 
 } // namespace
 
-void serve(allocators::EntryPoints (*choose)()) {
+void serve(allocators::EntryPoints (*choose)(), const char* job_file) {
     replace_streams();
-    connect_to_driver();
+    connect_to_driver(job_file);
     context.calls = choose();
     if (!memlib::heap.map(context.job->heap))
         give_up("cannot reserve the heap");
     payloads.set_up();
     std::byte* stack = map_stack();
     catch_signals(stack);
+    set_up_probes();
     if (const Job& job = *context.job;
         job.filter_size != 0 && !install_filter({job.filter.data(), job.filter_size}))
         give_up("cannot filter the allocator's system calls");

@@ -1,3 +1,5 @@
+#include "mdriver/runner/child/backtrace.hpp"
+#include "mdriver/runner/child/probes.hpp"
 #include "mdriver/runner/child/steps.hpp"
 
 #include <csignal>
@@ -7,7 +9,9 @@ namespace {
 
 std::uintptr_t guard_end = 0;
 
-void on_signal(int number, siginfo_t* info, void* /*machine*/) {
+void on_signal(int number, siginfo_t* info, void* machine) {
+    if (probe_takes(number, *info, *static_cast<ucontext_t*>(machine)))
+        return;
     const auto address = reinterpret_cast<std::uintptr_t>(info->si_addr);
     if (number == SIGSEGV && info->si_code == SEGV_ACCERR && memlib::heap.admit_write(info->si_addr))
         return;
@@ -16,10 +20,12 @@ void on_signal(int number, siginfo_t* info, void* /*machine*/) {
         stop();
     }
     const bool overflow = number == SIGSEGV && guard_end - address - 1 < stack_guard_size;
-    note(overflow ? Kind::stack_overflow : Kind::crash, {.request = context.status->completed,
-                                                         .address = address,
-                                                         .value = number,
-                                                         .expected = info->si_code});
+    note(overflow ? Kind::stack_overflow : Kind::crash,
+         {.request = context.status->completed,
+          .address = address,
+          .value = number,
+          .expected = info->si_code,
+          .frames = {program_counter(*static_cast<ucontext_t*>(machine))}});
     stop();
 }
 
@@ -36,6 +42,9 @@ void catch_signals(const std::byte* stack_bottom) {
         give_up("cannot make a stack for signals");
     for (const int number : {SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGABRT, SIGTRAP, SIGSYS})
         sigaction(number, &action, nullptr);
+    action.sa_flags = SA_SIGINFO | SA_ONSTACK;
+    if (context.job->probe.what != Probe::For::nothing)
+        sigaction(SIGALRM, &action, nullptr);
 }
 
 } // namespace mdriver::child

@@ -5,7 +5,7 @@
 namespace mdriver::child {
 
 /// Sets the process up and takes the driver's steps. `choose` gives the allocator, once the job is known.
-[[noreturn]] void serve(allocators::EntryPoints (*choose)());
+[[noreturn]] void serve(allocators::EntryPoints (*choose)(), const char* job_file = nullptr);
 
 void checked_replay(bool inverted);
 void prepare_for_timing();

@@ -59,6 +59,6 @@ allocators::EntryPoints student() {
 } // namespace
 } // namespace mdriver::child
 
-int main() {
-    mdriver::child::serve(mdriver::child::student);
+int main(int count, char** arguments) {
+    mdriver::child::serve(mdriver::child::student, count > 1 ? arguments[1] : nullptr);
 }

@@ -1,0 +1,118 @@
+#include "mdriver/cli/command.hpp"
+#include "mdriver/cli/first_failure.hpp"
+#include "mdriver/judge/wording.hpp"
+#include "mdriver/report/findings_text.hpp"
+#include "mdriver/support/errors.hpp"
+
+#include <algorithm>
+
+namespace mdriver {
+namespace {
+
+/// The unoptimized build, unless the fault shows only in the optimized one.
+Program program_for(const FirstFailure& first, const Finding* finding, const Setup& setup) {
+    const Evaluation& evaluation = first.evaluation;
+    const auto build = [&](Debugging debugging) {
+        return build_allocator(evaluation.subject().sources, evaluation.home(),
+                               {evaluation.bits(), debugging})
+            .program;
+    };
+    const auto fails_there = [&](const Program& program) {
+        const Findings again =
+            check_trace(program, *first.trace, setup.course, setup.options.debug_level).findings;
+        return std::any_of(again.begin(), again.end(),
+                           [&](const Finding& each) { return each.line == finding->line; });
+    };
+    if (const auto plain = build(Debugging::unoptimized);
+        plain && (finding == nullptr || finding->kind == Kind::timeout || fails_there(*plain)))
+        return *plain;
+    print_error("Note: it behaves otherwise without optimization, a sign of undefined behaviour, so this is "
+                "the optimized build.\n");
+    if (const auto optimized = build(Debugging::symbols))
+        return *optimized;
+    throw MachineError("cannot build the allocator with debugging information");
+}
+
+/// In 32-bit code gdb stops before the arguments are in place, and needs one step more.
+std::string gdb_script(const std::string& function, bool narrow) {
+    return fmt::format(R"(set confirm off
+set startup-with-shell off
+set print inferior-events off
+break mdriver_pause
+commands
+silent
+tbreak {}
+{}continue
+end
+run
+)",
+                       function, narrow ? "commands\nsilent\nnext\nend\n" : "");
+}
+
+class Debug final : public Command {
+public:
+    Flags flags() override {
+        Flags flags{{"--line", &line_, "N", "Stop before this line of the trace, which -f names"},
+                    {"gdb", &gdb_arguments_, "ARGUMENT", "After --, more arguments for gdb"}};
+        append(flags, setup_.allocator_flags());
+        append(flags, setup_.course_flags());
+        return flags;
+    }
+
+    int run() override {
+        const fs::path gdb = find_program("gdb");
+        if (gdb.empty())
+            throw MachineError("cannot find gdb; install it");
+        Setup setup = setup_.for_one();
+        if (setup.subjects[0].is_built_in())
+            throw InputError(
+                "debug needs an mm.c; `mdriver view` and `mdriver blocks` show what a built-in does");
+        const FirstFailure first(setup);
+        if (!first.report.built)
+            return allocator_failed;
+        if (first.finding == nullptr && (line_.empty() || setup.traces.traces.size() > 1))
+            throw InputError("the allocator passes these traces; to stop anyway, give -f TRACE and --line N");
+
+        const Finding* finding = line_.empty() ? first.finding : nullptr;
+        const Trace& trace = first.trace != nullptr ? *first.trace : setup.traces.traces[0];
+        const RequestIndex request =
+            finding == nullptr ? request_at(trace, count_from(line_, "--line", 1, UINT32_MAX))
+            : finding->event.request == trace.requests.size() ? finding->event.request - 1
+                                                              : finding->event.request;
+        const Program program = program_for(first, finding, setup);
+        Job job = job_for(program, trace, setup.course);
+        job.debug_level = setup.options.debug_level;
+        job.probe = {Probe::For::debugger, request, request};
+        if (finding != nullptr && finding->kind == Kind::stale_state)
+            job.own_steps[job.own_step_count++] = Step::check;
+        job.own_steps[job.own_step_count++] = finding != nullptr ? finding->step : Step::check;
+
+        std::string text = finding != nullptr ? full_message(*finding) + "\n" : "";
+        text += fmt::format("Stopping before {}, at line {} of {}.\n", call_at(trace, request),
+                            line_at(trace, request), trace.path);
+        if (finding != nullptr && finding->event.byte_address != 0)
+            text += fmt::format("To stop at the store: watch *(char*){:#x}\n", finding->event.byte_address);
+        print_out(printable_lines(text));
+
+        const ScratchFolder scratch;
+        write_file(scratch.path() / "job", job_file(job, trace));
+        write_file(scratch.path() / "script", gdb_script(function_at(trace, request), job.narrow));
+        Strings command{gdb, "-q", "-x", scratch.path() / "script"};
+        append(command, gdb_arguments_);
+        append(command, {"--args", program.path, scratch.path() / "job"});
+        return run_in_foreground(command, current_environment()) == 0 ? success : machine_failed;
+    }
+
+private:
+    SetupFlags setup_;
+    std::string line_;
+    Strings gdb_arguments_;
+};
+
+} // namespace
+
+std::unique_ptr<Command> debug_command() {
+    return std::make_unique<Debug>();
+}
+
+} // namespace mdriver

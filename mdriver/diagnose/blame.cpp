@@ -1,0 +1,244 @@
+#include "mdriver/diagnose/blame.hpp"
+
+#include "mdriver/judge/wording.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cstring>
+
+namespace mdriver {
+namespace {
+
+using For = Probe::For;
+
+std::string through(const Event& store) {
+    const std::string name(store.text.data(), strnlen(store.text.data(), store.text.size()));
+    return name.empty() ? "" : ", through " + printable(name);
+}
+
+Probe store_probe(RequestIndex request, std::uint64_t address, std::int64_t before = -1,
+                  std::int64_t after = -1) {
+    return {For::store, request, request, address, static_cast<int>(before), static_cast<int>(after)};
+}
+
+/// The samples' frames at the first depth from outside at which they differ, and that frame's callers.
+std::pair<Backtrace, int> where_samples_part(const std::vector<Backtrace>& samples) {
+    const Backtrace& first = samples[0];
+    const auto from_outside = [](const Backtrace& sample, std::size_t depth) {
+        return sample[sample.size() - 1 - depth];
+    };
+    std::size_t depth = 0;
+    while (std::all_of(samples.begin(), samples.end(), [&](const Backtrace& sample) {
+        return depth + 1 < sample.size() && depth + 1 < first.size() &&
+               from_outside(sample, depth).at == from_outside(first, depth).at;
+    }))
+        ++depth;
+    Backtrace common(first.end() - 1 - static_cast<std::ptrdiff_t>(depth), first.end());
+    int last_line = common[0].at.line;
+    for (const Backtrace& sample : samples) {
+        if (const Frame frame = from_outside(sample, depth); frame.at.function == common[0].at.function) {
+            common[0].at.line = std::min(common[0].at.line, frame.at.line);
+            last_line = std::max(last_line, frame.at.line);
+        }
+    }
+    return {common, last_line};
+}
+
+} // namespace
+
+Blame::Blame(const Suspect& suspect, Replayer& replayer)
+    : suspect_(suspect), replayer_(replayer), text_(suspect.sources) {}
+
+void Blame::find_line(Finding& finding, const Trace& trace) {
+    switch (finding.kind) {
+    case Kind::payload_corrupted:
+    case Kind::write_past_heap:
+        return blame_store(finding, trace);
+    case Kind::realloc_lost_data:
+        return blame_lost_data(finding, trace);
+    case Kind::timeout:
+        return blame_loop(finding, trace);
+    case Kind::stale_state:
+        return blame_globals(finding, trace);
+    case Kind::returned_null:
+        if (const auto seen = finding.event.value != 0 ? replayer_.repeat(finding, trace) : std::nullopt)
+            accuse(finding, seen->backtraces[0], " asked for it");
+        return;
+    case Kind::crash:
+    case Kind::stack_overflow:
+    case Kind::exited:
+    case Kind::forbidden_call:
+        if (auto seen = replayer_.repeat(finding, trace)) {
+            // Which instruction first touches the end of the stack is chance; the call that repeats is not.
+            Backtrace& backtrace = seen->backtraces[0];
+            const auto repeats = std::find_if(backtrace.begin(), backtrace.end(), [&](const Frame& frame) {
+                return std::count_if(backtrace.begin(), backtrace.end(),
+                                     [&](const Frame& other) { return other.at == frame.at; }) > 2;
+            });
+            const bool recurses = finding.kind == Kind::stack_overflow && repeats != backtrace.end();
+            accuse(finding, {recurses ? repeats : backtrace.begin(), backtrace.end()},
+                   recurses ? " recurses too deeply" : "");
+        }
+        return;
+    default:
+        return;
+    }
+}
+
+void Blame::blame_store(Finding& finding, const Trace& trace) {
+    const Event& event = finding.event;
+    const auto seen = replayer_.probe(store_probe(event.request, event.byte_address), finding, trace);
+    if (!seen)
+        return;
+    if (finding.kind == Kind::write_past_heap || event.block >= trace.requests.size())
+        return accuse(finding, seen->backtraces[0], " made the store" + through(seen->event));
+    const std::uint64_t size = trace.requests[event.block].size;
+    accuse(finding, seen->backtraces[0],
+           fmt::format(" wrote at offset {} of {}{}", event.address, block_at(trace, event.block),
+                       through(seen->event)));
+    const bool is_one_word = through(seen->event).empty() && seen->event.value <= 8;
+    if (is_one_word && size > 16 && size - event.address <= 8)
+        finding.hints.push_back(fmt::format("that is in the block's last {}. Is there room for the footer?",
+                                            count_of(size - event.address, "byte")));
+    else if (is_one_word && size > 32 && event.address < 16)
+        finding.hints.emplace_back(
+            "that is where a free block keeps its links. Was this block taken out of the free list?");
+}
+
+void Blame::blame_lost_data(Finding& finding, const Trace& trace) {
+    const Event& event = finding.event;
+    if (event.request >= trace.requests.size() || finding.step == Step::time)
+        return;
+    if (const auto seen =
+            replayer_.probe(store_probe(event.request, event.byte_address, event.expected), finding, trace))
+        return accuse(finding, seen->backtraces[0],
+                      " overwrote that byte when it was in its place" + through(seen->event));
+
+    const RequestIndex old = trace.requests[event.request].prior;
+    const Program& program = suspect_.build.program.value();
+    Runner runner(program, trace, job_for(program, trace, replayer_.course()), replayer_.course().limits);
+    runner.run(finding.step);
+    if (old >= runner.log().size())
+        return;
+    const std::uint64_t old_byte = runner.log()[old].address + event.address;
+    if (const auto seen = replayer_.probe(store_probe(event.request, old_byte, event.expected, event.value),
+                                          finding, trace))
+        return accuse(finding, seen->backtraces[0],
+                      " overwrote that byte in the old block, before it was copied" + through(seen->event));
+    finding.details.push_back(fmt::format(
+        "{} had to be kept, and only the first {} were",
+        count_of(std::min<std::uint64_t>(trace.requests[old].size, trace.requests[event.request].size),
+                 "byte"),
+        event.address));
+    if (const auto seen =
+            event.address == 0
+                ? std::nullopt
+                : replayer_.probe(store_probe(event.request, event.byte_address - 1), finding, trace))
+        accuse(finding, seen->backtraces[0], " copied those" + through(seen->event));
+}
+
+void Blame::blame_loop(Finding& finding, const Trace& trace) {
+    const auto overrun = static_cast<Overrun>(finding.event.value);
+    const RequestIndex request = finding.event.request;
+    if ((overrun != Overrun::hang && overrun != Overrun::blocked) || finding.event.place == Place::checkheap)
+        return;
+    const auto seen = replayer_.probe({overrun == Overrun::hang ? For::loop : For::sleep, request, request},
+                                      finding, trace);
+    if (!seen)
+        return;
+    if (overrun == Overrun::blocked)
+        return accuse(finding, seen->backtraces[0], " waits here");
+    const auto [common, last_line] = where_samples_part(seen->backtraces);
+    for (auto frame = common.begin(); frame != common.end(); ++frame) {
+        if (const int line = loop_line(*frame, frame == common.begin() ? last_line : frame->at.line)) {
+            Backtrace loop(frame, common.end());
+            loop[0].at.line = line;
+            return accuse(finding, loop, " is the loop that does not end");
+        }
+    }
+    accuse(finding, common, " is where it goes round");
+}
+
+/// The first loop among the lines that ran, else the nearest one above them in their function, else 0.
+int Blame::loop_line(const Frame& frame, int last_line) {
+    const auto starts_loop = [&](int line) {
+        const CSource code(text_.line({frame.at.file, line}));
+        return code.mentions("for (") || code.mentions("while (") || code.mentions("do");
+    };
+    for (int line = frame.at.line; line <= last_line; ++line)
+        if (starts_loop(line))
+            return line;
+    for (int line = frame.at.line; line >= std::max(frame.function_line, 1); --line)
+        if (starts_loop(line))
+            return line;
+    return 0;
+}
+
+void Blame::blame_globals(Finding& finding, const Trace& trace) {
+    const Program& program = suspect_.build.program.value();
+    std::vector<Global> globals = suspect_.build.globals;
+    std::erase_if(globals,
+                  [](const Global& global) { return global.address == 0 || global.size > 16 * MiB; });
+    globals.resize(std::min(globals.size(), most_watched_globals));
+    Job job = job_for(program, trace, replayer_.course());
+    for (std::size_t at = 0; at < globals.size(); ++at)
+        job.globals[at] = {globals[at].address, globals[at].size};
+
+    Runner runner(program, trace, job, replayer_.course().limits);
+    if (runner.run(Step::check).how != Ending::How::answered)
+        return;
+    const auto first = runner.status().global_digests;
+    runner.run(Step::check_inverted, [] { return false; });
+    Strings stale;
+    for (std::size_t at = 0; at < globals.size(); ++at)
+        if (runner.status().global_digests[at] != first[at])
+            stale.push_back(printable(globals[at].name));
+    if (stale.empty())
+        return;
+    finding.details.push_back("the second mm_init did not reset: " + join(stale, ", "));
+    if (const Program* built = replayer_.program(Debugging::unoptimized))
+        if (const auto defined = find_variable(built->path, stale[0]))
+            accuse(finding, {{*defined}}, " defines " + stale[0]);
+}
+
+void Blame::find_payload_read(Finding& finding, const Trace& trace) {
+    constexpr RequestIndex look_back = 100;
+    const RequestIndex request = finding.event.request;
+    if (request >= trace.requests.size() || finding.step == Step::time)
+        return;
+    auto read = replayer_.probe({For::payload_read, request, request}, finding, trace);
+    if (!read && request > 0)
+        read = replayer_.probe({For::payload_read, request - std::min(request, look_back), request - 1},
+                               finding, trace);
+    if (!read || read->event.block >= trace.requests.size() || read->event.request >= trace.requests.size())
+        return;
+    const Event& load = read->event;
+    const auto tag = replayer_.probe(store_probe(load.block, load.byte_address), finding, trace);
+    // A realloc that copies with a loop of its own may read too far, and that does no harm.
+    if (!tag && trace.requests[load.request].verb == Verb::realloc && !finding.depends_on_contents)
+        return;
+    append(finding.details,
+           text_.quote(read->backtraces[0],
+                       fmt::format(" read offset {} of {} for line {}, when it held the user's data",
+                                   load.address, block_at(trace, load.block), line_at(trace, load.request))));
+    const std::uint64_t size = trace.requests[load.block].size;
+    if (tag && (load.address >= 16 || size - load.address <= 8)) {
+        finding.details.push_back(fmt::format(
+            "{} had written there, in the {} that handed the block out at line {}",
+            text_.name(tag->backtraces[0][0].at), call_at(trace, load.block), line_at(trace, load.block)));
+        finding.hints = {
+            "the block is too small for its request, so the allocator's own tag lies in the payload. "
+            "Does the size allow for the tags, and is it rounded up?"};
+        finding.source = text_.shown(read->backtraces[0][0].at);
+    }
+    if (!finding.source)
+        finding.source = text_.shown(read->backtraces[0][0].at);
+}
+
+void Blame::accuse(Finding& finding, const Backtrace& backtrace, const std::string& what) {
+    finding.source = text_.shown(backtrace[0].at);
+    append(finding.details, text_.quote(backtrace, what));
+}
+
+} // namespace mdriver

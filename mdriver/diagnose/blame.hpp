@@ -1,0 +1,31 @@
+#pragma once
+
+#include "mdriver/diagnose/replayer.hpp"
+#include "mdriver/diagnose/source_text.hpp"
+
+namespace mdriver {
+
+/// Adds to a finding the line of the allocator's source that is at fault, where a replay can show it.
+class Blame {
+public:
+    Blame(const Suspect& suspect, Replayer& replayer);
+
+    void find_line(Finding& finding, const Trace& trace);
+
+    /// Looks for an earlier cause: a read of a payload, as of a tag that a block too small has no room for.
+    void find_payload_read(Finding& finding, const Trace& trace);
+
+private:
+    void blame_store(Finding& finding, const Trace& trace);
+    void blame_lost_data(Finding& finding, const Trace& trace);
+    void blame_loop(Finding& finding, const Trace& trace);
+    void blame_globals(Finding& finding, const Trace& trace);
+    void accuse(Finding& finding, const Backtrace& backtrace, const std::string& what);
+    [[nodiscard]] int loop_line(const Frame& frame, int last_line);
+
+    const Suspect& suspect_;
+    Replayer& replayer_;
+    SourceText text_;
+};
+
+} // namespace mdriver

@@ -1,0 +1,74 @@
+#include "mdriver/diagnose/diagnose.hpp"
+
+#include "mdriver/diagnose/blame.hpp"
+#include "mdriver/diagnose/contents.hpp"
+#include "mdriver/judge/gaps.hpp"
+#include "mdriver/support/stopwatch.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace mdriver {
+namespace {
+
+void explain_exhaustion(Finding& finding, const Program& program, const Trace& trace, const Course& course) {
+    Job job = job_for(program, trace, course);
+    job.debug_level = 0;
+    Runner runner(program, trace, job, course.limits);
+    const Pass pass = run_pass(runner, Step::check, trace, course);
+    const RequestIndex request = finding.event.request;
+    if (pass.findings.empty() || pass.findings.back().kind != Kind::returned_null ||
+        pass.findings.back().event.request != request || request >= runner.log().size())
+        return;
+    Gaps gaps(trace, runner.log(), job.heap.base);
+    for (RequestIndex index = 0; index < request; ++index)
+        gaps.step();
+    finding.details.push_back(
+        fmt::format("only {} of the heap's {} are live; the largest gap between payloads is {}, at offset {}",
+                    format_size(gaps.live_bytes()), format_size(gaps.heap_size()),
+                    format_size(gaps.largest().size), gaps.largest().offset));
+    if (gaps.has_room_for(trace.requests[request].size))
+        finding.hints.insert(
+            finding.hints.begin(),
+            "the request fits in that gap. Are freed blocks merged, and does the search find them?");
+}
+
+bool could_follow_a_bad_read(const Finding& finding) {
+    return finding.kind >= Kind::misaligned && finding.kind <= Kind::timeout;
+}
+
+} // namespace
+
+void diagnose(const std::vector<Failure>& failures, const Suspect& suspect, const Course& course,
+              int debug_level) {
+    // The first of each kind is worth a wait. The rest get what is left of a second.
+    constexpr double for_first = 10;
+    constexpr double for_earlier_cause = 0.6;
+    constexpr double for_all = 1.0;
+    const Stopwatch stopwatch;
+    const Program& program = suspect.build.program.value();
+    const bool has_source = !suspect.sources.files.empty();
+    Replayer replayer(suspect, course, debug_level);
+    Blame blame(suspect, replayer);
+    std::vector<const Finding*> explained;
+    for (const auto& [finding, trace] : failures) {
+        const auto same_kind = [&, kind = finding.kind](const Finding* other) { return other->kind == kind; };
+        const bool is_first = std::none_of(explained.begin(), explained.end(), same_kind);
+        if (course.limits.is_past_deadline() || (!is_first && stopwatch.seconds() > for_all))
+            continue;
+        replayer.allow_seconds(is_first ? for_first : for_all - stopwatch.seconds());
+        if (finding.kind == Kind::returned_null && finding.event.value > 0)
+            explain_exhaustion(finding, program, trace, replayer.course());
+        if (has_source)
+            blame.find_line(finding, trace);
+        if (has_source && finding.severity == Severity::error && could_follow_a_bad_read(finding)) {
+            replayer.allow_seconds(is_first ? for_earlier_cause : for_all - stopwatch.seconds());
+            explain_contents(finding, program, trace, replayer.course());
+            blame.find_payload_read(finding, trace);
+        }
+        explained.push_back(&finding);
+    }
+}
+
+} // namespace mdriver

@@ -1,0 +1,16 @@
+#pragma once
+
+#include "mdriver/diagnose/replayer.hpp"
+
+namespace mdriver {
+
+struct Failure {
+    Finding& finding;
+    const Trace& trace;
+};
+
+/// Replays the failures slowly, and adds to each what that shows of its cause. It never changes a verdict.
+void diagnose(const std::vector<Failure>& failures, const Suspect& suspect, const Course& course,
+              int debug_level);
+
+} // namespace mdriver

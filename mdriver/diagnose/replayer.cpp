@@ -1,0 +1,60 @@
+#include "mdriver/diagnose/replayer.hpp"
+
+#include <algorithm>
+
+namespace mdriver {
+
+Replayer::Replayer(const Suspect& suspect, const Course& course, int debug_level)
+    : suspect_(suspect), course_(course), debug_level_(debug_level) {}
+
+const Program* Replayer::program(Debugging debugging) {
+    if (!builds_.contains(debugging))
+        builds_[debugging] = build_allocator(suspect_.sources, suspect_.home, {suspect_.bits, debugging});
+    const std::optional<Program>& program = builds_[debugging].program;
+    return program ? &*program : nullptr;
+}
+
+std::optional<Replayer::Sighting> Replayer::repeat(const Finding& finding, const Trace& trace) {
+    return probe({}, finding, trace);
+}
+
+std::optional<Replayer::Sighting> Replayer::probe(const Probe& probe, const Finding& finding,
+                                                  const Trace& trace) {
+    // Without optimization lines are exact, but undefined behaviour may do something else.
+    auto sighting = replay(probe, finding, trace, Debugging::unoptimized);
+    const bool may_be_absent =
+        probe.what == Probe::For::payload_read || finding.kind == Kind::realloc_lost_data;
+    return sighting || may_be_absent ? sighting : replay(probe, finding, trace, Debugging::symbols);
+}
+
+void Replayer::allow_seconds(double seconds) {
+    course_.limits.deadline =
+        std::chrono::steady_clock::now() + std::chrono::milliseconds(static_cast<long>(1000 * seconds));
+}
+
+std::optional<Replayer::Sighting> Replayer::replay(const Probe& probe, const Finding& finding,
+                                                   const Trace& trace, Debugging debugging) {
+    const Program* built = course_.limits.is_past_deadline() ? nullptr : program(debugging);
+    if (built == nullptr)
+        return std::nullopt;
+    Job job = job_for(*built, trace, course_);
+    job.probe = probe;
+    job.backtraces = true;
+    job.heap.watch = false;
+    job.debug_level = finding.event.place == Place::checkheap ? 2 : std::min(debug_level_, 1);
+    Runner runner(*built, trace, job, course_.limits);
+    runner.run(finding.step, [&] { return runner.log().size() <= finding.event.request + 1; });
+
+    const bool is_probe = probe.what != Probe::For::nothing;
+    const Status& status = runner.status();
+    Sighting sighting{is_probe ? status.probed : status.events[static_cast<std::size_t>(finding.kind)]};
+    if (sighting.event.happened == 0 || (!is_probe && sighting.event.request != finding.event.request))
+        return std::nullopt;
+    const bool has_samples = probe.what == Probe::For::loop || probe.what == Probe::For::sleep;
+    sighting.backtraces = symbolize(built->path, has_samples ? std::span<const Frames>(status.samples)
+                                                             : std::span(&sighting.event.frames, 1));
+    std::erase_if(sighting.backtraces, [](const Backtrace& backtrace) { return backtrace.empty(); });
+    return sighting.backtraces.empty() ? std::nullopt : std::optional(sighting);
+}
+
+} // namespace mdriver

@@ -1,0 +1,52 @@
+#pragma once
+
+#include "mdriver/build/build.hpp"
+#include "mdriver/diagnose/debug_info.hpp"
+#include "mdriver/judge/pass.hpp"
+
+#include <map>
+
+namespace mdriver {
+
+/// An allocator that has failed. A built-in has no files.
+struct Suspect {
+    const Sources& sources;
+    const Course& home; ///< What it is built with.
+    int bits;
+    const Build& build;
+};
+
+/// Makes failures happen again, in builds that have line numbers.
+class Replayer {
+public:
+    struct Sighting {
+        Event event;
+        std::vector<Backtrace> backtraces; ///< One, or a loop's samples. None is empty.
+    };
+
+    Replayer(const Suspect& suspect, const Course& course, int debug_level);
+
+    /// Null if that build cannot be made.
+    const Program* program(Debugging debugging);
+
+    /// Where the runner was when `finding` happened.
+    std::optional<Sighting> repeat(const Finding& finding, const Trace& trace);
+
+    /// What a probe sees on the way to `finding`.
+    std::optional<Sighting> probe(const Probe& probe, const Finding& finding, const Trace& trace);
+
+    /// No replay goes on for longer than this from now.
+    void allow_seconds(double seconds);
+    [[nodiscard]] const Course& course() const { return course_; }
+
+private:
+    std::optional<Sighting> replay(const Probe& probe, const Finding& finding, const Trace& trace,
+                                   Debugging debugging);
+
+    const Suspect& suspect_;
+    Course course_;
+    int debug_level_;
+    std::map<Debugging, Build> builds_;
+};
+
+} // namespace mdriver

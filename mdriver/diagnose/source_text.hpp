@@ -1,0 +1,32 @@
+#pragma once
+
+#include "mdriver/course/lab_folder.hpp"
+#include "mdriver/diagnose/debug_info.hpp"
+
+#include <map>
+
+namespace mdriver {
+
+/// The allocator's files, for quoting. `#line` can name any file, so only its own are ever opened.
+class SourceText {
+public:
+    explicit SourceText(const Sources& sources) : sources_(sources) {}
+
+    /// With the file named as its author would.
+    [[nodiscard]] SourceLocation shown(SourceLocation location) const;
+
+    /// "mm.c:12 in place".
+    [[nodiscard]] std::string name(const SourceLocation& location) const;
+
+    /// Empty if it cannot be had.
+    std::string line(const SourceLocation& location);
+
+    /// "mm.c:12 in place WHAT", the line's code, and the callers.
+    Strings quote(const Backtrace& backtrace, const std::string& what);
+
+private:
+    const Sources& sources_;
+    std::map<std::string, Strings> lines_;
+};
+
+} // namespace mdriver

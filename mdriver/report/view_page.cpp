@@ -1,0 +1,127 @@
+// Each trace's data is JSON, compressed, in base 64. pages/view/model.js reads it.
+
+#include "mdriver/report/view_page.hpp"
+
+#include "mdriver/report/findings_text.hpp"
+#include "mdriver/report/json.hpp"
+#include "mdriver/report/page.hpp"
+#include "mdriver/support/errors.hpp"
+
+#include <nlohmann/json.hpp>
+
+#include <zlib.h>
+
+#include <algorithm>
+
+namespace mdriver {
+namespace {
+
+/// `"name": [...]`, each number less the one before, which compresses far better.
+template <class Value>
+std::string column(std::string_view name, std::size_t count, Value value_at) {
+    std::string text = fmt::format("\"{}\":[", name);
+    std::int64_t previous = 0;
+    for (std::size_t at = 0; at < count; ++at) {
+        const auto value = static_cast<std::int64_t>(value_at(at));
+        fmt::format_to(std::back_inserter(text), "{}{}", at == 0 ? "" : ",",
+                       value - std::exchange(previous, value));
+    }
+    return text + "]";
+}
+
+std::string pack(const std::string& text) {
+    uLongf size = compressBound(text.size());
+    std::vector<Bytef> bytes(size + 2);
+    if (compress2(bytes.data(), &size, reinterpret_cast<const Bytef*>(text.data()), text.size(), 4) != Z_OK)
+        throw MachineError("cannot compress the page's data");
+    constexpr std::string_view digits = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
+    std::string packed;
+    for (std::size_t bit = 0; bit < 8 * size; bit += 6)
+        packed += digits[(bytes[bit / 8] << 8 | bytes[bit / 8 + 1]) >> (10 - bit % 8) & 63];
+    return packed;
+}
+
+/// -1 for what is not near the heap.
+std::int64_t offset_in(const History& history, std::uint64_t address) {
+    return address - history.heap_base <= memlib::max_heap_limit
+               ? static_cast<std::int64_t>(address - history.heap_base)
+               : -1;
+}
+
+std::string run_data(const History& history) {
+    const auto& log = history.log;
+    const auto& changes = history.changes;
+    return fmt::format(
+        R"({{"base":{},"initial":{},"needless":{},"columns":{{{}}}}})", history.heap_base,
+        history.initial_heap_size, Json(history.needless_growths).dump(),
+        join({column("offset", log.size(), [&](auto at) { return offset_in(history, log[at].address); }),
+              column("heap", log.size(),
+                     [&](auto at) { return std::min(log[at].heap_size, memlib::max_heap_limit); }),
+              column("changeOffset", changes.size(), [&](auto at) { return changes[at].offset; }),
+              column("changeSize", changes.size(), [&](auto at) { return changes[at].size; }),
+              column("changeList", changes.size(),
+                     [&](auto at) { return static_cast<std::int32_t>(changes[at].list); }),
+              column("changeAfter", changes.size(), [&](auto at) { return changes[at].after; })},
+             ","));
+}
+
+Json failure_of(const Report& report, std::size_t trace) {
+    for (const Finding& finding : report.findings) {
+        if (finding.severity != Severity::error || finding.trace.value_or(trace) != trace)
+            continue;
+        const Event& event = finding.event;
+        const auto& history = report.traces[trace].history;
+        const bool has_block = finding.kind >= Kind::overlap && finding.kind <= Kind::realloc_lost_data;
+        const std::uint64_t address = finding.kind == Kind::crash ? event.address : event.byte_address;
+        return {{"message",
+                 (finding.trace ? fmt::format("line {}: ", finding.line) : "") + full_message(finding)},
+                {"request", finding.trace ? static_cast<std::int32_t>(event.request) : -1},
+                {"block", has_block ? static_cast<std::int32_t>(event.block) : -1},
+                {"offset", history ? offset_in(*history, address) : -1}};
+    }
+    return nullptr;
+}
+
+Json trace_data(const std::vector<Report>& reports, const Trace& trace, std::size_t index) {
+    const auto& requests = trace.requests;
+    Strings runs;
+    Json failures = Json::array();
+    for (const Report& report : reports) {
+        runs.push_back(report.traces[index].history ? run_data(*report.traces[index].history) : "null");
+        failures.push_back(failure_of(report, index));
+    }
+    const std::string columns = join(
+        {column("verb", requests.size(), [&](auto at) { return requests[at].verb; }),
+         column("size", requests.size(), [&](auto at) { return std::uint64_t{requests[at].size}; }),
+         column("id", requests.size(), [&](auto at) { return static_cast<std::int32_t>(requests[at].id); }),
+         column("prior", requests.size(),
+                [&](auto at) { return static_cast<std::int32_t>(requests[at].prior); }),
+         column("line", requests.size(),
+                [&](auto at) { return trace.lines.line_of(static_cast<RequestIndex>(at)); })},
+        ",");
+    return {{"name", trace.name},
+            {"failures", failures},
+            {"packed", pack(fmt::format(R"({{"columns":{{{}}},"runs":[{}]}})", columns, join(runs, ",")))}};
+}
+
+} // namespace
+
+std::string format_view_page(const std::vector<Report>& reports, std::span<const Trace> traces) {
+    Json data{{"allocators", Json::array()}, {"traces", Json::array()}};
+    for (const Report& report : reports)
+        data["allocators"].push_back({{"name", report.allocator},
+                                      {"util", report.valid ? report.util.value_or(0) : 0},
+                                      {"kops", report.valid ? report.kops.value_or(0) : 0}});
+    for (std::size_t index = 0; index < traces.size(); ++index)
+        if (std::any_of(reports.begin(), reports.end(),
+                        [&](const Report& report) { return report.traces[index].history; }))
+            data["traces"].push_back(trace_data(reports, traces[index], index));
+    if (data["traces"].empty())
+        throw InputError(fmt::format(
+            "there is nothing to draw: a page needs an allocator that builds and uses the simulated "
+            "heap, and a trace of at most {} requests",
+            most_drawn_requests));
+    return format_page("The heap over time", "view", dump(data, -1));
+}
+
+} // namespace mdriver

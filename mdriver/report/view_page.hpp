@@ -1,0 +1,13 @@
+#pragma once
+
+#include "mdriver/judge/report.hpp"
+
+#include <span>
+
+namespace mdriver {
+
+/// The heaps over time, from reports that have their histories. Throws InputError if there is nothing to
+/// draw.
+std::string format_view_page(const std::vector<Report>& reports, std::span<const Trace> traces);
+
+} // namespace mdriver
