@@ -24,14 +24,26 @@ void explain_exhaustion(Finding& finding, const Program& program, const Trace& t
     Gaps gaps(trace, runner.log(), job.heap.base);
     for (RequestIndex index = 0; index < request; ++index)
         gaps.step();
-    finding.details.push_back(
-        fmt::format("only {} of the heap's {} are live; the largest gap between payloads is {}, at offset {}",
-                    format_size(gaps.live_bytes()), format_size(gaps.heap_size()),
-                    format_size(gaps.largest().size), gaps.largest().offset));
+    finding.details.push_back(fmt::format(
+        "the live payloads take {} of the heap's {}; the largest gap between payloads is {}, at offset {}",
+        format_size(gaps.live_bytes()), format_size(gaps.heap_size()), format_size(gaps.largest().size),
+        gaps.largest().offset));
     if (gaps.has_room_for(trace.requests[request].size))
         finding.hints.insert(
             finding.hints.begin(),
             "the request fits in that gap. Are freed blocks merged, and does the search find them?");
+}
+
+void try_other_width(Finding& finding, const Suspect& suspect, const Trace& trace, const Course& course) {
+    if (suspect.bits != 64 || suspect.sources.bits == 0 || finding.step != Step::check ||
+        trace.peak_payload > low_heap_limit)
+        return;
+    Course hasty = course;
+    hasty.limits.hang_seconds = hasty.limits.blocked_seconds = 0.25;
+    const auto narrow = build_allocator(suspect.sources, suspect.home, {32}).program;
+    if (narrow && fresh_pass(*narrow, trace, job_for(*narrow, trace, hasty), hasty, Step::check).is_sound())
+        finding.hints = {
+            "this trace passes with --bits 32. Does the code take a pointer for 4 bytes? Here it has 8"};
 }
 
 bool could_follow_a_bad_read(const Finding& finding) {
@@ -66,6 +78,10 @@ void diagnose(const std::vector<Failure>& failures, const Suspect& suspect, cons
             replayer.allow_seconds(is_first ? for_earlier_cause : for_all - stopwatch.seconds());
             explain_contents(finding, program, trace, replayer.course());
             blame.find_payload_read(finding, trace);
+        }
+        if (has_source && explained.empty() && could_follow_a_bad_read(finding)) {
+            replayer.allow_seconds(for_earlier_cause);
+            try_other_width(finding, suspect, trace, replayer.course());
         }
         explained.push_back(&finding);
     }

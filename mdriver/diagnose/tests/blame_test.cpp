@@ -36,7 +36,7 @@ TEST_CASE("blame: a crash") {
                            .free = "count = peek((int*)8);"}),
            "crash", "return *at", "peek",
            {"called from mm.c:", "in mm_free", "8 bytes past the null pointer"});
-    expect(allocator_with({.free = "char* volatile none = 0; memset(none, 1, count + 99);"}), "crash",
+    expect(allocator_with({.free = "char* volatile none = (char*)16; memset(none, 1, count + 99);"}), "crash",
            "memset(none", "mm_free");
     expect(allocator_with({.free = "assert(count == 0);"}), "crash", "assert(count", "mm_free");
 }
@@ -102,8 +102,14 @@ TEST_CASE("blame: the globals that mm_init did not reset") {
 
 TEST_CASE("blame: an exhausted heap") {
     expect(allocator_with({}), "returned-null", "mem_sbrk((size", "mm_malloc",
-           {"only 8 bytes of the heap's 12", "largest gap", "fits in that gap"},
+           {"take 8 bytes of the heap's 12", "largest gap", "fits in that gap"},
            "a 0 12582912\na 1 8\nf 0\na 2 10000000\n");
+}
+
+TEST_CASE("code for 32 bits is told so at 64") {
+    const Lab lab;
+    lab.write("mm.c", allocator_with({.malloc = "if (sizeof p == 8) p -= 4;"}));
+    CHECK_THAT(lab.mdriver("-f short1.rep --bits 64").out, Has("passes with --bits 32"));
 }
 
 TEST_CASE("a fault on many traces is explained once") {

@@ -12,7 +12,7 @@ function element(tag, attributes = {}, ...children) {
     return made;
 }
 
-const plot = {width: 440, height: 230, left: 48, right: 424, top: 12, bottom: 190};
+const plot = {width: 440, height: 230, left: 48, right: 412, top: 12, bottom: 190};
 
 function chartFrame(xTitle, yTitle) {
     const middle = (plot.top + plot.bottom) / 2;

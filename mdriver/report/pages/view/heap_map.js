@@ -148,6 +148,7 @@ class HeapMap {
         if (free)
             return `free block: ${free.size} bytes at ${address(free.start)}`
                 + (free.list > 0 ? `\nnumber ${free.place} in list ${free.list}` : "");
-        return `${address(Math.floor(from))}: ${from < run.heapAt(this.step) ? "no payload" : "past the break"}`;
+        const what = from < run.heapAt(this.step) ? "no payload" : "past the break";
+        return `${address(Math.floor(from))}: ${what}`;
     }
 }

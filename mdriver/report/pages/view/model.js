@@ -64,6 +64,21 @@ class Run {
                 header: this.changeAfter[change] >> 16, footer: this.changeAfter[change] & 0xFFFF};
     }
 
+    /** Growths while the bytes outside payloads, less 16 a block for tags, would have held the request. */
+    scatteredGrowths() {
+        const {trace} = this;
+        const needless = new Set(this.needless.map(([request]) => request));
+        const growths = [];
+        for (let request = 0, blocks = 0; request < this.steps; request++) {
+            const before = this.heapAt(request);
+            const hadRoom = before - trace.live[request] - 16 * blocks >= trace.size[request];
+            if (this.heap[request] > before && hadRoom && !needless.has(request))
+                growths.push([request, this.heap[request] - before]);
+            blocks += (trace.size[request] > 0) - (trace.size[trace.prior[request]] > 0);
+        }
+        return growths;
+    }
+
     liveBlocks(step) {
         const blocks = [];
         for (let block = 0; block < step; block++)

@@ -32,17 +32,17 @@ function explanation(run) {
     const {trace} = run;
     const heap = run.heapAt(run.steps);
     const share = bytes => `${(100 * bytes / heap).toFixed(1)}%`;
-    const needless = run.needless.reduce((sum, [, bytes]) => sum + bytes, 0);
-    const late = heap - run.heapAt(Math.min(trace.peak, run.steps));
-    const sentences = [
-        run.failure ? "" : `Utilization ${share(trace.live[trace.peak])}.`,
-        late > 0 ? `${share(late)} of the heap was added after the peak.` : "",
-        needless > 0 ? `${share(needless)} was added while a gap had room for the request (long ticks):`
-            : "It never grew while one gap had room for the request."];
-    const buttons = [...run.needless].sort((a, b) => b[1] - a[1]).slice(0, 4).map(([request, bytes]) =>
-        Object.assign(element("button", {}, `line ${trace.line[request]}: +${formatBytes(bytes)}`),
-                      {onclick: () => show(request + 1)}));
-    return [element("p", {class: "verdict"}, sentences.join(" ").trim()), ...buttons];
+    const total = growths => share(growths.reduce((sum, [, bytes]) => sum + bytes, 0));
+    const buttons = growths => [...growths].sort((a, b) => b[1] - a[1] || b[0] - a[0]).slice(0, 3)
+        .map(([request, bytes]) => Object.assign(
+            element("button", {}, `line ${trace.line[request]}: +${formatBytes(bytes)}`),
+            {onclick: () => show(request + 1)}));
+    const cause = (growths, words) => growths.length === 0 ? ""
+        : element("p", {}, `${total(growths)} of the heap was added ${words}: `, ...buttons(growths));
+    const verdict = `Utilization ${share(trace.live[trace.peak])}.`;
+    return [run.failure ? "" : element("p", {class: "verdict"}, verdict),
+            cause(run.needless, "while one gap had room for the request (long ticks)"),
+            cause(run.scatteredGrowths(), "while enough was free, but in pieces")];
 }
 
 function addPanel(name, run, failure) {
@@ -119,15 +119,15 @@ function main(data) {
         element("option", {value}, trace.name + (fails(trace) ? " (fails)" : ""))));
     byId("trace").onchange = event => openTrace(data, +event.target.value);
     byId("slider").oninput = event => {
-        shown.playing = false;
-        show(+event.target.value);
         play(false);
+        show(+event.target.value);
     };
     byId("play").onclick = () => play(!shown.playing);
     byId("peak").onclick = () => show(shown.trace.peak);
     byId("whole").onclick = () => zoom(0, Infinity);
     document.onkeydown = onKey;
-    window.onresize = matchMedia("(prefers-color-scheme: dark)").onchange = () => shown.trace && show(shown.step);
+    window.onresize = () => shown.trace && show(shown.step);
+    matchMedia("(prefers-color-scheme: dark)").onchange = window.onresize;
 
     const points = data.allocators.map((each, at) => Object.assign({label: `${at + 1}`}, each))
         .filter(each => each.util > 0 && each.kops > 0);
