@@ -36,5 +36,11 @@ std::unique_ptr<Command> debug_command();
 std::unique_ptr<Command> grade_command();
 std::unique_ptr<Command> init_command();
 std::unique_ptr<Command> package_command();
+std::unique_ptr<Command> trace_record_command();
+std::unique_ptr<Command> trace_import_command();
+std::unique_ptr<Command> trace_generate_command();
+std::unique_ptr<Command> trace_stats_command();
+std::unique_ptr<Command> trace_check_command();
+std::unique_ptr<Command> trace_twin_command();
 
 } // namespace mdriver

@@ -97,8 +97,6 @@ private:
             setup.course.limits.submission_seconds = static_cast<double>(
                 std::chrono::ceil<std::chrono::seconds>(*deadline - std::chrono::steady_clock::now())
                     .count());
-        setup.options.twins =
-            !setup.course.twins.scored && setup.course.severities.of(Kind::trace_tuned) != Severity::ignore;
         return make_assignment(setup.course, std::move(setup.traces.traces), setup.options,
                                setup_.repeated() + setup_.repeated_measuring());
     }

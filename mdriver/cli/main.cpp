@@ -23,6 +23,13 @@ const std::vector<CommandEntry>& commands() {
         {"init", "Make a lab to hand out, or convert a stock one", init_command},
         {"grade", "Grade a class's submissions in a sandbox", grade_command},
         {"package", "Make an autograder for Gradescope or Autolab", package_command},
+        {"trace record", "Record what a program allocates", trace_record_command},
+        {"trace import", "Make a trace of an mtrace, valgrind or heaptrack log, or a script",
+         trace_import_command},
+        {"trace generate", "Make a trace from a pattern and a seed", trace_generate_command},
+        {"trace stats", "Describe a trace", trace_stats_command},
+        {"trace check", "List every problem in a trace", trace_check_command},
+        {"trace twin", "Make a trace of the same shape with other sizes", trace_twin_command},
     };
     return all;
 }

@@ -44,6 +44,7 @@ Flags SetupFlags::course_flags() {
 
 Flags SetupFlags::measuring_flags() {
     return {{"-s", &timeout_, "SECONDS", "A time limit for the whole run; 0 for none"},
+            {"--twins", &twins_, "", "Also run twins of the traces, to find tuning to them"},
             {"-C,-p", &checkpoint_, "", "Score by the checkpoint's curve"}};
 }
 
@@ -99,6 +100,7 @@ Setup SetupFlags::for_course(const LabFolder& folder, const Paths& sample) const
     setup.traces = load_traces(setup.course, trace_files, trace_folder_);
     setup.options.debug_level = thorough_ ? 2 : debug_level_.empty() ? 1 : debug_level_[0] - '0';
     setup.options.checkpoint = checkpoint_;
+    setup.options.twins = twins_;
     return setup;
 }
 

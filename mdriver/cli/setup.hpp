@@ -49,6 +49,7 @@ private:
     Strings files_;
     std::string spec_, edition_, bits_, trace_folder_, heap_limit_, fill_, debug_level_, timeout_;
     bool thorough_ = false;
+    bool twins_ = false;
     bool checkpoint_ = false;
 };
 

@@ -29,6 +29,8 @@ public:
         add_basics(course);
         add_build(course);
         add_traces(course.traces);
+        flag("twins.scored", course.twins.scored);
+        text("twins.seed", course.twins.seed);
         add_curve("score.", course.scoring.curve);
         add_curve("checkpoint.", course.scoring.checkpoint);
         either("score.average", course.scoring.harmonic, "total", "harmonic");

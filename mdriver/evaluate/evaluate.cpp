@@ -7,7 +7,9 @@
 namespace mdriver {
 
 std::vector<Report> evaluate(const std::vector<Subject>& subjects, const Course& course, Traces traces,
-                             const EvaluationOptions& options) {
+                             EvaluationOptions options) {
+    if (options.twins)
+        options.detector = std::make_shared<TuningDetector>(course, traces);
     std::deque<Evaluation> evaluations;
     std::vector<Evaluation*> all;
     all.reserve(subjects.size());

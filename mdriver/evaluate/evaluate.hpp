@@ -6,6 +6,6 @@ namespace mdriver {
 
 /// Checks, times and scores each subject on the same traces. The reports are in the subjects' order.
 std::vector<Report> evaluate(const std::vector<Subject>& subjects, const Course& course, Traces traces,
-                             const EvaluationOptions& options = {});
+                             EvaluationOptions options = {});
 
 } // namespace mdriver

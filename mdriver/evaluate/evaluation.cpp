@@ -61,6 +61,9 @@ void Evaluation::check() {
     if (attempt_.sound_traces() > 0 && program()->has_calloc && options_.debug_level > 0)
         if (auto finding = probe_calloc(*program(), course_))
             findings_.push_back(std::move(*finding));
+    if (options_.twins && options_.detector && program()->uses_simulated_heap() &&
+        course_.severities.of(Kind::trace_tuned) != Severity::ignore)
+        look_for_tuning();
     if (options_.explain)
         explain_failures();
     if (program()->uses_simulated_heap())
@@ -160,6 +163,18 @@ void Evaluation::explain_failures() {
              options_.debug_level);
 }
 
+void Evaluation::look_for_tuning() {
+    options_.progress("running " + subject_.name + " on twins of the traces");
+    std::vector<std::optional<Tuned>> found(traces_.size());
+    for_each_index(traces_.size(), options_.threads, [&](std::size_t trace) {
+        if (const Figure util = trace_report(trace).util)
+            found[trace] = options_.detector->examine(*program(), course_, trace, *util);
+    });
+    for (const auto& each : found)
+        if (each)
+            tuned_.push_back(*each);
+}
+
 TraceReport Evaluation::trace_report(std::size_t index) const {
     const Trace& trace = traces_[index];
     const TraceOutcome& outcome = outcomes()[index];
@@ -214,6 +229,7 @@ Report Evaluation::report() const {
     }
     report.spread = spread_of(outcomes(), traces_, course_);
     score(report, course_, options_.checkpoint);
+    report_tuning(report, tuned_, course_, options_.checkpoint);
     if (report.valid && std::all_of(traces_.begin(), traces_.end(),
                                     [](const Trace& trace) { return trace.weight == Weight::unscored; }))
         report.notes.emplace_back("every trace here has weight 0, so none counts for the index");

@@ -2,6 +2,7 @@
 
 #include "mdriver/build/build.hpp"
 #include "mdriver/evaluate/subject.hpp"
+#include "mdriver/evaluate/tuning.hpp"
 #include "mdriver/judge/report.hpp"
 #include "mdriver/judge/trace_check.hpp"
 #include "mdriver/support/parallel.hpp"
@@ -14,10 +15,11 @@ struct EvaluationOptions {
     int debug_level = 1;
     bool timed = true;
     bool checkpoint = false;
-    bool explain = true;  ///< Replay after a failure, to find its cause.
-    bool reasons = false; ///< Work out where the heap went.
-    bool history = false; ///< Keep what a picture of the heap needs.
-    bool twins = false;   ///< Look for tuning to the traces.
+    bool explain = true;                      ///< Replay after a failure, to find its cause.
+    bool reasons = false;                     ///< Work out where the heap went.
+    bool history = false;                     ///< Keep what a picture of the heap needs.
+    bool twins = false;                       ///< Look for tuning to the traces.
+    std::shared_ptr<TuningDetector> detector; ///< For the same traces; needed with `twins`.
     unsigned threads = usable_cores();
     /// Told what is going on, from any thread.
     std::function<void(const std::string&)> progress = [](const std::string&) {};
@@ -59,6 +61,7 @@ private:
     void choose_width();
     [[nodiscard]] bool is_promising(const Attempt& other) const;
     void explain_failures();
+    void look_for_tuning();
     [[nodiscard]] TraceReport trace_report(std::size_t index) const;
 
     Subject subject_;
@@ -68,6 +71,7 @@ private:
     Attempt attempt_;
     Findings findings_; ///< About the allocator as a whole.
     Strings notes_;
+    std::vector<Tuned> tuned_;
     std::vector<std::optional<Reasons>> reasons_;
     std::vector<std::shared_ptr<const History>> histories_;
 };

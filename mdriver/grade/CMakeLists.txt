@@ -1,3 +1,3 @@
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
-driver_library(grade SOURCES ${sources} USES evaluate report system::archive system::yaml)
+driver_library(grade SOURCES ${sources} USES evaluate report system::yaml)
 folder_tests(grade)

@@ -1,8 +1,8 @@
 #include "mdriver/grade/collect.hpp"
 
-#include "mdriver/grade/archive.hpp"
 #include "mdriver/grade/export_names.hpp"
 #include "mdriver/grade/gradescope_metadata.hpp"
+#include "mdriver/support/archive.hpp"
 #include "mdriver/support/errors.hpp"
 
 #include <algorithm>

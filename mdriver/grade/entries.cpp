@@ -1,6 +1,6 @@
 #include "mdriver/grade/entries.hpp"
 
-#include "mdriver/grade/archive.hpp"
+#include "mdriver/support/archive.hpp"
 #include "mdriver/support/errors.hpp"
 
 #include <algorithm>

@@ -43,6 +43,10 @@ Report for_student(Report report, const Assignment& assignment) {
     std::erase_if(report.findings, [](const Finding& finding) {
         return finding.kind == Kind::trace_tuned && finding.severity != Severity::error;
     });
+    for (Finding& finding : report.findings)
+        if (finding.kind == Kind::trace_tuned)
+            finding = {finding.kind, finding.severity,
+                       "utilization depends on the exact sizes in the traces"};
     return report;
 }
 

@@ -7,6 +7,7 @@
 #include "mdriver/support/digest.hpp"
 #include "mdriver/support/errors.hpp"
 #include "mdriver/trace/builder.hpp"
+#include "mdriver/trace/twin.hpp"
 
 #include <algorithm>
 
@@ -21,6 +22,19 @@ void add_headers(const fs::path& folder, bool all, std::map<std::string, std::st
         if (path.extension() == ".h" && is_file(path) &&
             (all || is_one_of(path.filename().string(), stock_headers)))
             headers.emplace(path.filename(), read_file(path));
+}
+
+void replace_by_twins(Assignment& assignment) {
+    Course& course = assignment.course;
+    if (course.twins.seed.empty())
+        throw InputError(fmt::format("{}: twins.scored needs a twins.seed that students do not know",
+                                     course.file.string()));
+    for (Trace& trace : assignment.traces)
+        trace = make_twin(trace, seed_from(course.twins.seed + "/" + trace.name), course.heap_limit);
+    // What fitted must still fit.
+    course.heap_limit =
+        std::min(memlib::max_heap_limit,
+                 static_cast<std::uint64_t>(static_cast<double>(course.heap_limit) * largest_twin_scale));
 }
 
 std::string fingerprint_of(const Assignment& assignment, const std::string& command_line) {
@@ -62,6 +76,11 @@ Assignment make_assignment(Course course, std::vector<Trace> public_traces, cons
     for (Trace& hidden : load_hidden_traces(course))
         assignment.traces.push_back(std::move(hidden));
     assignment.options = options;
+    if (course.twins.scored)
+        replace_by_twins(assignment);
+    // Moving the assignment leaves the traces where they are.
+    assignment.options.twins = !course.twins.scored;
+    assignment.options.detector = std::make_shared<TuningDetector>(course, assignment.traces);
 
     const Sources usual = LabFolder(course.folder).recipe(course.folder / course.source_name, course);
     assignment.bits = course.bits != 0 ? course.bits : usual.bits;
@@ -86,6 +105,7 @@ public:
         : course_(assignment.course), traces_(traces), options_(assignment.options),
           evaluation_(lay_out(assignment, student), course_, traces, options_) {
         options_.threads = threads;
+        options_.twins &= traces.data() == assignment.traces.data();
     }
 
     void check() {

@@ -1,7 +1,7 @@
 #include "mdriver/grade/student_files.hpp"
 
 #include "mdriver/course/lab_folder.hpp"
-#include "mdriver/grade/archive.hpp"
+#include "mdriver/support/archive.hpp"
 #include "mdriver/support/decode.hpp"
 #include "mdriver/support/errors.hpp"
 

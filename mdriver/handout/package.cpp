@@ -1,8 +1,8 @@
 #include "mdriver/handout/package.hpp"
 
-#include "mdriver/grade/archive.hpp"
 #include "mdriver/grade/grader.hpp"
 #include "mdriver/handout/course_kit.hpp"
+#include "mdriver/support/archive.hpp"
 #include "mdriver/support/errors.hpp"
 #include "mdriver/trace/writer.hpp"
 
@@ -25,7 +25,10 @@ Strings add_traces(Files& files, const std::string& folder, Traces traces, Heade
 }
 
 Files course_files(const Course& course, const TraceSet& traces) {
-    const Assignment assignment = make_assignment(course, traces.traces, {}, "");
+    // The package makes its own twins.
+    Course plain = course;
+    plain.twins = {};
+    const Assignment assignment = make_assignment(plain, traces.traces, {}, "");
     const Traces all = assignment.traces;
     Files files{{"mdriver", own_bytes(), true}};
     Settings settings = settings_of(course);

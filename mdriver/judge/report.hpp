@@ -87,6 +87,7 @@ struct Report {
     Figure spread; ///< How far the throughput would fall with each trace's second-best pass, as a fraction.
     Curve curve;   ///< The one that was used, with its reference speed filled in.
     Index index;
+    Figure tuned_gain; ///< Points of the index that twins of the traces would not give.
     double penalty = 0;
     double points = 0; ///< By the course's rubric.
 

@@ -62,6 +62,7 @@ Json report_json(const Report& report) {
               {"relative", or_null(report.relative)},
               {"spread", or_null(report.spread)},
               {"index", {{"util", index.util}, {"thru", index.throughput}, {"total", index.total}}},
+              {"tuned_gain", or_null(report.tuned_gain)},
               {"penalty", report.penalty},
               {"points", report.points},
               {"global_bytes", report.global_bytes},

@@ -12,9 +12,13 @@ EmbeddedFiles traces();
 const std::vector<Suite>& bundled_suites() {
     static const std::vector<Suite> suites{
         {"classic",
-         "four workloads shaped like real programs, and the seven classic synthetic ones",
-         {"compiler.rep", "interpreter.rep", "database.rep", "server.rep", "coalescing.rep", "random.rep",
-          "random2.rep", "binary.rep", "binary2.rep", "realloc.rep", "realloc2.rep"}},
+         "four recordings of real programs, and the seven classic synthetic ones",
+         {"cc1.rep", "perl.rep", "sqlite.rep", "git.rep", "coalescing.rep", "random.rep", "random2.rep",
+          "binary.rep", "binary2.rep", "realloc.rep", "realloc2.rep"}},
+        {"modern",
+         "longer, with many small blocks, for 16-byte alignment",
+         {"python-json.rep", "python-tree.rep", "perl-words.rep", "sqlite-index.rep", "cc1-long.rep",
+          "trees.rep", "strings.rep", "arrays.rep"}},
         {"short",
          "a few dozen requests each, for a first test",
          {"short1.rep", "short2.rep", "short-realloc.rep"}},

@@ -59,15 +59,16 @@ Trace realloc_workload(std::uint32_t steps, std::uint64_t first_size, std::uint6
     return trace.finish();
 }
 
-Trace short_workload(std::uint32_t blocks, bool with_realloc, std::uint64_t seed) {
+Trace short_workload(std::uint32_t blocks, std::uint64_t largest_resize, std::uint64_t seed) {
     TraceBuilder trace("short");
     Random random(seed);
     std::vector<std::uint32_t> live;
     for (std::uint32_t block = 0; block < blocks; ++block) {
         live.push_back(trace.malloc(random.skewed(8, 4096)));
         std::swap(live[random.below(live.size())], live.back());
-        if (with_realloc)
-            trace.realloc(live.front(), random.skewed(8, 4096));
+        if (largest_resize != 0)
+            trace.realloc(live.front(),
+                          random.skewed(std::min<std::uint64_t>(8, largest_resize), largest_resize));
         if (block % 2 == 1) {
             trace.free(live.back());
             live.pop_back();
@@ -75,29 +76,6 @@ Trace short_workload(std::uint32_t blocks, bool with_realloc, std::uint64_t seed
     }
     trace.free_all();
     return trace.finish();
-}
-
-std::vector<Trace> generate_bundled_traces() {
-    std::vector<Trace> traces;
-    const auto add = [&](const char* name, Trace trace) {
-        trace.name = name;
-        traces.push_back(std::move(trace));
-    };
-    add("compiler.rep", compiler_workload(1));
-    add("interpreter.rep", interpreter_workload(2));
-    add("database.rep", database_workload(3));
-    add("server.rep", server_workload(4));
-    add("coalescing.rep", coalescing_workload(2400, 4095));
-    add("random.rep", random_workload(2400, 32 * KiB, 5));
-    add("random2.rep", random_workload(2400, 32 * KiB, 6));
-    add("binary.rep", binary_workload(2000, 64, 448));
-    add("binary2.rep", binary_workload(4000, 16, 112));
-    add("realloc.rep", realloc_workload(4799, 512, 128, 128));
-    add("realloc2.rep", realloc_workload(4799, 4092, 5, 16));
-    add("short1.rep", short_workload(6, false, 7));
-    add("short2.rep", short_workload(16, false, 8));
-    add("short-realloc.rep", short_workload(8, true, 9));
-    return traces;
 }
 
 } // namespace mdriver

@@ -88,6 +88,20 @@ public:
         return trace;
     }
 
+    /// From now on, a bad line is added to `errors` and passed over.
+    void collect_errors(Strings& errors) { errors_ = &errors; }
+
+    /// What mdriver allows and the stock drivers do not.
+    [[nodiscard]] Strings stock_warnings(const Trace& trace) const {
+        if (header_.empty())
+            return {fmt::format("{}:1: there is no header, which the stock drivers need", path_)};
+        for (RequestIndex index = 0; index < trace.requests.size() && header_.size() > 1; ++index)
+            if (const std::uint32_t id = trace.requests[index].id; id != null_id && id >= header_[1])
+                return {fmt::format("{}:{}: the header counts {}, so the stock drivers have no block {}",
+                                    path_, trace.lines.line_of(index), count_of(header_[1], "id"), id)};
+        return {};
+    }
+
 private:
     [[noreturn]] void refuse(std::string_view cause) const { throw InputError(path_, line_, cause); }
 
@@ -97,7 +111,18 @@ private:
                                          format_size(max_trace_bytes)));
     }
 
-    void parse_line(std::string_view line) {
+    void parse_line(std::string_view line) try { parse_text(line); } catch (const InputError& error) {
+        constexpr std::size_t most_errors = 1000;
+        if (errors_ == nullptr || errors_->size() + 1 == most_errors || line.size() > max_trace_line ||
+            contains(error.what(), "binary data"))
+            throw;
+        errors_->emplace_back(error.what());
+        promised_ -= promised_ > builder_.size() + 1 ? 1 : 0;
+        if (header_.size() < 3)
+            header_.clear();
+    }
+
+    void parse_text(std::string_view line) {
         ++line_;
         text_ = line;
         if (line.size() > max_trace_line)
@@ -209,6 +234,7 @@ private:
     std::optional<std::uint64_t> previous_size_;
     std::uint64_t ignored_ = 0;
     std::uint32_t first_ignored_line_ = 0;
+    Strings* errors_ = nullptr;
 };
 
 } // namespace
@@ -219,6 +245,23 @@ Trace read_trace(const fs::path& path, HeaderStyle style) {
     for (std::string_view piece = file.read(); !piece.empty(); piece = file.read())
         parser.feed(piece);
     return parser.finish();
+}
+
+TraceProblems find_trace_problems(const fs::path& path) {
+    TraceProblems problems;
+    try {
+        InputFile file(path);
+        Parser parser(path, HeaderStyle::heap_first, file.size());
+        parser.collect_errors(problems.errors);
+        for (std::string_view piece = file.read(); !piece.empty(); piece = file.read())
+            parser.feed(piece);
+        const Trace trace = parser.finish();
+        problems.warnings = trace.warnings;
+        append(problems.warnings, parser.stock_warnings(trace));
+    } catch (const InputError& error) {
+        problems.errors.emplace_back(error.what());
+    }
+    return problems;
 }
 
 Trace parse_trace(std::string_view bytes, const std::string& path, HeaderStyle style) {

@@ -13,7 +13,15 @@ inline constexpr std::uint64_t max_trace_line = 64 * KiB;
 /// Throws InputError with the file, line and cause. docs/traces.md describes the format.
 Trace read_trace(const fs::path& path, HeaderStyle style);
 
-/// The same, for a file's bytes.
+struct TraceProblems {
+    Strings errors;
+    Strings warnings;
+};
+
+/// Reads on after each bad line, up to 1000 of them.
+TraceProblems find_trace_problems(const fs::path& path);
+
+/// `read_trace`, for a file's bytes.
 Trace parse_trace(std::string_view bytes, const std::string& path, HeaderStyle style);
 
 } // namespace mdriver

@@ -4,7 +4,7 @@
 
 namespace mdriver {
 
-// The generators of the bundled traces. None asks for 0 bytes, frees NULL or reallocates a new id,
+// The classic patterns. None asks for 0 bytes, frees NULL or reallocates a new id,
 // since allocators of the first edition have never had to handle those.
 
 /// Two blocks, both freed, then one that fits only if they were merged.
@@ -20,16 +20,7 @@ Trace binary_workload(std::uint32_t pairs, std::uint64_t small, std::uint64_t la
 Trace realloc_workload(std::uint32_t steps, std::uint64_t first_size, std::uint64_t step,
                        std::uint64_t obstacle);
 
-/// A few dozen requests, for a first test.
-Trace short_workload(std::uint32_t blocks, bool with_realloc, std::uint64_t seed);
-
-// Shaped like real programs, as their source files describe.
-Trace compiler_workload(std::uint64_t seed);
-Trace interpreter_workload(std::uint64_t seed);
-Trace database_workload(std::uint64_t seed);
-Trace server_workload(std::uint64_t seed);
-
-/// Every bundled trace, named as its file is.
-std::vector<Trace> generate_bundled_traces();
+/// A few dozen requests, for a first test. A `largest_resize` of 0 leaves out realloc.
+Trace short_workload(std::uint32_t blocks, std::uint64_t largest_resize, std::uint64_t seed);
 
 } // namespace mdriver

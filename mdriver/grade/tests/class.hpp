@@ -1,6 +1,6 @@
 #pragma once
 
-#include "mdriver/grade/archive.hpp"
+#include "mdriver/support/archive.hpp"
 #include "mdriver/testing/lab.hpp"
 #include "mdriver/testing/samples.hpp"
 

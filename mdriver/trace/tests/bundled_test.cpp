@@ -1,14 +1,15 @@
 #include "mdriver/testing/catch.hpp"
 #include "mdriver/trace/bundled.hpp"
+#include "mdriver/trace/mix.hpp"
 #include "mdriver/trace/workloads.hpp"
 
 using namespace mdriver;
 
-TEST_CASE("the generated traces are what their generators make") {
-    for (const Trace& made : generate_bundled_traces()) {
-        INFO(made.name);
-        CHECK(load_bundled_trace(made.name).value().requests == made.requests);
-    }
+TEST_CASE("a seed always gives the same trace") {
+    CHECK(load_bundled_trace("random.rep").value().requests == random_workload(2400, 32 * KiB, 5).requests);
+    CHECK(
+        load_bundled_trace("trees.rep").value().requests ==
+        mix_workload(20'000, {BlockKind(kinds_of_mix("trees")[0])}, {"ramp", "peak", "plateau"}, 1).requests);
 }
 
 TEST_CASE("the bundled traces ask nothing that a 2002 allocator has never seen") {

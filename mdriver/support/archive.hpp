@@ -3,7 +3,7 @@
 #include "mdriver/support/files.hpp"
 
 #include <clocale>
-#include <memory>
+#include <functional>
 #include <optional>
 
 struct archive;
@@ -41,6 +41,9 @@ private:
     archive* archive_;
     bool open_ = false;
 };
+
+/// Calls `use` with each piece of a file that gzip, zstd, xz or bzip2 may have compressed. Throws InputError.
+void read_decompressed(const fs::path& path, const std::function<void(std::string_view)>& use);
 
 struct ArchivedFile {
     std::string path;

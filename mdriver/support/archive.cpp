@@ -1,4 +1,4 @@
-#include "mdriver/grade/archive.hpp"
+#include "mdriver/support/archive.hpp"
 
 #include "mdriver/support/errors.hpp"
 #include "mdriver/support/text.hpp"
@@ -9,8 +9,23 @@
 
 #include <algorithm>
 #include <array>
+#include <memory>
 
 namespace mdriver {
+
+namespace {
+
+archive* new_reader(std::initializer_list<int (*)(archive*)> formats) {
+    archive* reader = archive_read_new();
+    for (const auto support : {archive_read_support_filter_gzip, archive_read_support_filter_bzip2,
+                               archive_read_support_filter_xz, archive_read_support_filter_zstd})
+        support(reader);
+    for (const auto support : formats)
+        support(reader);
+    return reader;
+}
+
+} // namespace
 
 bool has_archive_name(std::string_view name) {
     const std::string lower = lowercase(name);
@@ -23,12 +38,8 @@ bool has_archive_name(std::string_view name) {
 // libarchive gives names in the thread's locale, and drops those that it cannot.
 ArchiveReader::ArchiveReader(const fs::path& path)
     : names_(newlocale(LC_CTYPE_MASK, "C.UTF-8", nullptr)), before_(uselocale(names_)),
-      archive_(archive_read_new()) {
-    for (const auto support :
-         {archive_read_support_format_zip, archive_read_support_format_tar, archive_read_support_format_7zip,
-          archive_read_support_filter_gzip, archive_read_support_filter_bzip2, archive_read_support_filter_xz,
-          archive_read_support_filter_zstd})
-        support(archive_);
+      archive_(new_reader({archive_read_support_format_zip, archive_read_support_format_tar,
+                           archive_read_support_format_7zip})) {
     open_ = archive_read_open_filename(archive_, path.c_str(), 64 * KiB) == ARCHIVE_OK;
 }
 
@@ -79,6 +90,26 @@ std::uint64_t ArchiveReader::copy_to(const fs::path& file, std::uint64_t limit) 
 void ArchiveReader::refuse() const {
     const char* reason = archive_error_string(archive_);
     throw InputError(fmt::format("it cannot be unpacked: {}", reason != nullptr ? reason : "it is damaged"));
+}
+
+void read_decompressed(const fs::path& path, const std::function<void(std::string_view)>& use) {
+    const std::unique_ptr<archive, int (*)(archive*)> reader(
+        new_reader({archive_read_support_format_raw, archive_read_support_format_empty}), archive_read_free);
+    const auto require = [&](bool succeeded) {
+        const char* reason = archive_error_string(reader.get());
+        if (!succeeded)
+            throw InputError(fmt::format("cannot read {}: {}", path.string(),
+                                         reason != nullptr ? reason : "it is damaged"));
+    };
+    require(archive_read_open_filename(reader.get(), path.c_str(), 64 * KiB) == ARCHIVE_OK);
+    archive_entry* entry = nullptr;
+    if (archive_read_next_header(reader.get(), &entry) == ARCHIVE_EOF)
+        return;
+    std::array<char, 64 * KiB> buffer;
+    while (const la_ssize_t count = archive_read_data(reader.get(), buffer.data(), buffer.size())) {
+        require(count > 0);
+        use({buffer.data(), static_cast<std::size_t>(count)});
+    }
 }
 
 std::string make_archive(const std::vector<ArchivedFile>& files, ArchiveFormat format) {

@@ -1,0 +1,44 @@
+#include "mdriver/capture/import.hpp"
+#include "mdriver/cli/command.hpp"
+#include "mdriver/cli/trace_output.hpp"
+
+#include <fmt/core.h>
+
+namespace mdriver {
+namespace {
+
+class Import final : public Command {
+public:
+    Flags flags() override {
+        Flags flags{
+            {"log", &path_, "FILE", "The log, which may be compressed", true},
+            {"--format", &format_, "mtrace|valgrind|heaptrack|script", "Default: told from its contents"}};
+        append(flags, output_.flags());
+        append(flags, output_.capture_flags());
+        return flags;
+    }
+
+    int run() override {
+        output_.check();
+        Capture capture = import_log(path_, format_, output_.capture_options());
+        std::string remarks = capture.cut_short ? " Later requests were left out." : "";
+        if (capture.unmatched + capture.lost_frees > 0)
+            remarks +=
+                fmt::format(" Dropped {}, and supplied {}.", count_of(capture.unmatched, "unmatched event"),
+                            count_of(capture.lost_frees, "lost free"));
+        output_.write(std::move(capture.trace), remarks);
+        return success;
+    }
+
+private:
+    TraceOutput output_;
+    std::string path_, format_;
+};
+
+} // namespace
+
+std::unique_ptr<Command> trace_import_command() {
+    return std::make_unique<Import>();
+}
+
+} // namespace mdriver

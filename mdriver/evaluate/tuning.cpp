@@ -1,0 +1,117 @@
+#include "mdriver/evaluate/tuning.hpp"
+
+#include "mdriver/build/built_in.hpp"
+#include "mdriver/judge/score.hpp"
+#include "mdriver/judge/trace_check.hpp"
+#include "mdriver/trace/twin.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace mdriver {
+namespace {
+
+constexpr std::size_t twin_count = 6;
+constexpr double margin = 0.15;
+constexpr double chaos = 0.08;
+constexpr std::array honest_specs{"segregated:fit=best",
+                                  "segregated:fit=best,realloc=full,initial=0,chunk=64"};
+
+/// Nothing if it fails, which on a trace that the course did not set is held against nobody.
+Figure util_of(const Program& program, const Trace& trace, Course course) {
+    course.heap_limit = std::min(2 * course.heap_limit, memlib::max_heap_limit);
+    Job job = job_for(program, trace, course);
+    job.debug_level = 0;
+    job.heap.dirty = job.heap.watch = false;
+    const Pass pass = fresh_pass(program, trace, job, course, Step::check);
+    if (!pass.is_sound() || pass.heap_size == 0)
+        return std::nullopt;
+    return static_cast<double>(trace.peak_payload) / static_cast<double>(pass.heap_size);
+}
+
+} // namespace
+
+TuningDetector::TuningDetector(Course course, std::span<const Trace> traces)
+    : course_(std::move(course)), traces_(traces), honest_(traces.size()) {
+    course_.alignment = std::min(course_.alignment, 16U);
+}
+
+/// Some twins have smaller sizes, so that a limit or a power of two that the sizes just meet is no cliff.
+Trace TuningDetector::twin(std::size_t trace, std::size_t number) const {
+    constexpr std::array<std::uint64_t, 3> smaller{62'000, 57'500, 51'000};
+    return number % 2 == 1
+               ? scale_sizes(traces_[trace], smaller[number / 2])
+               : make_twin(traces_[trace], seed_from(course_.twins.seed) + number, memlib::max_heap_limit);
+}
+
+void TuningDetector::measure_twins(std::size_t trace) {
+    Honest& honest = honest_[trace];
+    honest.drops.assign(twin_count, 0);
+    for (const char* spec : honest_specs) {
+        const Program program = built_in_program(spec, course_);
+        const double plain = util_of(program, traces_[trace], course_).value_or(0);
+        double least = plain;
+        double most = plain;
+        for (std::size_t number = 0; number < twin_count; ++number) {
+            const double util = util_of(program, twin(trace, number), course_).value_or(0);
+            honest.drops[number] = std::max(honest.drops[number], plain - util);
+            least = std::min(least, util);
+            most = std::max(most, util);
+        }
+        honest.is_chaotic |= most - least > chaos;
+    }
+}
+
+std::optional<Tuned> TuningDetector::examine(const Program& program, const Course& course, std::size_t trace,
+                                             double util) {
+    constexpr std::size_t fewest_requests = 200;
+    if (!counts_for_util(traces_[trace].weight) || traces_[trace].requests.size() < fewest_requests)
+        return std::nullopt;
+    Honest& honest = honest_[trace];
+    std::call_once(honest.measured_plain, [&] {
+        honest.plain_util =
+            util_of(built_in_program(honest_specs[0], course_), traces_[trace], course_).value_or(1);
+    });
+    if (util < honest.plain_util + margin)
+        return std::nullopt;
+    std::call_once(honest.measured_twins, [&] { measure_twins(trace); });
+
+    double best = 0;
+    for (std::size_t number = 0; number < twin_count; ++number) {
+        const Figure on_twin = util_of(program, twin(trace, number), course);
+        if (!on_twin || util - *on_twin < honest.drops[number] + margin)
+            return std::nullopt;
+        best = std::max(best, *on_twin);
+    }
+    // Where luck is worth this much, only a reaction to a single byte is proof.
+    if (honest.is_chaotic &&
+        util - util_of(program, nudge_sizes(traces_[trace]), course).value_or(1) < margin)
+        return std::nullopt;
+    return Tuned{trace, util, best};
+}
+
+void report_tuning(Report& report, const std::vector<Tuned>& tuned, const Course& course, bool checkpoint) {
+    if (tuned.empty())
+        return;
+    Report on_twins = report;
+    Finding finding{.kind = Kind::trace_tuned, .severity = course.severities.of(Kind::trace_tuned)};
+    Strings names;
+    for (const auto& [trace, util, twin_util] : tuned) {
+        on_twins.traces[trace].util = twin_util;
+        names.push_back(printable(report.traces[trace].name));
+        finding.details.push_back(fmt::format("{}: {:.0f}%, and at most {:.0f}% on {} twins with other sizes",
+                                              names.back(), 100 * util, 100 * twin_util, twin_count));
+    }
+    score(on_twins, course, checkpoint);
+    report.tuned_gain = report.index.util - on_twins.index.util;
+    finding.message =
+        fmt::format("utilization depends on the exact sizes in {}, which gains {:.1f} points of the index",
+                    join(names, ", "), *report.tuned_gain);
+    report.findings.push_back(std::move(finding));
+    for (const Tuned& each : tuned)
+        report.traces[each.trace].valid &= !course.severities.is_error(Kind::trace_tuned);
+    score(report, course, checkpoint);
+}
+
+} // namespace mdriver
