@@ -11,7 +11,9 @@ driver_library(specs SOURCES spec.cpp USES support policy_headers)
 target_compile_definitions(specs PUBLIC ALLOCATORS_TALLY)
 
 # Once to be timed, and once to count their work.
-set(sources checker.cpp catalogue/catalogue.cpp catalogue/explicit.cpp catalogue/segregated.cpp)
+set(parts checker.cpp reference/inspect.cpp reference/reference.cpp)
+set(sources ${parts}
+    catalogue/catalogue.cpp catalogue/explicit.cpp catalogue/reference.cpp catalogue/segregated.cpp)
 foreach(name allocators_timed allocators_counted)
     runner_objects(${name} ${sources})
     target_link_libraries(${name} PRIVATE policy_headers)
@@ -20,5 +22,5 @@ endforeach()
 target_compile_definitions(allocators_counted PUBLIC ALLOCATORS_TALLY)
 target_compile_options(allocators_counted PRIVATE -Og)
 
-driver_library(allocators SOURCES checker.cpp USES specs memlib)
+driver_library(allocators SOURCES ${parts} USES specs memlib)
 folder_tests(allocators)

@@ -25,6 +25,14 @@ template <class Allocator>
 inline constinit Allocator instance{};
 
 template <class Allocator>
+bool init_from(const Recipe& recipe) {
+    if constexpr (requires { instance<Allocator>.init(recipe); })
+        return instance<Allocator>.init(recipe);
+    else
+        return instance<Allocator>.init(recipe.sizes);
+}
+
+template <class Allocator>
 void* calloc_from(std::size_t count, std::size_t size) {
     std::size_t bytes = 0;
     void* payload = __builtin_mul_overflow(count, size, &bytes) ? nullptr : instance<Allocator>.malloc(bytes);
@@ -45,7 +53,7 @@ void* realloc_from(void* payload, std::size_t size) {
 /// What does not depend on the realloc policy, so that it is compiled once for them all.
 template <class Allocator>
 constexpr EntryPoints common_entry_points() {
-    return {.init = [](const Recipe& recipe) { return instance<Allocator>.init(recipe.sizes); },
+    return {.init = init_from<Allocator>,
             .malloc = [](std::size_t size) { return instance<Allocator>.malloc(size); },
             .free = [](void* payload) { instance<Allocator>.free(payload); },
             .realloc = nullptr,

@@ -11,6 +11,7 @@ enum class Family : std::uint8_t {
     explicit_list,
     segregated,
     buddy,
+    reference,
     libc,
     jemalloc,
     mimalloc,
@@ -36,6 +37,7 @@ struct Recipe {
     std::uint8_t coalesce = 0;
     std::uint8_t footers = 0;
     std::uint8_t realloc = 0;
+    std::uint8_t without = 0; ///< An idea of the reference allocator's.
     Sizes sizes;
 
     bool operator==(const Recipe&) const = default;

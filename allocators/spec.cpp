@@ -1,6 +1,7 @@
 #include "allocators/spec.hpp"
 
 #include "allocators/policies.hpp"
+#include "allocators/reference/ideas.hpp"
 #include "mdriver/support/errors.hpp"
 #include "mdriver/support/units.hpp"
 
@@ -42,6 +43,10 @@ const std::vector<Base>& bases() {
          Family::buddy,
          {"order", "chunk", "initial", "least"},
          "every block in a list has the same size, and is split and merged only in halves, with no footer"},
+        {{"reference", "what is possible: runs of small blocks in a best-fit heap"},
+         Family::reference,
+         {"without"},
+         "it is not made of the textbook's policies"},
         {{"next-fit", "implicit:fit=next"}, Family::implicit, unlinked, no_links, "fit=next"},
         {{"best-fit", "implicit:fit=best"}, Family::implicit, unlinked, no_links, "fit=best"},
         {{"libc", "the C library's malloc (throughput only)"}, Family::libc, {}, not_ours},
@@ -65,6 +70,14 @@ std::vector<Described> describe(Choices<Policies...> /*policies*/) {
     return {{Policies::name, Policies::summary}...};
 }
 
+std::vector<Described> describe_ideas() {
+    std::vector<Described> ideas;
+    ideas.reserve(reference::idea_names.size());
+    for (const auto& [name, summary] : reference::idea_names)
+        ideas.push_back({name, summary});
+    return ideas;
+}
+
 /// An option, and its place in a recipe.
 struct Slot {
     Option option;
@@ -79,6 +92,7 @@ const std::vector<Slot>& slots() {
         {{"coalesce", "when free neighbours are merged", describe(Coalescings{})}, &Recipe::coalesce},
         {{"footers", "which blocks end in a tag", describe(Footers{})}, &Recipe::footers},
         {{"realloc", "how a block changes size", describe(Reallocs{})}, &Recipe::realloc},
+        {{"without", "an idea that `reference` does without", describe_ideas()}, &Recipe::without},
         {{"chunk", "the least that the heap grows by (4096)"}, nullptr, &Sizes::chunk},
         {{"initial", "what the heap grows by in mm_init (4096)"}, nullptr, &Sizes::initial},
         {{"least", "the smallest block (16)"}, nullptr, &Sizes::least},
@@ -127,7 +141,8 @@ private:
         if (slot == slots().end())
             refuse(fmt::format("unknown option {}{}", quote(key), suggestion(key, names_of(spec_options()))));
         if (!is_one_of(key, base_.takes))
-            refuse(fmt::format("{} has no '{}': {}", base_.described.name, key, base_.because));
+            refuse(fmt::format("{} has no '{}': {}", base_.described.name, key,
+                               key == "without" ? "that is for `reference`" : base_.because));
         if (equals == std::string_view::npos)
             refuse(fmt::format("'{0}' needs a value, as in {0}={1}", key,
                                slot->size != nullptr ? "64" : slot->option.values[0].name));

@@ -20,6 +20,8 @@ EntryPoints compose(const Recipe& recipe) {
     case Family::buddy:
         return choose(Orders{}, recipe.order,
                       []<class Order>(Order) { return entry_points<Buddy<Order>, ReallocByCopy>(); });
+    case Family::reference:
+        return compose_reference();
     default:
         return {};
     }

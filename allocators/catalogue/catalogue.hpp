@@ -10,5 +10,6 @@ EntryPoints compose(const Recipe& recipe);
 // A file each, so that they compile side by side.
 EntryPoints compose_explicit(const Recipe& recipe);
 EntryPoints compose_segregated(const Recipe& recipe);
+EntryPoints compose_reference();
 
 } // namespace allocators

@@ -105,9 +105,9 @@ void report_tuning(Report& report, const std::vector<Tuned>& tuned, const Course
     }
     score(on_twins, course, checkpoint);
     report.tuned_gain = report.index.util - on_twins.index.util;
-    finding.message =
-        fmt::format("utilization depends on the exact sizes in {}, which gains {:.1f} points of the index",
-                    join(names, ", "), *report.tuned_gain);
+    finding.message = fmt::format(
+        "utilization depends on the exact sizes in {}, which gains at least {:.1f} points of the index",
+        join(names, ", "), *report.tuned_gain);
     report.findings.push_back(std::move(finding));
     for (const Tuned& each : tuned)
         report.traces[each.trace].valid &= !course.severities.is_error(Kind::trace_tuned);

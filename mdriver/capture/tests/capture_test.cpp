@@ -1,6 +1,7 @@
 #include "mdriver/testing/lab.hpp"
 #include "mdriver/trace/reader.hpp"
 
+#include <csignal>
 #include <set>
 
 using namespace mdriver;

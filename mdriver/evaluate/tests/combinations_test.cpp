@@ -17,7 +17,9 @@ TEST_CASE("every combination passes the judge and its own checker") {
         for (const char* edition : {"2011", "2016"}) {
             const Strings sizes{"", "chunk=16,initial=0", "least=32,chunk=256", "initial=64,least=64"};
             const std::string spec =
-                policies + (contains(policies, ":") ? "," : ":") + sizes[random.below(sizes.size())];
+                policies.starts_with("reference")
+                    ? policies
+                    : policies + (contains(policies, ":") ? "," : ":") + sizes[random.below(sizes.size())];
             const std::uint64_t seed = random.next();
             const Course& course = edition_named(edition);
             const Program program = built_in_program(spec, course);
