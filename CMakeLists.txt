@@ -24,3 +24,5 @@ include(scripts/cmake/tests.cmake)
 add_subdirectory(memlib)
 add_subdirectory(allocators)
 add_subdirectory(mdriver)
+
+include(scripts/cmake/install.cmake)

@@ -10,15 +10,13 @@ target_include_directories(policy_headers INTERFACE ${CMAKE_CURRENT_BINARY_DIR}/
 driver_library(specs SOURCES spec.cpp USES support policy_headers)
 target_compile_definitions(specs PUBLIC ALLOCATORS_TALLY)
 
-# Once to be timed, and once to count their work.
+# Here they are built to count their work. mdriver/runner builds them again, to be timed.
 set(parts checker.cpp reference/inspect.cpp reference/reference.cpp)
-set(sources ${parts}
+set(sources ${parts} baseline.cpp
     catalogue/catalogue.cpp catalogue/explicit.cpp catalogue/reference.cpp catalogue/segregated.cpp)
-foreach(name allocators_timed allocators_counted)
-    runner_objects(${name} ${sources})
-    target_link_libraries(${name} PRIVATE policy_headers)
-    target_compile_options(${name} PRIVATE -fstrict-aliasing)
-endforeach()
+set(allocator_sources ${sources} PARENT_SCOPE)
+runner_objects(allocators_counted ${sources})
+target_link_libraries(allocators_counted PRIVATE policy_headers)
 target_compile_definitions(allocators_counted PUBLIC ALLOCATORS_TALLY)
 target_compile_options(allocators_counted PRIVATE -Og)
 

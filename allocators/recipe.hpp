@@ -12,6 +12,7 @@ enum class Family : std::uint8_t {
     segregated,
     buddy,
     reference,
+    baseline, ///< Only for the driver's own use.
     libc,
     jemalloc,
     mimalloc,

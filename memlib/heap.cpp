@@ -28,26 +28,28 @@ bool Heap::map(const HeapOptions& options) {
     options_ = options;
     reserved_ = round_up(options.limit + std::min(options.limit, most_slack) + page, huge_page);
     void* wanted = options.base != 0 ? reinterpret_cast<void*>(options.base - lead) : nullptr;
-    void* mapped =
-        mmap(wanted, lead + reserved_, PROT_READ, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
+    // Huge pages need an aligned start.
+    mapping_size_ = lead + reserved_ + (wanted != nullptr ? 0 : huge_page);
+    void* mapped = mmap(wanted, mapping_size_, PROT_READ, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
     if (mapped == MAP_FAILED)
         return false;
     mapping_ = static_cast<std::byte*>(mapped);
-    mapping_size_ = lead + reserved_;
     if (wanted != nullptr && mapped != wanted) {
         unmap();
         errno = EEXIST;
         return false;
     }
     start_ = mapping_ + lead;
+    if (wanted == nullptr)
+        start_ += (0 - reinterpret_cast<std::uintptr_t>(start_)) % huge_page;
 
     madvise(start_, reserved_, MADV_HUGEPAGE);
     if (options.sparse && reserved_ > dirty_limit)
         madvise(start_ + dirty_limit, reserved_ - dirty_limit, MADV_NOHUGEPAGE);
-    if (mprotect(mapping_, lead, PROT_READ | PROT_WRITE) != 0)
+    if (mprotect(start_ - lead, lead, PROT_READ | PROT_WRITE) != 0)
         return false;
     if (options.dirty)
-        std::memset(mapping_, dirty_byte, lead);
+        std::memset(start_ - lead, dirty_byte, lead);
     return advance_frontier(0);
 }
 
@@ -84,7 +86,7 @@ void Heap::reset() {
     // Old contents would pass for stray writes, and beyond `dirty_limit` they always stay.
     options_.watch = false;
     if (options_.dirty)
-        std::memset(mapping_, dirty_byte, lead + std::min(frontier_, dirty_limit));
+        std::memset(start_ - lead, dirty_byte, lead + std::min(frontier_, dirty_limit));
 }
 
 void Heap::touch(std::size_t bytes) {

@@ -1,5 +1,6 @@
 #include "allocators/catalogue/catalogue.hpp"
 
+#include "allocators/baseline.hpp"
 #include "allocators/buddy.hpp"
 #include "allocators/bump.hpp"
 #include "allocators/catalogue/choose.hpp"
@@ -22,6 +23,8 @@ EntryPoints compose(const Recipe& recipe) {
                       []<class Order>(Order) { return entry_points<Buddy<Order>, ReallocByCopy>(); });
     case Family::reference:
         return compose_reference();
+    case Family::baseline:
+        return baseline(memlib::heap);
     default:
         return {};
     }

@@ -59,7 +59,8 @@ Build describe(const fs::path& folder, const CSource& text, const Course& course
                           .low_heap = options.bits == 32,
                           .init_returns_bool = returns_bool(text, "mm_init", course),
                           .checkheap_returns_bool = returns_bool(text, "mm_checkheap", course),
-                          .has_calloc = defined_names(objects).contains("mm_calloc")};
+                          .has_calloc = defined_names(objects).contains("mm_calloc"),
+                          .metered = options.metered};
     const ElfFile linked(program.path);
     return {.program = program,
             .team = read_team(linked, static_cast<std::size_t>(program.bits) / 8),

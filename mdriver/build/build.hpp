@@ -14,6 +14,7 @@ enum class Debugging : std::uint8_t {
 struct BuildOptions {
     int bits = 64;
     Debugging debugging = Debugging::none;
+    bool metered = false;
 };
 
 /// A variable that the allocator can write.

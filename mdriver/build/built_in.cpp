@@ -49,8 +49,14 @@ fs::path find_library(const Library& library) {
 
 Program built_in_program(std::string_view spec, const Course& course) {
     const allocators::Recipe recipe = allocators::parse_spec(spec, course.alignment);
-    static const fs::path runner = built_in_runner("timed");
-    Program program{.path = runner, .recipe = recipe};
+    const bool is_peer = allocators::is_peer(recipe.family);
+    if (is_peer && course.scoring.counted)
+        throw InputError(fmt::format("the work of {} cannot be counted; use --cost time", spec));
+    Program program{.path = built_in_runner(is_peer                  ? "peer"
+                                            : course.scoring.counted ? "metered"
+                                                                     : "timed"),
+                    .recipe = recipe,
+                    .metered = course.scoring.counted};
     if (const auto library = library_of(recipe.family)) {
         program.preload = find_library(*library);
         if (program.preload.empty())
@@ -61,9 +67,18 @@ Program built_in_program(std::string_view spec, const Course& course) {
 }
 
 Program counting_program(Program program) {
-    static const fs::path runner = built_in_runner("counted");
-    program.path = runner;
+    program.path = built_in_runner("counted");
     return program;
+}
+
+Program metered_baseline() {
+    return {.path = built_in_runner("metered"),
+            .recipe = allocators::Recipe{allocators::Family::baseline},
+            .metered = true};
+}
+
+bool can_count_work() {
+    return !built_in_runner("metered").empty();
 }
 
 bool is_installed(Family family) {

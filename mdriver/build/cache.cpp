@@ -10,6 +10,8 @@
 
 #include <algorithm>
 #include <cstdlib>
+#include <map>
+#include <mutex>
 
 namespace mdriver {
 
@@ -91,8 +93,14 @@ const fs::path& toolkit_folder() {
 }
 
 fs::path built_in_runner(std::string_view name) {
-    const std::string_view contents = find_embedded(embedded::runners(), name).value();
-    fs::path path = folder_for(Digest().add(contents)) / name;
+    static std::mutex mutex;
+    static std::map<std::string, fs::path> unpacked;
+    const std::lock_guard lock(mutex);
+    const std::string_view contents = find_embedded(embedded::runners(), name).value_or("");
+    fs::path& path = unpacked[std::string(name)];
+    if (contents.empty() || !path.empty())
+        return path;
+    path = folder_for(Digest().add(contents)) / name;
     unpack(path, contents, true);
     return path;
 }

@@ -13,7 +13,8 @@ void use_cache_folder(const fs::path& folder);
 /// Holds runner.o, and the folders of memlib/headers under `headers`.
 const fs::path& toolkit_folder();
 
-/// One of the embedded runners, "timed" or "counted", as a file that can be run.
+/// One of the embedded runners, "timed", "counted", "metered" or "peer", as a file that can be run.
+/// Empty if this kind of processor has none.
 fs::path built_in_runner(std::string_view name);
 
 /// Marks an entry of the cache as in use.

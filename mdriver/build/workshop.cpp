@@ -3,6 +3,7 @@
 #include "mdriver/build/cache.hpp"
 #include "mdriver/build/compiler.hpp"
 #include "mdriver/build/isolate.hpp"
+#include "mdriver/build/meter.hpp"
 #include "mdriver/sandbox/command.hpp"
 #include "mdriver/support/errors.hpp"
 
@@ -80,6 +81,9 @@ Strings Workshop::flags(const Sources& sources, const CSource& text, const Cours
     if (options.debugging == Debugging::unoptimized)
         append(flags, {"-O0", "-fno-builtin"});
 
+    // It keeps the two builds apart in the cache, and no source can see it.
+    if (options.metered)
+        flags.emplace_back("-U__mdriver_metered");
     if (!sources.workspace.empty())
         flags.push_back("-fmacro-prefix-map=" + (sources.files[0].parent_path() / "").string() + "=");
     for (const fs::path& folder : sources.include_folders)
@@ -127,11 +131,12 @@ bool Workshop::compile(const fs::path& source) {
     Strings command{c_compiler().path};
     append(command, flags_);
     append(command, {"-MMD", "-MT", "object", "-MF", rule, "-x", "c", as_operand(source)});
-    const bool narrow = is_narrow(options_.bits);
-    append(command, {narrow ? "-S" : "-c", "-o", narrow ? assembly : object});
-    if (!run(command) || (narrow && !run({c_compiler().path, "-c", assembly, "-o", object})))
-        return false;
+    const bool in_two_steps = is_narrow(options_.bits) || options_.metered;
+    append(command, {in_two_steps ? "-S" : "-c", "-o", in_two_steps ? assembly : object});
     try {
+        if (!run(command) || (options_.metered && !add_meter(assembly)) ||
+            (in_two_steps && !run({c_compiler().path, "-c", assembly, "-o", object})))
+            return false;
         const Paths read = prerequisites(read_file(rule));
         inputs_.insert(inputs_.end(), read.begin(), read.end());
         objects_.emplace_back(object);
@@ -139,6 +144,16 @@ bool Workshop::compile(const fs::path& source) {
         failure_ = "its object file is too large";
         return false;
     }
+    return true;
+}
+
+bool Workshop::add_meter(const fs::path& assembly) {
+    const std::string text = read_file(assembly);
+    if (contains(text, work_counter)) {
+        failure_ = "it names the driver's counter of work";
+        return false;
+    }
+    write_file(assembly, meter(text, work_counter));
     return true;
 }
 
@@ -190,6 +205,8 @@ bool Workshop::link() {
     Strings prefixes = adapter_prefixes();
     if (options_.debugging != Debugging::none)
         prefixes.insert(prefixes.begin(), "mdriver_debug_");
+    if (options_.metered)
+        prefixes.insert(prefixes.begin(), "mdriver_metered_");
     write_file(names, renamings(objects_, prefixes));
     Strings command{
         c_compiler().path, "-no-pie", "-Wl,-z,now", "-o", folder_ / "runner", toolkit_folder() / "runner.o"};

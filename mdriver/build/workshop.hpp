@@ -30,6 +30,7 @@ public:
 private:
     bool compile_all();
     bool compile(const fs::path& source);
+    bool add_meter(const fs::path& assembly);
     bool add_spares();
     bool link();
     [[nodiscard]] Strings adapter_prefixes() const;

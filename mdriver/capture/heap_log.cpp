@@ -30,7 +30,7 @@ std::optional<std::uint32_t> HeapLog::detach(Place place) {
 void HeapLog::attach(std::optional<std::uint32_t> id, Place place, std::uint64_t size) {
     if (place.address == 0 || is_full())
         return;
-    if (2 * used_ > slots_.size())
+    if (4 * used_ > slots_.size())
         for (const Slot& old : std::exchange(slots_, std::vector<Slot>(2 * slots_.size())))
             if (old.place.address != 0)
                 slots_[find(old.place)] = old;

@@ -41,6 +41,9 @@ public:
     std::optional<std::uint32_t> detach(Place place);
     void attach(std::optional<std::uint32_t> id, Place place, std::uint64_t size);
 
+    /// Starts to fetch what a later call will look up.
+    void expect(Place place) const { __builtin_prefetch(&slots_[home_of(place)]); }
+
     Capture finish();
 
 private:

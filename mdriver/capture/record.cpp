@@ -75,6 +75,8 @@ Capture play_back(tape::Head* head, std::uint64_t capacity, HeapLog log) {
     const std::uint64_t count = std::min(head->marks.load(), capacity);
     std::unordered_map<std::uint64_t, std::optional<std::uint32_t>> resizing;
     for (std::uint64_t position = 0; position < count; ++position) {
+        const tape::Mark later = tape::marks_after(head)[std::min(position + 16, count - 1)];
+        log.expect({later.address, later.process});
         const tape::Mark mark = tape::marks_after(head)[position];
         const HeapLog::Place place{mark.address, mark.process};
         if (mark.kind == tape::Kind::allocated) {

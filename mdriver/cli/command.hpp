@@ -36,6 +36,7 @@ std::unique_ptr<Command> debug_command();
 std::unique_ptr<Command> grade_command();
 std::unique_ptr<Command> init_command();
 std::unique_ptr<Command> package_command();
+std::unique_ptr<Command> manual_command();
 std::unique_ptr<Command> trace_record_command();
 std::unique_ptr<Command> trace_import_command();
 std::unique_ptr<Command> trace_generate_command();

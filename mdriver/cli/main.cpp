@@ -30,6 +30,7 @@ const std::vector<CommandEntry>& commands() {
         {"trace stats", "Describe a trace", trace_stats_command},
         {"trace check", "List every problem in a trace", trace_check_command},
         {"trace twin", "Make a trace of the same shape with other sizes", trace_twin_command},
+        {"manual", "Print the man page, or a shell's completions", manual_command},
     };
     return all;
 }

@@ -44,6 +44,8 @@ Flags SetupFlags::course_flags() {
 
 Flags SetupFlags::measuring_flags() {
     return {{"-s", &timeout_, "SECONDS", "A time limit for the whole run; 0 for none"},
+            {"--cost", &cost_, "time|count",
+             "Throughput from the clock, or from counted work, which never varies"},
             {"--twins", &twins_, "", "Also run twins of the traces, to find tuning to them"},
             {"-C,-p", &checkpoint_, "", "Score by the checkpoint's curve"}};
 }
@@ -123,6 +125,10 @@ Course SetupFlags::course(const LabFolder& folder, const Paths& sample) const {
     Course course = folder.course(edition_, sample);
     if (!heap_limit_.empty())
         course.heap_limit = size_from(heap_limit_, "--heap-limit", 1, memlib::max_heap_limit);
+    if (!cost_.empty())
+        course.scoring.counted = cost_ == "count";
+    if (course.scoring.counted && !can_count_work())
+        throw InputError("counting work needs an x86-64 processor; use --cost time");
     if (!fill_.empty())
         course.stock_fill = fill_ == "stock";
     if (!bits_.empty())
@@ -146,7 +152,8 @@ std::string SetupFlags::repeated() const {
 }
 
 std::string SetupFlags::repeated_measuring() const {
-    return (timeout_.empty() ? "" : " -s " + timeout_) + (checkpoint_ ? " -C" : "");
+    return (timeout_.empty() ? "" : " -s " + timeout_) + (checkpoint_ ? " -C" : "") +
+           (cost_.empty() ? "" : " --cost " + cost_);
 }
 
 void print_trace_notes(const TraceSet& traces) {

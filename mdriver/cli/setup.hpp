@@ -47,7 +47,7 @@ private:
     [[nodiscard]] Subject subject_from(const Paths& files, const Course& course) const;
 
     Strings files_;
-    std::string spec_, edition_, bits_, trace_folder_, heap_limit_, fill_, debug_level_, timeout_;
+    std::string spec_, edition_, bits_, trace_folder_, heap_limit_, fill_, debug_level_, timeout_, cost_;
     bool thorough_ = false;
     bool twins_ = false;
     bool checkpoint_ = false;

@@ -40,6 +40,7 @@ struct Curve {
 struct Scoring {
     Curve curve;
     Curve checkpoint;
+    bool counted = false;     ///< Throughput comes from counted work, not from the clock.
     bool harmonic = false;    ///< Average the traces' Kops, rather than divide all ops by all secs.
     bool lesser_part = false; ///< The index is the worse of its two parts, each out of 100.
 };

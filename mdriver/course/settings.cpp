@@ -33,6 +33,7 @@ public:
         text("twins.seed", course.twins.seed);
         add_curve("score.", course.scoring.curve);
         add_curve("checkpoint.", course.scoring.checkpoint);
+        either("score.cost", course.scoring.counted, "time", "count");
         either("score.average", course.scoring.harmonic, "total", "harmonic");
         either("score.combine", course.scoring.lesser_part, "sum", "lesser");
         add_rubric(course.rubric);

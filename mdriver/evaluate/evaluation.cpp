@@ -79,8 +79,11 @@ bool Evaluation::can_time(std::size_t trace) const {
     return program() && first_error(findings_) == nullptr && outcomes()[trace].is_sound();
 }
 
-void Evaluation::time_once(std::size_t trace) {
-    add_timed_pass(attempt_.outcomes[trace], *program(), traces_[trace], course_);
+void Evaluation::time_once(std::size_t trace, Yardstick& yardstick) {
+    TraceOutcome& outcome = attempt_.outcomes[trace];
+    const double baseline =
+        yardstick.beside(trace, [&] { add_timed_pass(outcome, *program(), traces_[trace], course_); });
+    outcome.baseline_seconds.resize(outcome.seconds.size(), baseline);
 }
 
 std::size_t Evaluation::Attempt::sound_traces() const {
@@ -91,8 +94,10 @@ std::size_t Evaluation::Attempt::sound_traces() const {
 Evaluation::Attempt Evaluation::build(int bits) const {
     options_.progress("building " + subject_.name);
     return {.bits = bits,
-            .build = subject_.is_built_in() ? Build{.program = built_in_program(subject_.spec, course_)}
-                                            : build_allocator(subject_.sources, home(), {.bits = bits}),
+            .build = subject_.is_built_in()
+                         ? Build{.program = built_in_program(subject_.spec, course_)}
+                         : build_allocator(subject_.sources, home(),
+                                           {.bits = bits, .metered = course_.scoring.counted}),
             .outcomes = std::vector<TraceOutcome>(traces_.size())};
 }
 
@@ -200,8 +205,11 @@ TraceReport Evaluation::trace_report(std::size_t index) const {
                 ? (trace.peak_payload == 0 ? 1 : 0)
                 : std::min(1.0, static_cast<double>(trace.peak_payload) / static_cast<double>(heap_size));
     }
-    if (!outcome.seconds.empty())
+    if (!outcome.seconds.empty()) {
         report.secs = *std::min_element(outcome.seconds.begin(), outcome.seconds.end());
+        report.typical_secs = typical(outcome.seconds);
+        report.baseline_secs = typical(outcome.baseline_seconds);
+    }
     report.reasons = reasons_[index];
     return report;
 }
@@ -213,6 +221,7 @@ Report Evaluation::report() const {
                   .bits = program() ? program()->bits : attempt_.bits,
                   .built = program().has_value(),
                   .timed = options_.timed,
+                  .counted = course_.scoring.counted,
                   .findings = findings_,
                   .notes = notes_,
                   .team = built.team,
@@ -229,6 +238,8 @@ Report Evaluation::report() const {
     }
     report.spread = spread_of(outcomes(), traces_, course_);
     score(report, course_, options_.checkpoint);
+    if (std::string note = unsettled_note(report); !note.empty())
+        report.notes.push_back(std::move(note));
     report_tuning(report, tuned_, course_, options_.checkpoint);
     if (report.valid && std::all_of(traces_.begin(), traces_.end(),
                                     [](const Trace& trace) { return trace.weight == Weight::unscored; }))

@@ -3,6 +3,7 @@
 #include "mdriver/build/build.hpp"
 #include "mdriver/evaluate/subject.hpp"
 #include "mdriver/evaluate/tuning.hpp"
+#include "mdriver/evaluate/yardstick.hpp"
 #include "mdriver/judge/report.hpp"
 #include "mdriver/judge/trace_check.hpp"
 #include "mdriver/support/parallel.hpp"
@@ -36,7 +37,7 @@ public:
 
     /// Whether the trace has passed so far.
     [[nodiscard]] bool can_time(std::size_t trace) const;
-    void time_once(std::size_t trace);
+    void time_once(std::size_t trace, Yardstick& yardstick);
 
     [[nodiscard]] Report report() const;
 

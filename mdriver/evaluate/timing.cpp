@@ -1,55 +1,77 @@
 #include "mdriver/evaluate/timing.hpp"
 
+#include "mdriver/judge/score.hpp"
+
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
+#include <numeric>
 
 namespace mdriver {
 namespace {
 
-constexpr int most_rounds = 8;
-constexpr double settled = 0.02;
-/// A pass this long has averaged out its own noise.
-constexpr double long_pass = 0.5;
+constexpr std::size_t most_rounds = 16;
+constexpr std::size_t rounds_to_trust_spread = 4;
+constexpr double settled_spread = 0.01;
+constexpr double unsettled_spread = 0.05;
+/// This much of the allocator's time has averaged out its own noise.
+constexpr double most_seconds = 1;
+// Beyond either of these, rounds are added only while points are in doubt.
+constexpr double patience_in_baseline_passes = 24;
+constexpr std::size_t patience_in_requests = 2'000'000;
+constexpr double negligible_points = 0.5;
 
-/// A trace's part in the scored time, and how much of that is in doubt.
-struct Share {
-    double best = 0;
-    double doubt = 0;
+/// One pass over every scored trace.
+struct Round {
+    std::size_t requests = 0;
+    double seconds = 0;
+    double baseline_seconds = 0;
+    double relative = 0;
 };
 
-Share share_of(const TraceOutcome& outcome, const Trace& trace, const Course& course) {
-    if (outcome.seconds.empty() || !counts_for_throughput(trace.weight))
-        return {};
-    std::vector<double> seconds = outcome.seconds;
-    std::sort(seconds.begin(), seconds.end());
-    const double scale = course.scoring.harmonic ? 1 / static_cast<double>(trace.requests.size()) : 1;
-    const double doubt = seconds.size() > 1       ? seconds[1] - seconds[0]
-                         : seconds[0] < long_pass ? seconds[0]
-                                                  : 0;
-    return {scale * seconds[0], scale * doubt};
-}
-
-Share total_of(const std::vector<TraceOutcome>& outcomes, Traces traces, const Course& course) {
-    Share total;
-    for (std::size_t trace = 0; trace < traces.size(); ++trace) {
-        const Share share = share_of(outcomes[trace], traces[trace], course);
-        total.best += share.best;
-        total.doubt += share.doubt;
+std::vector<Round> rounds_of(const std::vector<TraceOutcome>& outcomes, Traces traces, const Course& course) {
+    for (std::vector<Round> rounds;;) {
+        Round round;
+        double own = 0;
+        double baseline = 0;
+        for (std::size_t trace = 0; trace < traces.size(); ++trace) {
+            const TraceOutcome& outcome = outcomes[trace];
+            if (!outcome.is_sound() || !counts_for_throughput(traces[trace].weight) ||
+                outcome.seconds.size() <= rounds.size())
+                continue;
+            const double scale =
+                course.scoring.harmonic ? 1 / static_cast<double>(traces[trace].requests.size()) : 1;
+            round.requests += traces[trace].requests.size();
+            round.seconds += outcome.seconds[rounds.size()];
+            round.baseline_seconds += outcome.baseline_seconds[rounds.size()];
+            own += scale * outcome.seconds[rounds.size()];
+            baseline += scale * outcome.baseline_seconds[rounds.size()];
+        }
+        if (round.seconds == 0)
+            return rounds;
+        round.relative = baseline / own;
+        rounds.push_back(round);
     }
-    return total;
 }
 
-bool wants_pass(const Evaluation& evaluation, std::size_t trace, Traces traces, const Course& course) {
-    const std::vector<TraceOutcome>& outcomes = evaluation.outcomes();
-    if (!evaluation.can_time(trace))
+double mean(std::span<const double> samples) {
+    return std::accumulate(samples.begin(), samples.end(), 0.0) / static_cast<double>(samples.size());
+}
+
+bool wants_round(const Evaluation& evaluation, Traces traces, const Course& course) {
+    const std::vector<Round> rounds = rounds_of(evaluation.outcomes(), traces, course);
+    double spent = 0;
+    for (const Round& round : rounds)
+        spent += round.seconds;
+    if (rounds.empty() || course.scoring.counted || course.limits.is_past_deadline() || spent > most_seconds)
         return false;
-    if (outcomes[trace].seconds.empty())
-        return true;
-    const Share total = total_of(outcomes, traces, course);
-    const double doubt = share_of(outcomes[trace], traces[trace], course).doubt;
-    return !course.limits.is_past_deadline() && total.doubt > settled * total.best &&
-           doubt > settled * total.best / static_cast<double>(traces.size());
+    const bool is_dear = spent > patience_in_baseline_passes * rounds[0].baseline_seconds ||
+                         rounds.size() * rounds[0].requests > patience_in_requests;
+    if (rounds.size() > 1 && is_dear && points_in_doubt(evaluation.report()) < negligible_points)
+        return false;
+    return rounds.size() < rounds_to_trust_spread ||
+           spread_of(evaluation.outcomes(), traces, course) > settled_spread;
 }
 
 } // namespace
@@ -58,27 +80,54 @@ void time_in_turns(std::span<Evaluation* const> evaluations, Traces traces, cons
                    const EvaluationOptions& options) {
     // The driver and the runner take turns, and on one core neither has to wake the other's.
     const OneCore one_core;
-    for (int round = 1; round <= most_rounds; ++round) {
+    Yardstick yardstick(traces, course);
+    std::vector<Evaluation*> unsettled(evaluations.begin(), evaluations.end());
+    for (std::size_t round = 1; round <= most_rounds; ++round) {
         for (std::size_t trace = 0; trace < traces.size(); ++trace) {
-            for (Evaluation* evaluation : evaluations) {
-                if (!wants_pass(*evaluation, trace, traces, course))
+            if (round > 1 && !counts_for_throughput(traces[trace].weight))
+                continue;
+            for (Evaluation* evaluation : unsettled) {
+                if (!evaluation->can_time(trace))
                     continue;
                 options.progress(fmt::format("timing {} on {} (pass {})", evaluation->subject().name,
                                              traces[trace].name, round));
-                evaluation->time_once(trace);
+                evaluation->time_once(trace, yardstick);
             }
         }
+        std::erase_if(unsettled, [&](const Evaluation* each) { return !wants_round(*each, traces, course); });
     }
 }
 
+double typical(std::vector<double> samples) {
+    std::sort(samples.begin(), samples.end());
+    const std::size_t quarter = samples.size() / 4;
+    return mean(std::span(samples).subspan(quarter, samples.size() - 2 * quarter));
+}
+
 Figure spread_of(const std::vector<TraceOutcome>& outcomes, Traces traces, const Course& course) {
-    Share total;
-    for (std::size_t trace = 0; trace < traces.size(); ++trace) {
-        const Share share = share_of(outcomes[trace], traces[trace], course);
-        total.best += share.best;
-        total.doubt += outcomes[trace].seconds.size() > 1 ? share.doubt : 0;
-    }
-    return total.doubt > 0 ? Figure(total.doubt / total.best) : std::nullopt;
+    std::vector<double> ratios;
+    for (const Round& round : rounds_of(outcomes, traces, course))
+        ratios.push_back(round.relative);
+    if (ratios.size() < 2)
+        return std::nullopt;
+    const double centre = mean(ratios);
+    for (double& ratio : ratios)
+        ratio = std::pow(ratio / centre - 1, 2);
+    return std::sqrt(mean(ratios) / static_cast<double>(ratios.size() - 1));
+}
+
+std::string unsettled_note(const Report& report) {
+    // Less than this is over within the clock's own noise, and nobody scores by it.
+    constexpr std::uint64_t fewest_requests = 1000;
+    const bool is_long_enough =
+        std::any_of(report.traces.begin(), report.traces.end(),
+                    [](const TraceReport& trace) { return trace.ops >= fewest_requests; });
+    if (!report.valid || !is_long_enough || report.spread.value_or(0) <= unsettled_spread)
+        return "";
+    return fmt::format("the timing of {} would not settle, with a spread of {:.0f}%; {}", report.allocator,
+                       100 * report.spread.value_or(0),
+                       points_in_doubt(report) < negligible_points ? "the index does not hang on it"
+                                                                   : "--cost count is steady on any machine");
 }
 
 } // namespace mdriver

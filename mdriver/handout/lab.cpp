@@ -7,7 +7,7 @@
 #include "mdriver/support/errors.hpp"
 #include "mdriver/trace/writer.hpp"
 
-#include <algorithm>
+#include <sys/utsname.h>
 
 namespace mdriver {
 namespace {
@@ -97,6 +97,12 @@ Strings create(const fs::path& folder, const Course& edition, int bits) {
     Installer installer(folder);
     install_driver(installer, edition.source_name, "handin");
     installer.write(course_file_name, fill_template("mdriver.toml", fields));
+    utsname system{};
+    uname(&system);
+    installer.write(
+        ".devcontainer/devcontainer.json",
+        fill_template("devcontainer.json",
+                      {{"PLATFORM", std::string_view(system.machine) == "aarch64" ? "arm64" : "amd64"}}));
     installer.write("README.md", fill_template("guide.md", fields));
 
     std::string starter = fill_template("starter.c");

@@ -50,6 +50,7 @@ struct TraceReport {
     std::optional<std::uint64_t> heap_size;
     Figure util;
     Figure secs;
+    Figure typical_secs, baseline_secs; ///< Of a usual pass, and of the baseline allocator's beside it.
     std::optional<Reasons> reasons;
     std::string output; ///< What the allocator printed.
     std::shared_ptr<const History> history;
@@ -72,6 +73,7 @@ struct Report {
     int bits = 64;
     bool built = true;
     bool timed = true;
+    bool counted = false; ///< Its times come from counted work.
     std::vector<TraceReport> traces;
     Findings findings;
     Strings notes;
@@ -84,7 +86,7 @@ struct Report {
     Figure util;
     Figure kops;
     Figure relative;
-    Figure spread; ///< How far the throughput would fall with each trace's second-best pass, as a fraction.
+    Figure spread; ///< The standard error of `relative`, as a fraction of it.
     Curve curve;   ///< The one that was used, with its reference speed filled in.
     Index index;
     Figure tuned_gain; ///< Points of the index that twins of the traces would not give.

@@ -18,37 +18,47 @@ Figure mean_util(const std::vector<TraceReport>& traces) {
 }
 
 /// A harmonic mean is the same sum with every trace scaled to one request.
-Figure mean_kops(const std::vector<TraceReport>& traces, bool harmonic) {
+Figure mean_kops(const std::vector<TraceReport>& traces, bool harmonic, Figure TraceReport::*time) {
     double ops = 0;
     double secs = 0;
     for (const TraceReport& trace : traces) {
-        if (trace.valid && counts_for_throughput(trace.weight) && trace.secs) {
+        if (trace.valid && counts_for_throughput(trace.weight) && trace.*time) {
             const double scale = harmonic ? 1 / static_cast<double>(trace.ops) : 1;
             ops += scale * static_cast<double>(trace.ops);
-            secs += scale * *trace.secs;
+            secs += scale * *(trace.*time);
         }
     }
     return secs > 0 ? Figure(ops / secs / 1000) : std::nullopt;
 }
 
-Curve curve_for(const Scoring& scoring, bool checkpoint) {
+Curve curve_for(const Scoring& scoring, bool checkpoint, Figure baseline_kops) {
+    // What the 2016 course's servers gave, and the share of the baseline's throughput that stands for it.
+    constexpr double usual_kops = 9000;
+    constexpr double usual_checkpoint_kops = 13000;
+    constexpr double baseline_share = 0.4;
     Curve curve = checkpoint ? scoring.checkpoint : scoring.curve;
-    if (curve.unit == SpeedUnit::reference && curve.reference_kops == 0) {
-        curve.reference_kops = checkpoint ? 13000 : 9000;
-        curve.reference_source = "the built-in default, as no throughputs.txt lists this processor";
-    }
+    if (curve.unit != SpeedUnit::reference || curve.reference_kops != 0)
+        return curve;
+    curve.reference_kops = checkpoint ? usual_checkpoint_kops : usual_kops;
+    curve.reference_source = baseline_kops ? "the baseline allocator in this run" : "the built-in default";
+    curve.reference_source += ", as no throughputs.txt lists this processor";
+    if (baseline_kops)
+        curve.reference_kops *= baseline_share * *baseline_kops / usual_kops;
     return curve;
+}
+
+/// In the curve's unit.
+double speed_of(const Report& report) {
+    if (report.curve.unit == SpeedUnit::relative)
+        return report.relative.value_or(0);
+    return report.kops.value_or(0) /
+           (report.curve.unit == SpeedUnit::reference ? report.curve.reference_kops : 1);
 }
 
 Index index_of(const Report& report, bool lesser_part) {
     const Curve& curve = report.curve;
-    double speed = report.kops.value_or(0);
-    if (curve.unit == SpeedUnit::reference)
-        speed /= curve.reference_kops;
-    else if (curve.unit == SpeedUnit::relative)
-        speed = report.relative.value_or(0);
     const double util = report.util ? share(curve.util, *report.util) : 0;
-    const double throughput = report.kops ? share(curve.throughput, speed) : 0;
+    const double throughput = report.kops ? share(curve.throughput, speed_of(report)) : 0;
     if (lesser_part)
         return {100 * util, 100 * throughput, 100 * std::min(util, throughput)};
     const double util_points = util * curve.util.points;
@@ -98,11 +108,26 @@ std::string Report::output() const {
 void score(Report& report, const Course& course, bool checkpoint) {
     report.valid = report.built && report.errors() == 0 && report.valid_traces() == report.traces.size();
     report.util = mean_util(report.traces);
-    report.kops = mean_kops(report.traces, course.scoring.harmonic);
-    report.curve = curve_for(course.scoring, checkpoint);
+    report.kops = mean_kops(report.traces, course.scoring.harmonic, &TraceReport::secs);
+    const Figure baseline_kops =
+        mean_kops(report.traces, course.scoring.harmonic, &TraceReport::baseline_secs);
+    const Figure typical_kops = mean_kops(report.traces, course.scoring.harmonic, &TraceReport::typical_secs);
+    report.relative = typical_kops && baseline_kops ? Figure(*typical_kops / *baseline_kops) : std::nullopt;
+    // Kops is of the best passes, so the baseline's is scaled to those: the score then rests on `relative`
+    // alone.
+    report.curve =
+        curve_for(course.scoring, checkpoint,
+                  report.kops && report.relative ? Figure(*report.kops / *report.relative) : std::nullopt);
     report.index = report.valid ? index_of(report, course.scoring.lesser_part) : Index{};
     report.penalty = report.valid ? globals_penalty(report, course) : 0;
     report.points = points_of(report, course.rubric);
+}
+
+double points_in_doubt(const Report& report) {
+    const Ramp& ramp = report.curve.throughput;
+    const double speed = speed_of(report);
+    const double error = speed * report.spread.value_or(0);
+    return report.valid ? ramp.points * (share(ramp, speed + error) - share(ramp, speed - error)) / 2 : 0;
 }
 
 double most_points(const Rubric& rubric, std::size_t traces) {

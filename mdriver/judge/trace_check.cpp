@@ -2,6 +2,7 @@
 
 #include "mdriver/judge/forgery.hpp"
 #include "mdriver/judge/wording.hpp"
+#include "mdriver/runner/work.hpp"
 #include "mdriver/support/digest.hpp"
 #include "mdriver/support/errors.hpp"
 
@@ -188,6 +189,10 @@ Pass timed_pass(const TraceOutcome& outcome, const Program& program, const Trace
     constexpr double least_per_request = 1e-9;
     pass.cpu_seconds =
         std::max(pass.cpu_seconds - overhead, least_per_request * static_cast<double>(trace.requests.size()));
+    if (program.metered)
+        pass.cpu_seconds =
+            seconds_per_work * static_cast<double>(std::min(runner.status().work, UINT64_MAX / 2) +
+                                                   work_per_request * trace.requests.size());
     return pass;
 }
 

@@ -11,8 +11,9 @@ struct TraceOutcome {
     bool finished = false;       ///< Every pass reached the end.
     std::uint64_t heap_size = 0; ///< The largest of any pass.
     std::uint64_t second_heap_size = 0;
-    std::vector<double> seconds; ///< Of each timed pass.
-    std::string output;          ///< What the allocator printed in the first pass.
+    std::vector<double> seconds;          ///< Of each timed pass.
+    std::vector<double> baseline_seconds; ///< Of the baseline allocator, around each.
+    std::string output;                   ///< What the allocator printed in the first pass.
 
     [[nodiscard]] bool is_sound() const { return finished && first_error(findings) == nullptr; }
 };
@@ -29,7 +30,8 @@ TraceOutcome check_trace(const Program& program, const Trace& trace, const Cours
 /// A first pass in a process of its own.
 Pass fresh_pass(const Program& program, const Trace& trace, const Job& job, const Course& course, Step step);
 
-/// Adds a timed pass to a sound outcome. The allocator's process has seen no other pass.
+/// Adds a timed pass to a sound outcome, in a process in which the allocator has not run before. For a
+/// metered program, the time is that of its counted work.
 void add_timed_pass(TraceOutcome& outcome, const Program& program, const Trace& trace, const Course& course);
 
 } // namespace mdriver

@@ -60,6 +60,7 @@ Json report_json(const Report& report) {
               {"util", or_null(report.util)},
               {"kops", or_null(report.kops)},
               {"relative", or_null(report.relative)},
+              {"cost", report.counted ? "count" : "time"},
               {"spread", or_null(report.spread)},
               {"index", {{"util", index.util}, {"thru", index.throughput}, {"total", index.total}}},
               {"tuned_gain", or_null(report.tuned_gain)},

@@ -27,6 +27,11 @@ std::string format_score(const Report& report, const ScoreContext& context, cons
         text += format_score_line(layout.targets, report, context);
     if (context.libc_kops)
         text += format_score_line(layout.libc, report, context);
+    if (report.relative && (options.verbosity > 1 || report.curve.unit == SpeedUnit::relative))
+        text += fmt::format("Throughput is {:.3f} times the baseline allocator's{}\n", *report.relative,
+                            report.counted  ? ", by counted work"
+                            : report.spread ? fmt::format(", with a spread of {:.1f}%", 100 * *report.spread)
+                                            : "");
     text += format_score_line(layout.averages, report, context);
     if (report.penalty > 0)
         text += fmt::format("Global variables cost {:g} points of the graded score.\n", report.penalty);

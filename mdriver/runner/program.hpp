@@ -18,6 +18,7 @@ struct Program {
     bool init_returns_bool = false;
     bool checkheap_returns_bool = false;
     bool has_calloc = false;
+    bool metered = false; ///< It counts its work.
 
     [[nodiscard]] bool uses_simulated_heap() const { return !recipe || !allocators::is_peer(recipe->family); }
 };

@@ -145,6 +145,7 @@ struct Status {
     volatile Place place;
     std::uint8_t finished; ///< Not `bool`, for which a scribbled value would be undefined.
     std::uint64_t initial_heap_size;
+    std::uint64_t work;                          ///< Of a metered timed pass.
     std::uint64_t last_heap_size;                ///< After mm_init, and at the last event.
     std::array<Event, kind_names.size()> events; ///< The first of each kind.
     Event probed;

@@ -1,9 +1,9 @@
 #include "mdriver/trace/writer.hpp"
 
-#include <fmt/format.h>
+#include <fmt/compile.h>
 
 #include <algorithm>
-#include <iterator>
+#include <array>
 
 namespace mdriver {
 namespace {
@@ -26,15 +26,18 @@ std::string format_header(const Trace& trace, HeaderStyle style) {
 
 std::string format_trace(const Trace& trace, HeaderStyle style) {
     std::string text = format_header(trace, style);
-    const auto out = std::back_inserter(text);
+    constexpr std::size_t usual_line = 14;
+    text.reserve(text.size() + usual_line * trace.requests.size());
     for (const Request& request : trace.requests) {
-        if (request.id == null_id)
-            text += "f -1\n";
-        else if (request.verb == Verb::free)
-            fmt::format_to(out, "f {}\n", request.id);
-        else
-            fmt::format_to(out, "{} {} {}\n", request.verb == Verb::realloc ? 'r' : 'a', request.id,
-                           std::uint64_t{request.size});
+        // Compiled formats, since a recording is written while its user waits.
+        std::array<char, 40> line;
+        const char* end = request.id == null_id ? fmt::format_to(line.data(), FMT_COMPILE("f -1\n"))
+                          : request.verb == Verb::free
+                              ? fmt::format_to(line.data(), FMT_COMPILE("f {}\n"), request.id)
+                              : fmt::format_to(line.data(), FMT_COMPILE("{} {} {}\n"),
+                                               request.verb == Verb::realloc ? 'r' : 'a', request.id,
+                                               std::uint64_t{request.size});
+        text.append(line.data(), static_cast<std::size_t>(end - line.data()));
     }
     return text;
 }

@@ -1,6 +1,10 @@
 # The two kinds of code in the project: the driver's, and what shares a process with an allocator.
 
 include_directories(${PROJECT_SOURCE_DIR})
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+    set(is_x86_64 ON)
+endif()
+add_compile_options(-fsigned-char) # As on x86-64, so that text is handled alike everywhere.
 add_compile_options(-Wall -Wextra -Wshadow -Wconversion -Wno-sign-conversion -Wno-missing-field-initializers)
 if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
     add_compile_options(-Wno-restrict) # GCC 12 raises it falsely on "text" + std::string.
@@ -26,9 +30,10 @@ endfunction()
 
 # The runner is linked by a C compiler on the user's machine, at fixed addresses, and is timed.
 # So in every build type it is optimized, has no sanitizer, and needs no C++ runtime.
+set(runner_flags
+    -O2 -g0 -fno-sanitize=all -fno-pie -fno-exceptions -fno-rtti -fno-threadsafe-statics
+    -fno-stack-protector -fno-strict-aliasing -fno-lto -U_FORTIFY_SOURCE -U_GLIBCXX_ASSERTIONS)
 function(runner_objects name)
     add_library(${name} OBJECT ${ARGN})
-    target_compile_options(${name} PRIVATE
-        -O2 -g0 -fno-sanitize=all -fno-pie -fno-exceptions -fno-rtti -fno-threadsafe-statics
-        -fno-stack-protector -fno-strict-aliasing -fno-lto -U_FORTIFY_SOURCE -U_GLIBCXX_ASSERTIONS)
+    target_compile_options(${name} PRIVATE ${runner_flags})
 endfunction()

@@ -41,10 +41,9 @@ TEST_CASE("later editions print their own lines") {
     CHECK_THAT(of_2015, Has("(util) & ") && !Has("Kops"));
     CHECK(has_line(of_2015, R"(AUTORESULT_STRING=1:\d+:\d+:67)"));
     const std::string of_2016 = run("2016", "-f t.rep -A").out;
-    CHECK_THAT(of_2016, Has("Average utilization = 67.4%.") && Has("9000 Kops"));
+    CHECK_THAT(of_2016, Has("Average utilization = 67.4%.") && Has("from the baseline allocator"));
     CHECK(json::parse(of_2016.substr(of_2016.rfind("{\"scores")))["scoreboard"][3] == 67.4);
-    CHECK_THAT(run("2016", "-f t.rep -CT").out,
-               Has("Checkpoint Perf index") && Has("13000") && Has("1\t1\t1\t67.4\t7\t"));
+    CHECK_THAT(run("2016", "-f t.rep -CT").out, Has("Checkpoint Perf index") && Has("1\t1\t1\t67.4\t7\t"));
     CHECK_THAT(run("2015", "-c t.rep").out, Has("=> correct.") && !Has("Perf index"));
 }
 

@@ -49,7 +49,24 @@ void Payloads::begin_pass(bool inverted) {
     inverted_ = inverted;
 }
 
+/// In a long trace, waiting for memory is most of what a check costs.
+[[gnu::always_inline]] inline void Payloads::look_ahead(RequestIndex index) const {
+    constexpr std::size_t far = 12;
+    if (index + far >= context.requests.size())
+        return;
+    if (const RequestIndex block = context.requests[index + far].prior; block != no_request) {
+        __builtin_prefetch(&context.requests[block]);
+        __builtin_prefetch(&context.log[block]);
+        __builtin_prefetch(&records_[block]);
+    }
+    if (const RequestIndex block = context.requests[index + far / 2].prior; block < index) {
+        __builtin_prefetch(address_of(block));
+        __builtin_prefetch(address_of(block) + 64);
+    }
+}
+
 void Payloads::before(RequestIndex index) {
+    look_ahead(index);
     const Request& request = context.requests[index];
     if (is_live(request.prior))
         check(request.prior, size_of(request.prior), request.size, size_of(request.prior), index);

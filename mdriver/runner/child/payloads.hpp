@@ -37,6 +37,7 @@ private:
     [[nodiscard]] bool is_live(RequestIndex block) const {
         return block != no_request && records_[block].slot != no_request;
     }
+    void look_ahead(RequestIndex index) const;
     void fill(RequestIndex block, std::uint64_t from);
     void check(RequestIndex block, std::uint64_t filled_size, std::uint64_t from, std::uint64_t to,
                RequestIndex index);

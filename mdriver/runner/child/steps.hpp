@@ -11,6 +11,9 @@ void checked_replay(bool inverted);
 void prepare_for_timing();
 void timed_replay();
 
+/// What metered code adds to.
+extern std::uint64_t work asm("mdriver_any___mdriver_work");
+
 /// Only where the allocators count their work.
 [[gnu::weak]] void inspecting_replay();
 

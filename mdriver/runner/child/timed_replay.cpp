@@ -75,6 +75,7 @@ void timed_replay() {
     std::uint64_t random = context.job->canary_seed;
     const bool canaries = random != 0;
 
+    work = 0;
     start_allocator();
     status.place = Place::request;
     for (RequestIndex index = 0; index < requests.size(); ++index) {
@@ -87,6 +88,7 @@ void timed_replay() {
         status.completed = index + 1;
     }
     status.place = Place::driver;
+    status.work = work;
     status.finished = 1;
 }
 

@@ -1,0 +1,105 @@
+#include "mdriver/evaluate/yardstick.hpp"
+
+#include "mdriver/build/built_in.hpp"
+#include "mdriver/judge/trace_check.hpp"
+#include "mdriver/runner/baseline_replay.hpp"
+#include "mdriver/support/errors.hpp"
+
+#include <algorithm>
+#include <ctime>
+
+namespace mdriver {
+namespace {
+
+/// Larger requests are cut to this, so that the baseline never copies gigabytes that the allocator need not.
+constexpr std::uint64_t largest_request = 16 * MiB;
+
+constexpr double brief_seconds = 1.5e-3;
+
+Trace tame(Trace trace) {
+    std::uint64_t live = 0;
+    trace.peak_payload = 0;
+    for (Request& request : trace.requests) {
+        request.size = std::min<std::uint64_t>(request.size, largest_request) & (2 * largest_request - 1);
+        live += request.size - (request.prior != no_request ? trace.requests[request.prior].size : 0);
+        trace.peak_payload = std::max(trace.peak_payload, live);
+    }
+    trace.largest_request = largest_request;
+    return trace;
+}
+
+std::uint64_t ample_heap(const Trace& trace) {
+    return std::min(16 * trace.peak_payload + 64 * trace.requests.size() + 64 * MiB, memlib::max_heap_limit);
+}
+
+double thread_seconds() {
+    timespec now{};
+    clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now);
+    return static_cast<double>(now.tv_sec) + 1e-9 * static_cast<double>(now.tv_nsec);
+}
+
+} // namespace
+
+Yardstick::Yardstick(std::span<const Trace> traces, const Course& course)
+    : traces_(traces), last_seconds_(traces.size()), course_(course) {
+    course_.heap_limit = 0;
+    course_.alignment = 16;
+    course_.limits = {};
+    for (std::size_t trace = 0; trace < traces.size(); ++trace) {
+        if (traces[trace].largest_request > largest_request)
+            tamed_.emplace(trace, tame(traces[trace]));
+        course_.heap_limit = std::max(course_.heap_limit, ample_heap(replayed(trace)));
+    }
+}
+
+Yardstick::~Yardstick() {
+    heap_.unmap();
+}
+
+double Yardstick::beside(std::size_t trace, const std::function<void()>& pass) {
+    const double before = seconds(trace);
+    pass();
+    return before < brief_seconds ? (before + seconds(trace)) / 2 : before;
+}
+
+double Yardstick::seconds(std::size_t trace) {
+    const bool is_first = last_seconds_[trace] == 0;
+    double& seconds = last_seconds_[trace];
+    if (course_.scoring.counted)
+        return seconds = is_first ? count(replayed(trace)) : seconds;
+    const std::size_t touched = touched_;
+    seconds = time(replayed(trace));
+    // A replay does not count if it paid for page faults, or was too brief to make up for cold caches.
+    if (is_first && (touched_ > touched || seconds < brief_seconds))
+        seconds = time(replayed(trace));
+    return seconds;
+}
+
+const Trace& Yardstick::replayed(std::size_t trace) const {
+    return tamed_.contains(trace) ? tamed_.at(trace) : traces_[trace];
+}
+
+double Yardstick::count(const Trace& trace) const {
+    TraceOutcome outcome;
+    add_timed_pass(outcome, metered_baseline(), trace, course_);
+    if (outcome.seconds.empty())
+        throw MachineError(fmt::format("the baseline allocator failed on {}", trace.path));
+    return outcome.seconds[0];
+}
+
+double Yardstick::time(const Trace& trace) {
+    if (heap_.start() == nullptr &&
+        !heap_.map({.limit = course_.heap_limit, .dirty = false, .sparse = !tamed_.empty()}))
+        throw MachineError(with_reason("cannot reserve the baseline allocator's heap"));
+    log_.resize(std::max(log_.size(), trace.requests.size()));
+    const double start = thread_seconds();
+    replay_baseline(trace.requests, heap_, log_.data());
+    const double seconds = std::max(thread_seconds() - start, 1e-9);
+    touched_ = std::max(touched_, heap_.size());
+    // A long log is not held while the runner needs one too.
+    if (log_.size() * sizeof(LogEntry) > 16 * MiB)
+        log_ = std::vector<LogEntry>();
+    return seconds;
+}
+
+} // namespace mdriver

@@ -1,0 +1,39 @@
+#pragma once
+
+#include "mdriver/course/course.hpp"
+#include "mdriver/runner/protocol.hpp"
+#include "mdriver/trace/trace.hpp"
+
+#include <functional>
+#include <map>
+#include <span>
+
+namespace mdriver {
+
+/// What the baseline allocator needs for each trace, by the course's measure of cost.
+class Yardstick {
+public:
+    Yardstick(std::span<const Trace> traces, const Course& course);
+    Yardstick(const Yardstick&) = delete;
+    Yardstick& operator=(const Yardstick&) = delete;
+    ~Yardstick();
+
+    /// Runs `pass`, and returns the baseline's time just before it, and if that is brief, also just after.
+    double beside(std::size_t trace, const std::function<void()>& pass);
+
+private:
+    double seconds(std::size_t trace);
+    [[nodiscard]] const Trace& replayed(std::size_t trace) const;
+    [[nodiscard]] double count(const Trace& trace) const;
+    double time(const Trace& trace);
+
+    std::span<const Trace> traces_;
+    std::map<std::size_t, Trace> tamed_;
+    std::vector<double> last_seconds_;
+    Course course_;
+    memlib::Heap heap_;
+    std::size_t touched_ = 0;
+    std::vector<LogEntry> log_;
+};
+
+} // namespace mdriver
