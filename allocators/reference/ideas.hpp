@@ -15,7 +15,8 @@ enum class Idea : std::uint8_t {
     hole_filling,
     shortfall,
     in_place,
-    sliding
+    sliding,
+    fine_bins
 };
 
 struct IdeaName {
@@ -23,7 +24,7 @@ struct IdeaName {
     const char* summary;
 };
 
-inline constexpr std::array<IdeaName, 8> idea_names{{
+inline constexpr std::array<IdeaName, 9> idea_names{{
     {"nothing", "keep every idea"},
     {"runs", "small blocks of one size side by side, without headers"},
     {"patience", "a size gets runs only once it is common"},
@@ -32,6 +33,7 @@ inline constexpr std::array<IdeaName, 8> idea_names{{
     {"shortfall", "the heap grows by just what is lacking"},
     {"in-place", "realloc grows into a neighbour or the heap's end"},
     {"sliding", "a block that grows at the heap's end first slides into the hole below it"},
+    {"fine-bins", "a large heap has 16 trees of free blocks for each power of two"},
 }};
 
 } // namespace allocators::reference

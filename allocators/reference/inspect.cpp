@@ -48,8 +48,9 @@ void Reference::walk(Visitor& visitor) const {
     for (; !is_heap_end(block); block = block.next()) {
         Run* run = runs_.owner_of(block.payload());
         if (run == nullptr) {
-            visitor.visit(block == runs_.block() ? Extent{Use::bookkeeping, block.offset(), block.size()}
-                                                 : block_extent(block, 0, word_size));
+            visitor.visit(block == runs_.block() || block == heap_.table()
+                              ? Extent{Use::bookkeeping, block.offset(), block.size()}
+                              : block_extent(block, 0, word_size));
             continue;
         }
         FreeSlots free;

@@ -13,8 +13,11 @@ void* Reference::malloc_slowly(std::size_t size) {
     const std::size_t wanted = block_size_for(size);
     if (size == 0 || wanted > largest_heap)
         return nullptr;
+    if (heap_.wants_table() && uses(Idea::fine_bins))
+        if (const Block table = take_table(BestFitIndex::table_size))
+            heap_.refine_index(table);
     if (const std::size_t slot_size = round_up(size, alignment_);
-        size <= Run::largest_slot && deserves_run(slot_size, wanted)) {
+        size <= largest_slot() && deserves_run(slot_size, wanted)) {
         if (const Block hole =
                 uses(Idea::hole_filling) ? heap_.take_hole(wanted, RunDirectory::page) : Block())
             return hand_out(hole, wanted);
@@ -35,6 +38,14 @@ Block Reference::take_block(std::size_t size) {
     return block ? block : TaggedHeap::take_top(size, least_growth());
 }
 
+/// A used block for the allocator's own use.
+Block Reference::take_table(std::size_t bytes) {
+    const Block block = take_block(block_size_for(bytes));
+    if (block)
+        heap_.trim(block, block_size_for(bytes));
+    return block;
+}
+
 void* Reference::hand_out(Block block, std::size_t size) {
     heap_.trim(block, size);
     count_small(block.size(), 1);
@@ -47,7 +58,7 @@ void Reference::free_tagged(Block block) {
 }
 
 void Reference::count_small(std::size_t block_size, int change) {
-    if (const std::size_t index = (block_size - TaggedHeap::least) / Run::unit; index < small_blocks_.size())
+    if (const std::size_t index = small_index(block_size); index < small_blocks_.size())
         small_blocks_[index] =
             static_cast<std::uint8_t>(std::clamp(small_blocks_[index] + change, 0, UINT8_MAX));
 }
@@ -103,8 +114,8 @@ bool Reference::deserves_run(std::size_t slot_size, std::size_t block_size) cons
     // Where a header would fit in the padding anyway, a run only keeps small blocks out of large ones' way.
     const std::size_t common = block_size > slot_size ? 16 : 64;
     const bool has_runs = runs_.block() && runs_.size_class(slot_size).bytes != 0;
-    return uses(Idea::runs) && (has_runs || !uses(Idea::patience) ||
-                                small_blocks_[(block_size - TaggedHeap::least) / Run::unit] >= common);
+    return uses(Idea::runs) &&
+           (has_runs || !uses(Idea::patience) || small_blocks_[small_index(block_size)] >= common);
 }
 
 Run* Reference::make_run(std::size_t slot_size) {
@@ -126,13 +137,11 @@ Run* Reference::make_run(std::size_t slot_size) {
     heap_.trim(block, count * slot_size + Run::overhead);
 
     if (!runs_.covers(block)) {
-        const std::size_t size = block_size_for(RunDirectory::size_for_heap());
-        const Block tables = take_block(size);
+        const Block tables = take_table(RunDirectory::size_for_heap());
         if (!tables) {
             heap_.release(block);
             return nullptr;
         }
-        heap_.trim(tables, size);
         if (const Block old = runs_.move_to(tables))
             heap_.release(old);
     }
@@ -157,7 +166,7 @@ void Reference::release_run(Run* run) {
 
 void Reference::release_idle_runs() {
     has_idle_run_ = false;
-    for (std::size_t slot_size = alignment_; slot_size <= Run::largest_slot; slot_size += alignment_)
+    for (std::size_t slot_size = alignment_; slot_size <= largest_slot(); slot_size += alignment_)
         if (Run* run = runs_.with_room(slot_size); run != nullptr && run->is_empty())
             release_run(run);
 }

@@ -13,7 +13,7 @@ public:
     bool init(const Recipe& recipe);
 
     void* malloc(std::size_t size) {
-        if (size - 1 < Run::largest_slot)
+        if (size - 1 < largest_slot())
             if (Run* run = runs_.with_room(round_up(size, alignment_)))
                 return take_slot(run);
         return malloc_slowly(size);
@@ -40,6 +40,8 @@ public:
     [[nodiscard]] Extent extent_of(void* payload) const;
 
 private:
+    static constexpr std::size_t slot_sizes = 16;
+
     void* take_slot(Run* run) {
         void* slot = run->take();
         if (run->is_full())
@@ -47,6 +49,10 @@ private:
         return slot;
     }
 
+    [[nodiscard]] std::size_t largest_slot() const { return slot_sizes * alignment_; }
+    [[nodiscard]] std::size_t small_index(std::size_t block_size) const {
+        return (block_size - TaggedHeap::least) >> std::countr_zero(alignment_);
+    }
     [[nodiscard]] bool uses(Idea idea) const { return without_ != idea; }
     [[nodiscard]] std::size_t least_growth() const { return uses(Idea::shortfall) ? 0 : 4096; }
     [[nodiscard]] std::size_t block_size_for(std::size_t size) const {
@@ -55,6 +61,7 @@ private:
 
     void* malloc_slowly(std::size_t size);
     Block take_block(std::size_t size);
+    Block take_table(std::size_t bytes);
     void* hand_out(Block block, std::size_t size);
     void free_tagged(Block block);
     void count_small(std::size_t block_size, int change);
@@ -70,7 +77,7 @@ private:
     TaggedHeap heap_;
     RunDirectory runs_;
     /// Roughly how many tagged blocks of each small size are live.
-    std::array<std::uint8_t, Run::largest_slot / Run::unit + 1> small_blocks_{};
+    std::array<std::uint8_t, slot_sizes + 1> small_blocks_{};
     std::uint8_t alignment_ = 0;
     Idea without_ = Idea::nothing;
     bool has_idle_run_ = false;

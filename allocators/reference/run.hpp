@@ -15,9 +15,10 @@ namespace allocators::reference {
 class Run {
 public:
     static constexpr std::size_t unit = 8;
-    static constexpr std::size_t largest_slot = 16 * unit;
+    static constexpr Word last_place = 511;
+    static constexpr std::size_t largest_slot = 32 * unit;
     static constexpr std::size_t most_slots = 255;
-    static constexpr std::size_t most_bytes = 1023 * unit;
+    static constexpr std::size_t most_bytes = last_place * unit;
     static constexpr std::size_t overhead = 4 * word_size;
 
     static Run* at(Word link) { return reinterpret_cast<Run*>(Block::at(link).payload()); }
@@ -26,9 +27,9 @@ public:
         Run* run = at(block.link() + static_cast<Word>(slots * slot_size));
         const auto step = static_cast<Word>(slot_size / unit);
         const auto span = static_cast<Word>(slots * step);
-        run->first_free_ = run->span_ = span & 1023;
+        run->first_free_ = run->span_ = span & last_place;
         run->used_ = 0;
-        run->step_less_one_ = (step - 1) & 15;
+        run->step_less_one_ = (step - 1) & 31;
         for (Word place = span; place != 0; place -= step)
             run->slot_at(place) = place - step;
         return run;
@@ -36,7 +37,7 @@ public:
 
     void* take() {
         Word& slot = slot_at(first_free_);
-        first_free_ = slot & 1023;
+        first_free_ = slot & last_place;
         ++used_;
         return &slot;
     }
@@ -45,7 +46,7 @@ public:
         *static_cast<Word*>(slot) = first_free_;
         first_free_ =
             static_cast<Word>(reinterpret_cast<std::byte*>(this) - static_cast<std::byte*>(slot)) / unit &
-            1023;
+            last_place;
         --used_;
     }
 
@@ -79,9 +80,9 @@ private:
         return *reinterpret_cast<Word*>(reinterpret_cast<std::byte*>(this) - place * unit);
     }
 
-    Word first_free_ : 10;
-    Word span_ : 10;
-    Word step_less_one_ : 4;
+    Word first_free_ : 9;
+    Word span_ : 9;
+    Word step_less_one_ : 6;
     Word used_ : 8;
 };
 static_assert(sizeof(Run) + word_size == Run::overhead);

@@ -73,6 +73,10 @@ public:
             index_.insert(block);
     }
 
+    [[nodiscard]] Block table() const { return index_.table(); }
+    [[nodiscard]] bool wants_table() const { return index_.wants_table(); }
+    void refine_index(Block table) { index_.refine(table); }
+
     // For realloc.
 
     static std::size_t free_before(Block block) {
@@ -115,7 +119,7 @@ public:
             return flaw;
         if (top_size() != 0)
             unlisted.remove(end().previous().offset());
-        const Flaw flaw = index_.check(unlisted);
+        const Flaw flaw = BestFitIndex(index_).check(unlisted);
         return flaw ? flaw : unlisted.flaw();
     }
 

@@ -34,12 +34,16 @@ TEST_CASE("reference: sound through odd sizes and a heap that runs out") {
     for (std::uint64_t seed = 0; seed < 24; ++seed) {
         const std::size_t alignment = seed % 2 == 0 ? 8 : 16;
         const auto heap = fresh<Reference, ResizeItself>({.alignment = alignment});
-        REQUIRE(memlib::heap.map({.limit = 20'000 + 5000 * seed}));
+        const bool is_large = seed % 4 >= 2;
+        REQUIRE(memlib::heap.map({.limit = 20'000 + 5000 * seed + (is_large ? 1'200'000 : 0)}));
         REQUIRE(heap.init({.sizes = {.alignment = alignment}}));
         mdriver::Random random(seed);
         std::vector<Held> held(1500);
         int refusals = 0;
         for (int step = 0; step < 6000; ++step) {
+            // The index changes its form when the heap has grown, with holes already in it.
+            if (is_large && step == 1700)
+                REQUIRE(heap.malloc(750'000) != nullptr);
             const std::size_t at = random.below(held.size());
             Held& block = held[at];
             const auto mark = static_cast<unsigned char>(at);
@@ -66,6 +70,26 @@ TEST_CASE("reference: sound through odd sizes and a heap that runs out") {
         CHECK(refusals > 50);
         CHECK(heap.calloc(SIZE_MAX / 2, 3) == nullptr);
     }
+}
+
+TEST_CASE("reference: only a large heap with many holes gets a table") {
+    const auto heap = fresh<Reference, ResizeItself>();
+    REQUIRE(memlib::heap.map({.limit = 4 << 20}));
+    REQUIRE(heap.init({}));
+    std::vector<void*> blocks;
+    for (std::size_t size = 5000; size < 5200; ++size)
+        blocks.push_back(heap.malloc(size));
+    // A table at the heap's end would be in this block's way.
+    void* growing = heap.malloc(20'000);
+    const std::size_t before = memlib::heap.size();
+    CHECK(heap.realloc(growing, 30'000) == growing);
+    CHECK(memlib::heap.size() == before + 10'000);
+
+    for (std::size_t at = 0; at < blocks.size(); at += 2)
+        heap.free(blocks[at]);
+    CHECK(heap.malloc(5100) == blocks[94]);
+    CHECK(heap.malloc(4000) > blocks[0]); // The table has taken the front of the smallest hole.
+    CHECK(flaw_of(heap).empty());
 }
 
 TEST_CASE("reference: the checker catches a damaged run or tree") {

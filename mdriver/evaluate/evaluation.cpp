@@ -79,11 +79,13 @@ bool Evaluation::can_time(std::size_t trace) const {
     return program() && first_error(findings_) == nullptr && outcomes()[trace].is_sound();
 }
 
-void Evaluation::time_once(std::size_t trace, Yardstick& yardstick) {
+void Evaluation::time_once(std::size_t trace) {
+    add_timed_pass(attempt_.outcomes[trace], *program(), traces_[trace], course_);
+}
+
+void Evaluation::pair_with_baseline(std::size_t trace, double seconds) {
     TraceOutcome& outcome = attempt_.outcomes[trace];
-    const double baseline =
-        yardstick.beside(trace, [&] { add_timed_pass(outcome, *program(), traces_[trace], course_); });
-    outcome.baseline_seconds.resize(outcome.seconds.size(), baseline);
+    outcome.baseline_seconds.resize(outcome.seconds.size(), seconds);
 }
 
 std::size_t Evaluation::Attempt::sound_traces() const {

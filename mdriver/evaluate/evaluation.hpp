@@ -3,7 +3,6 @@
 #include "mdriver/build/build.hpp"
 #include "mdriver/evaluate/subject.hpp"
 #include "mdriver/evaluate/tuning.hpp"
-#include "mdriver/evaluate/yardstick.hpp"
 #include "mdriver/judge/report.hpp"
 #include "mdriver/judge/trace_check.hpp"
 #include "mdriver/support/parallel.hpp"
@@ -37,7 +36,10 @@ public:
 
     /// Whether the trace has passed so far.
     [[nodiscard]] bool can_time(std::size_t trace) const;
-    void time_once(std::size_t trace, Yardstick& yardstick);
+    void time_once(std::size_t trace);
+
+    /// Must follow each `time_once`.
+    void pair_with_baseline(std::size_t trace, double seconds);
 
     [[nodiscard]] Report report() const;
 

@@ -1,5 +1,6 @@
 #include "mdriver/evaluate/timing.hpp"
 
+#include "mdriver/evaluate/yardstick.hpp"
 #include "mdriver/judge/score.hpp"
 
 #include <fmt/core.h>
@@ -86,12 +87,19 @@ void time_in_turns(std::span<Evaluation* const> evaluations, Traces traces, cons
         for (std::size_t trace = 0; trace < traces.size(); ++trace) {
             if (round > 1 && !counts_for_throughput(traces[trace].weight))
                 continue;
+            // One time of the baseline serves all, since it would be faster beside each further allocator.
+            std::optional<double> baseline;
             for (Evaluation* evaluation : unsettled) {
                 if (!evaluation->can_time(trace))
                     continue;
                 options.progress(fmt::format("timing {} on {} (pass {})", evaluation->subject().name,
                                              traces[trace].name, round));
-                evaluation->time_once(trace, yardstick);
+                const auto pass = [&] { evaluation->time_once(trace); };
+                if (baseline)
+                    pass();
+                else
+                    baseline = yardstick.beside(trace, pass);
+                evaluation->pair_with_baseline(trace, *baseline);
             }
         }
         std::erase_if(unsettled, [&](const Evaluation* each) { return !wants_round(*each, traces, course); });
