@@ -15,6 +15,7 @@ std::size_t charged(std::size_t size) {
 
 } // namespace
 
+// NOLINTBEGIN(bugprone-macro-parentheses): these define functions, not expressions.
 #define METER_COPY(name)                                                                                     \
     extern "C" void* mdriver_metered_##name(void* to, const void* from, std::size_t size) {                  \
         return std::memmove(to, from, charged(size));                                                        \
@@ -23,6 +24,7 @@ std::size_t charged(std::size_t size) {
     extern "C" void* mdriver_metered_##name(void* to, int value, std::size_t size) {                         \
         return std::memset(to, value, charged(size));                                                        \
     }
+// NOLINTEND(bugprone-macro-parentheses)
 
 // clang-format off
 METER_COPY(memcpy) METER_COPY(memmove) METER_COPY(mem_memcpy) METER_COPY(mm_memcpy)

@@ -199,6 +199,7 @@ void fingerprint_globals() {
     }
 }
 
+// NOLINTBEGIN(bugprone-macro-parentheses): these define functions, not expressions.
 // A debugging build calls these in place of the C library's.
 #define COPIER(name)                                                                                         \
     extern "C" void* mdriver_debug_##name(void* to, const void* from, std::size_t size) {                    \
@@ -208,6 +209,7 @@ void fingerprint_globals() {
     extern "C" void* mdriver_debug_##name(void* to, int value, std::size_t size) {                           \
         return in_library(#name, [&] { return std::memset(to, value, size & pointer_mask()); });             \
     }
+// NOLINTEND(bugprone-macro-parentheses)
 
 // clang-format off
 COPIER(memcpy) COPIER(memmove) COPIER(mem_memcpy) COPIER(mm_memcpy)
