@@ -12,6 +12,8 @@ function(embed_files target function)
         set(name "${CMAKE_MATCH_1}")
         set(path "${CMAKE_MATCH_2}")
         set(label "embedded_${function}_${index}")
+        # On aarch64 the linker gives all local labels of a section one address when they are used as externs.
+        string(APPEND assembly "    .globl ${label}, ${label}_end\n")
         string(APPEND assembly "    .balign 16\n${label}:\n    .incbin \"${path}\"\n${label}_end:\n")
         string(APPEND declarations "extern \"C\" const char ${label}[], ${label}_end[];\n")
         string(APPEND entries "        {\"${name}\", {${label}, ${label}_end}},\n")
