@@ -6,6 +6,7 @@
 #include <poll.h>
 #include <sys/ioctl.h>
 #include <sys/socket.h>
+#include <sys/wait.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -44,6 +45,15 @@ Confinement confinement_for(const Program& program, const Job& job, const Limits
             .cpu_seconds = 2 * limits.submission_seconds};
 }
 
+std::string why_not_started(const Ending& ending, const std::string& output) {
+    if (!trim(output).empty())
+        return printable(trim(output));
+    if (ending.how != Ending::How::died)
+        return "it never became ready";
+    return WIFSIGNALED(ending.status) ? fmt::format("it was ended by signal {}", WTERMSIG(ending.status))
+                                      : fmt::format("it exited with status {}", WEXITSTATUS(ending.status));
+}
+
 } // namespace
 
 std::string job_file(const Job& job, const Trace& trace) {
@@ -57,10 +67,10 @@ Runner::Runner(const Program& program, const Trace& trace, const Job& job, const
       shared_(log_offset + trace.requests.size() * sizeof(LogEntry)), process_(start(program, trace)),
       clock_(process_.id()), output_(limits.output) {
     constexpr double patience = 120;
-    if (wait({}, {.hang_seconds = patience, .blocked_seconds = patience}).how != Ending::How::answered ||
-        status().place == Place::setup)
-        throw MachineError(
-            fmt::format("the process for the allocator did not start: {}", printable(trim(take_output()))));
+    const Ending ending = wait({}, {.hang_seconds = patience, .blocked_seconds = patience});
+    if (ending.how != Ending::How::answered || status().place == Place::setup)
+        throw MachineError("the process for the allocator did not start: " +
+                           why_not_started(ending, take_output()));
 }
 
 Ending Runner::run(Step step, const std::function<bool()>& worth_finishing) {
