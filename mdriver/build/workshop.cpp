@@ -62,8 +62,14 @@ Strings Workshop::flags(const Sources& sources, const CSource& text, const Cours
     const Compiler& compiler = c_compiler();
     const fs::path headers = toolkit_folder() / "headers";
     // What the compilers of the lab's day did by default, whatever this one does.
-    Strings flags{"-std=gnu17", "-fcommon", "-fno-pie", "-fno-stack-protector", "-U_FORTIFY_SOURCE"};
+    Strings flags{"-std=gnu17",           "-fcommon",         "-fsigned-char", "-fno-pie",
+                  "-fno-stack-protector", "-U_FORTIFY_SOURCE"};
     append(flags, sources.flags);
+#ifndef __x86_64__
+    // A course's options for x86, such as -mavx2, would stop the compiler.
+    std::erase_if(flags,
+                  [](const std::string& flag) { return flag.starts_with("-m") && flag != "-march=native"; });
+#endif
     if (compiler.is_clang)
         append(flags, {"-Wno-error=implicit-function-declaration", "-Wno-error=implicit-int",
                        "-Wno-error=int-conversion", "-Wno-error=incompatible-function-pointer-types",

@@ -56,6 +56,14 @@ std::string fingerprint_of(const Assignment& assignment, const std::string& comm
     return digest.hex();
 }
 
+/// An allocator that keeps pointers in 4-byte slots is sound at 32 bits and at no other width.
+Report if_fair(Report report, const Assignment& assignment) {
+    if (!report.valid && assignment.bits == 32 && !c_compiler().builds_x32)
+        throw MachineError("it fails at 64 bits, and this machine cannot build 32-bit code; grade on x86-64, "
+                           "or give --bits 64");
+    return report;
+}
+
 } // namespace
 
 Strings Assignment::reserved_headers() const {
@@ -151,7 +159,6 @@ private:
 };
 
 Grader::Grader(const Assignment& assignment) : assignment_(assignment) {
-
     try_sound_allocator();
 }
 
@@ -204,7 +211,7 @@ void Grader::grade(const std::vector<const StudentFiles*>& batch,
             if (tried > 0)
                 check(at, 1);
             if (sittings[at])
-                attempt(at, [&] { verdicts[at] = {sittings[at]->finish()}; });
+                attempt(at, [&] { verdicts[at] = {if_fair(sittings[at]->finish(), assignment_)}; });
         }
         sittings[at].reset();
         done(at, std::exchange(verdicts[at], {}));

@@ -49,7 +49,7 @@ std::vector<sock_filter> compile_for_allocator(bool may_map_memory) {
         SCMP_ACT_ERRNO(EPERM),
         {{SCMP_ACT_ALLOW, "read write writev exit exit_group rt_sigreturn rt_sigprocmask mprotect getpid "
                           "gettid getrandom clock_gettime gettimeofday time times getrusage nanosleep "
-                          "clock_nanosleep restart_syscall pause setitimer futex sched_yield"},
+                          "clock_nanosleep restart_syscall pause ppoll setitimer futex sched_yield"},
          {may_map_memory ? SCMP_ACT_ALLOW : SCMP_ACT_ERRNO(ENOMEM), "mmap mremap munmap brk"},
          {SCMP_ACT_TRAP, fmt::format("{} {} execve execveat", reaching_out, starting)}});
 }

@@ -4,7 +4,7 @@ include_directories(${PROJECT_SOURCE_DIR})
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
     set(is_x86_64 ON)
 endif()
-add_compile_options(-fsigned-char) # As on x86-64, so that text is handled alike everywhere.
+add_compile_options(-fsigned-char -ffp-contract=off) # As on x86-64, so that text and scores are alike everywhere.
 add_compile_options(-Wall -Wextra -Wshadow -Wconversion -Wno-sign-conversion -Wno-missing-field-initializers)
 if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
     add_compile_options(-Wno-restrict) # GCC 12 raises it falsely on "text" + std::string.

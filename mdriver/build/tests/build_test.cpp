@@ -4,6 +4,7 @@
 using namespace mdriver;
 using namespace mdriver::testing;
 
+#ifdef __x86_64__
 TEST_CASE("with no Makefile the width that works is used and named") {
     const Lab lab;
     lab.write("mm.c", allocator_with({.malloc = "p = (char*)(uintptr_t)(unsigned)(uintptr_t)p;"}));
@@ -20,6 +21,14 @@ TEST_CASE("32-bit code sees what it would under -m32") {
                            .init = R"(errno = 0; mem_sbrk(-1);
         fprintf(stderr, "[%zu %ld %zu %d %s %g]", sizeof(long), -5L, sizeof(struct s), errno == ENOMEM, "x", log2(8 + count));)"}));
     CHECK_THAT(lab.mdriver("-f short1.rep --bits 32").err, Has("[4 -5 12 1 x 3]"));
+}
+#endif
+
+TEST_CASE("a course's x86 habits hold on every processor") {
+    const Lab lab;
+    lab.write("mdriver.toml", "[build]\nflags = ['-O2', '-mpopcnt']\n");
+    lab.write("mm.c", allocator_with({.init = "if ((char)200 > 0) return -1;"}));
+    CHECK(lab.report("-f short1.rep")["valid"] == true);
 }
 
 TEST_CASE("old habits of C still build") {

@@ -69,7 +69,7 @@ TEST_CASE("throughputs.txt gives the reference speed for this processor") {
     lab.write("mm.c", allocator_with({}, "2016"));
     CHECK(course_of(lab).scoring.curve.reference_kops == 0);
     lab.write("throughputs.txt", "Other:regular:1\n" + processor_name() + ":regular:8123\n");
-    CHECK(course_of(lab).scoring.curve.reference_kops == (processor_name().empty() ? 0 : 8123));
+    CHECK(course_of(lab).scoring.curve.reference_kops == 8123);
 }
 
 TEST_CASE("a course file overrides its edition and names a wrong key") {

@@ -49,6 +49,40 @@ TEST_CASE("blame: a stack overflow") {
            "stack-overflow", "return deep(", "deep");
 }
 
+TEST_CASE("blame: the loop of a hang") {
+    expect(
+        allocator_with(
+            {.globals = "int next(int n) {\nfor (volatile int i = 0; i < 3; i++) {}\nreturn n; }",
+             .free = "for (int i = 0; i < 2; i++) count++;\nwhile (count != 0) {\ncount = next(count);\n}"}),
+        "timeout", "while (count", "mm_free");
+    expect(allocator_with({.init = "sleep(50);"}), "timeout", "sleep(50)", "mm_init");
+}
+
+TEST_CASE("blame: the globals that mm_init did not reset") {
+    expect(allocator_with({.globals = "static int served;", .malloc = "if (++served > 4) return NULL;"}),
+           "stale-state", "static int served", "", {"did not reset: served\n"});
+}
+
+TEST_CASE("blame: an exhausted heap") {
+    expect(allocator_with({}), "returned-null", "mem_sbrk((size", "mm_malloc",
+           {"take 8 bytes of the heap's 12", "largest gap", "fits in that gap"},
+           "a 0 12582912\na 1 8\nf 0\na 2 10000000\n");
+}
+
+TEST_CASE("a fault on many traces is explained once") {
+    const Lab lab;
+    lab.write("mm.c", allocator_with({.free = "*(volatile int*)8 = 1;"}));
+    const Strings lines = split(lab.mdriver("-t short").out, '\n');
+    const auto count = [&](const char* part) {
+        return std::count_if(lines.begin(), lines.end(),
+                             [&](const auto& line) { return contains(line, part); });
+    };
+    CHECK(count("ERROR") == 3);
+    CHECK(count("in mm_free") == 1);
+    CHECK(count("next: mdriver debug -f short1.rep") == 1);
+}
+
+#ifdef __x86_64__ // These step through instructions, or need 32-bit code.
 TEST_CASE("blame: the store that changed a payload") {
     expect(allocator_with({.malloc = "if (count == 2) {\np[-1] = 1;\n*(int*)(last + 20) = 7;\np[-2] = 1; }"}),
            "payload-corrupted", "(last + 20)", "mm_malloc", {"offset 20 of block 0", "footer"});
@@ -70,15 +104,6 @@ TEST_CASE("blame: contents that realloc lost") {
            {"before it was copied"});
 }
 
-TEST_CASE("blame: the loop of a hang") {
-    expect(
-        allocator_with(
-            {.globals = "int next(int n) {\nfor (volatile int i = 0; i < 3; i++) {}\nreturn n; }",
-             .free = "for (int i = 0; i < 2; i++) count++;\nwhile (count != 0) {\ncount = next(count);\n}"}),
-        "timeout", "while (count", "mm_free");
-    expect(allocator_with({.init = "sleep(50);"}), "timeout", "sleep(50)", "mm_init");
-}
-
 TEST_CASE("blame: a block too small for its request") {
     const std::string source = broken("(size + TAGS + 7)", "(size + 7)");
     const Lab lab;
@@ -95,34 +120,10 @@ TEST_CASE("blame: a block too small for its request") {
            "crash", "(last + 296)", "mm_free", {"too small", "handed the block out at line 4"});
 }
 
-TEST_CASE("blame: the globals that mm_init did not reset") {
-    expect(allocator_with({.globals = "static int served;", .malloc = "if (++served > 4) return NULL;"}),
-           "stale-state", "static int served", "", {"did not reset: served\n"});
-}
-
-TEST_CASE("blame: an exhausted heap") {
-    expect(allocator_with({}), "returned-null", "mem_sbrk((size", "mm_malloc",
-           {"take 8 bytes of the heap's 12", "largest gap", "fits in that gap"},
-           "a 0 12582912\na 1 8\nf 0\na 2 10000000\n");
-}
-
 TEST_CASE("code for 32 bits is told so at 64") {
     const Lab lab;
     lab.write("mm.c", allocator_with({.malloc = "if (sizeof p == 8) p -= 4;"}));
     CHECK_THAT(lab.mdriver("-f short1.rep --bits 64").out, Has("passes with --bits 32"));
-}
-
-TEST_CASE("a fault on many traces is explained once") {
-    const Lab lab;
-    lab.write("mm.c", allocator_with({.free = "*(volatile int*)8 = 1;"}));
-    const Strings lines = split(lab.mdriver("-t short").out, '\n');
-    const auto count = [&](const char* part) {
-        return std::count_if(lines.begin(), lines.end(),
-                             [&](const auto& line) { return contains(line, part); });
-    };
-    CHECK(count("ERROR") == 3);
-    CHECK(count("in mm_free") == 1);
-    CHECK(count("next: mdriver debug -f short1.rep") == 1);
 }
 
 TEST_CASE("class feedback has the line and quotes no file but the student's") {
@@ -137,6 +138,7 @@ TEST_CASE("class feedback has the line and quotes no file but the student's") {
                    Has("last[3] ^= 1"));
     CHECK_THAT(lab.read("out/feedback/b.txt"), Has("secret.txt:1") && !Has("classified"));
 }
+#endif
 
 TEST_CASE("shrink finds a few requests that fail the same way") {
     const Lab lab;

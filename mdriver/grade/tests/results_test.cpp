@@ -61,6 +61,20 @@ TEST_CASE("a run that is killed and resumed ends as an unbroken one") {
     CHECK_THAT(lab.last.out, Has(" 0 unchanged"));
 }
 
+TEST_CASE("a 32-bit course's failures get no score where 32-bit code cannot be built") {
+    Class lab;
+    lab.write("class/narrow/mm.c", allocator_with({.init = "if (sizeof(void*) != 4) return -1;"}));
+    lab.write("class/portable/mm.c", sound());
+    lab.write("tools/bin/cc", "#!/bin/sh\ncase \"$*\" in *-mx32*) exit 1 ;; esac\nexec gcc \"$@\"\n");
+    const std::string grade = "chmod -R a+rx .; MDRIVER_CC=$PWD/tools/bin/cc mdriver grade class -o out "
+                              "--allow-weak-sandbox --bits ";
+    CHECK(lab.shell(grade + "32").code == 3);
+    CHECK_THAT(lab.read("out/grades.csv"),
+               Has("narrow,,error") && Has("cannot build 32-bit code") && Has(",graded,2,2,"));
+    CHECK(lab.shell(grade + "64").code == 0);
+    CHECK_THAT(lab.read("out/grades.csv"), Has("narrow,0.00,graded"));
+}
+
 TEST_CASE("a machine that cannot grade gives nobody a zero") {
     Class lab;
     lab.write("class/a/mm.c", sound());

@@ -31,7 +31,10 @@ TEST_CASE("a converted lab scores as it did and keeps every file") {
     REQUIRE(lab.mdriver("init .").code == 0);
     const json after = lab.report("");
     CHECK(after["index"] == before["index"]);
+    CHECK(after["bits"] == before["bits"]);
+#ifdef __x86_64__
     CHECK(after["bits"] == 32);
+#endif
     CHECK(lab.read("stock/config.h") == config);
     CHECK(lab.read("stock/driver.pl") == "old");
     CHECK_THAT(lab.shell("./driver.pl -g").out, Has("correct:1"));
