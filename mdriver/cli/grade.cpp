@@ -163,8 +163,10 @@ private:
                                                most, quote(gradebook->heading()),
                                                gradebook->most_points().value_or(0)));
         }
-        if (roster || gradebook)
-            add_absentees(roster ? *roster : gradebook->roster(), result.rows);
+        if (roster)
+            append(warnings, add_absentees(*roster, result.rows));
+        else if (gradebook)
+            add_absentees(gradebook->roster(), result.rows); // It has given its own warnings.
         folder.store_grades(result.rows, most);
         write_file(folder.path() / "index.html", format_class_page(task.course.title, result.rows, most));
         return summarize(result, warnings);

@@ -48,8 +48,7 @@ public:
         print_allocator_output(reports[0]);
         if (const Finding* error = first_error(reports[0].findings);
             error != nullptr && error->trace && !setup.subjects[0].is_built_in())
-            text.next =
-                "mdriver debug -f " + shell_word(reports[0].traces[*error->trace].path) + setup_.repeated();
+            text.next = debug_command_for(*error, reports[0].traces[*error->trace].path);
         print(format_run(reports[0], with_libc ? &reports[1] : nullptr, setup.course, text));
         if (!json_.empty())
             write_output(json_, format_json(reports[0]));
@@ -57,6 +56,15 @@ public:
     }
 
 private:
+    /// Empty for a fault that only a timed pass shows.
+    [[nodiscard]] std::string debug_command_for(const Finding& error, const std::string& trace) const {
+        std::string command = "mdriver debug -f " + shell_word(trace) + setup_.repeated();
+        if (error.step != Step::time)
+            return command;
+        return error.shows_with_stock_fill ? replace_all(command, " --fill pattern", "") + " --fill stock"
+                                           : "";
+    }
+
     [[nodiscard]] TextOptions text_options(const Setup& setup) const {
         int verbosity = verbose_ || setup.course.layout.table_by_default ? 1 : 0;
         if (!verbosity_.empty())

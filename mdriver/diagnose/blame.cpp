@@ -194,8 +194,13 @@ void Blame::blame_globals(Finding& finding, const Trace& trace) {
     for (std::size_t at = 0; at < globals.size(); ++at)
         if (runner.status().global_digests[at] != first[at])
             stale.push_back(printable(globals[at].name));
-    if (stale.empty())
+    if (stale.empty()) {
+        if (!globals.empty())
+            finding.hints.emplace_back(
+                "no global differs once mm_init has returned. Does it use one before it sets it, as by "
+                "extending the heap before it empties the free list?");
         return;
+    }
     finding.details.push_back("the second mm_init did not reset: " + join(stale, ", "));
     if (const Program* built = replayer_.program(Debugging::unoptimized))
         if (const auto defined = find_variable(built->path, stale[0]))

@@ -37,7 +37,8 @@ void explain_contents(Finding& failure, const Program& program, const Trace& tra
         failure.details.emplace_back(
             "it reads memory that it never wrote, and relies on that being zero: the trace passes on a "
             "zeroed heap, as the stock driver's is (--fill stock)");
-        failure.hints.emplace_back("mem_sbrk does not clear memory, so write every field before you read it");
+        failure.hints.emplace_back("mem_sbrk does not clear memory. Is a field read before it is written, or "
+                                   "does a damaged tag lead to a place that is no field?");
     } else if (failure.kind != Kind::realloc_lost_data) {
         failure.details.emplace_back("it reads live payloads: the trace passes with the stock driver's "
                                      "contents (--fill stock), and fails with others");

@@ -242,6 +242,14 @@ Report Evaluation::report() const {
     score(report, course_, options_.checkpoint);
     if (std::string note = unsettled_note(report); !note.empty())
         report.notes.push_back(std::move(note));
+    const auto varying = static_cast<std::size_t>(
+        std::count_if(outcomes().begin(), outcomes().end(),
+                      [&](const TraceOutcome& outcome) { return heap_size_varies(outcome, course_); }));
+    if (varying != 0 && program()->uses_simulated_heap())
+        report.notes.push_back(
+            fmt::format("on {} the heap of {} differs between passes, and the largest counts; look for a "
+                        "read of memory that was never written, or a global that mm_init does not reset",
+                        count_of(varying, "trace"), subject_.name));
     report_tuning(report, tuned_, course_, options_.checkpoint);
     if (report.valid && std::all_of(traces_.begin(), traces_.end(),
                                     [](const Trace& trace) { return trace.weight == Weight::unscored; }))

@@ -50,10 +50,24 @@ Report for_student(Report report, const Assignment& assignment) {
     return report;
 }
 
+namespace {
+
+std::string describe_rubric(const Rubric& rubric, std::size_t traces) {
+    const double for_valid = most_points(rubric, traces) - rubric.index_points;
+    const std::string index =
+        rubric.index_bonus > 0 ? fmt::format("(index + {:g})", rubric.index_bonus) : "index";
+    return fmt::format("Of these, {}{:g} go by {} / 100.\n",
+                       for_valid > 0 ? fmt::format("{:g} are shared among the traces, and ", for_valid) : "",
+                       rubric.index_points, index);
+}
+
+} // namespace
+
 std::string format_feedback(const Report& report, const Assignment& assignment, const std::string& note) {
     const Course& course = assignment.course;
     std::string text = fmt::format("{}\nScore: {:.2f} of {:g}\n", course.title, report.points,
                                    most_points(course.rubric, report.traces.size()));
+    text += describe_rubric(course.rubric, report.traces.size());
     text += format_team(report.team) + (note.empty() ? "" : "Note: " + defuse(note) + ".\n");
     Rows rows{{"trace", "valid", "util", "Kops"}};
     for (const TraceReport& trace : report.traces)

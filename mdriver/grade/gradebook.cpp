@@ -77,14 +77,18 @@ Matching match(const Roster& roster, const std::vector<Row>& rows) {
     return matching;
 }
 
-void add_absentees(const Roster& roster, std::vector<Row>& rows) {
+Strings add_absentees(const Roster& roster, std::vector<Row>& rows) {
     const Matching matching = match(roster, rows);
-    for (const std::size_t row : matching.strangers)
+    Strings warnings;
+    for (const std::size_t row : matching.strangers) {
         rows[row].notes.emplace_back("matches no single student of the roster");
+        warnings.push_back(quote(rows[row].submission.student) + " " + rows[row].notes.back());
+    }
     for (std::size_t student = 0; student < matching.rows.size(); ++student)
         if (matching.rows[student].empty())
             rows.push_back({.submission = {.student = roster.students()[student].person.name},
                             .notes = {"is on the roster, and no submission was found"}});
+    return warnings;
 }
 
 Gradebook::Gradebook(const fs::path& path, const std::string& column, const std::string& title)

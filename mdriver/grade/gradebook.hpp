@@ -14,7 +14,8 @@ struct Matching {
 Matching match(const Roster& roster, const std::vector<Row>& rows);
 
 /// Notes who is not on the roster, and adds a row for each student who sent nothing.
-void add_absentees(const Roster& roster, std::vector<Row>& rows);
+/// Returns a warning for each submission that matches nobody.
+Strings add_absentees(const Roster& roster, std::vector<Row>& rows);
 
 /// A Canvas or Moodle export, with the column that is to be filled.
 class Gradebook {

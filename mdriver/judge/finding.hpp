@@ -28,7 +28,8 @@ struct Finding {
     std::uint32_t line = 0;
     std::optional<SourceLocation> source;
 
-    bool depends_on_contents = false; ///< It does not happen with the stock driver's.
+    bool depends_on_contents = false;   ///< It does not happen with the stock driver's.
+    bool shows_with_stock_fill = false; ///< From a timed pass, and a checked one with that fill fails too.
 
     // For making it happen again.
     Step step = Step::check;

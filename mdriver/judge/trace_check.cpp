@@ -116,6 +116,9 @@ private:
         recast(finding, Kind::stale_state,
                "the trace passes once, then fails after the heap is reset and mm_init runs again", course_);
         finding.hints = {"mm_init must reset every global and static variable"};
+        if (course_.stock_fill)
+            finding.hints.emplace_back("with --fill stock the heap keeps its old contents, so a tag that is "
+                                       "never written does this too");
         return second;
     }
 
@@ -196,6 +199,16 @@ Pass timed_pass(const TraceOutcome& outcome, const Program& program, const Trace
     return pass;
 }
 
+/// A timed pass cannot be debugged. A checked one with the stock driver's contents starts from zeros too.
+bool fails_with_stock_fill(const Program& program, const Trace& trace, const Course& course) {
+    if (course.stock_fill || !program.uses_simulated_heap() || course.limits.is_past_deadline())
+        return false;
+    Job job = job_for(program, trace, course);
+    use_stock_fill(job, course);
+    return !fresh_pass(program, trace, job, course, Step::check).is_sound() &&
+           !course.limits.is_past_deadline();
+}
+
 } // namespace
 
 TraceOutcome check_trace(const Program& program, const Trace& trace, const Course& course, int debug_level) {
@@ -212,6 +225,12 @@ Pass fresh_pass(const Program& program, const Trace& trace, const Job& job, cons
     return run_pass(runner, step, trace, course);
 }
 
+bool heap_size_varies(const TraceOutcome& outcome, const Course& course) {
+    const std::uint64_t scored = scored_heap_size(outcome, course);
+    const std::uint64_t least = std::min(outcome.checked.heap_size, outcome.second_heap_size);
+    return outcome.is_sound() && !course.stock_fill && scored - least > scored / 1000;
+}
+
 void add_timed_pass(TraceOutcome& outcome, const Program& program, const Trace& trace, const Course& course) {
     Pass pass = retry_if_killed(trace, [&] { return timed_pass(outcome, program, trace, course); });
     std::erase_if(pass.findings,
@@ -221,7 +240,13 @@ void add_timed_pass(TraceOutcome& outcome, const Program& program, const Trace& 
             recast(finding, Kind::inconsistent,
                    "the trace passes when it is checked, but not when it is timed", course);
         else
-            finding.details.emplace_back("this happened only in a timed pass, where payloads are not filled");
+            finding.details.emplace_back("this happened only in a timed pass, where the heap starts as zeros "
+                                         "and payloads are not filled");
+        if (finding.severity == Severity::error && fails_with_stock_fill(program, trace, course)) {
+            finding.shows_with_stock_fill = true;
+            finding.hints.emplace_back("it fails with --fill stock too, which also starts from zeros. Is a "
+                                       "tag read that was never written, such as the epilogue's?");
+        }
     }
     merge(outcome, pass);
     if (pass.finished)

@@ -22,6 +22,9 @@ struct TraceOutcome {
 /// allocator needs more than a thousandth more when it is fresh or timed: learning the trace gains nothing.
 std::uint64_t scored_heap_size(const TraceOutcome& outcome, const Course& course);
 
+/// Whether some pass made do with a clearly smaller heap than the one that counts.
+bool heap_size_varies(const TraceOutcome& outcome, const Course& course);
+
 /// Replays the trace twice in one process, with opposite payloads, and names the request at fault.
 /// Throws MachineError if the machine got in the way.
 TraceOutcome check_trace(const Program& program, const Trace& trace, const Course& course,

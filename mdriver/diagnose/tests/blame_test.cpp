@@ -63,6 +63,14 @@ TEST_CASE("blame: the globals that mm_init did not reset") {
            "stale-state", "static int served", "", {"did not reset: served\n"});
 }
 
+TEST_CASE("a global that mm_init uses before it resets it gets a hint") {
+    const Lab lab;
+    lab.write("mm.c",
+              allocator_with(
+                  {.globals = "static int used;", .init = "if (used) return -1;", .malloc = "used = 1;"}));
+    CHECK_THAT(lab.mdriver("-f short1.rep").out, Has("Does it use one before it sets it"));
+}
+
 TEST_CASE("blame: an exhausted heap") {
     expect(allocator_with({}), "returned-null", "mem_sbrk((size", "mm_malloc",
            {"take 8 bytes of the heap's 12", "largest gap", "fits in that gap"},

@@ -125,6 +125,24 @@ TEST_CASE("finding: inconsistent") {
            "overlaps");
 }
 
+TEST_CASE("a heap that differs between passes is scored at its largest and said to differ") {
+    const json steady = judge({.init = "mem_sbrk(4096);"}, "");
+    const json varying = judge({.init = "if (*(char*)mem_heap_lo() == 0) mem_sbrk(4096);"}, "");
+    CHECK(varying["util"] == steady["util"]);
+    CHECK_THAT(varying["notes"].dump(), Has("on 1 trace the heap of mm.c differs between passes"));
+    CHECK_THAT(steady["notes"].dump(), !Has("differs"));
+}
+
+TEST_CASE("the next command after a timed failure reproduces it or is left out") {
+    const Lab lab;
+    lab.write("t.rep", tiny_trace);
+    lab.write("mm.c", allocator_with({.init = "if (*(char*)mem_heap_lo() == 0) abort();"}));
+    CHECK_THAT(lab.mdriver("-f t.rep").out, Has("next: mdriver debug -f t.rep --fill stock\n"));
+    CHECK_THAT(lab.mdriver("debug -f t.rep --fill stock -- -batch").out, Has("Stopping before mm_init"));
+    lab.write("mm.c", allocator_with({.malloc = "if (count == 3 && !((long long*)last)[0]) return last;"}));
+    CHECK_THAT(lab.mdriver("-f t.rep").out, Has("not when it is timed") && !Has("next:"));
+}
+
 TEST_CASE("finding: checkheap-failed") {
     const Faults faults{.globals = "bool mm_checkheap(int line) { return count < 3; }"};
     CHECK(kinds(judge(faults, "", "2016")).empty());

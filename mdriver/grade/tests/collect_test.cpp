@@ -80,6 +80,7 @@ TEST_CASE("nobody vanishes and a bad archive costs only its sender") {
                       "class/bomb.tgz huge")
                 .code == 0);
     const json rows = lab.grade("class --roster roster.txt");
+    CHECK_THAT(lab.last.out, Has("matches no single student of the roster"));
     CHECK(verdicts(rows) == json{{"fine", "valid"},
                                  {"blank", "empty"},
                                  {"nothing", "empty"},
