@@ -58,11 +58,9 @@ public:
 private:
     /// Empty for a fault that only a timed pass shows.
     [[nodiscard]] std::string debug_command_for(const Finding& error, const std::string& trace) const {
-        std::string command = "mdriver debug -f " + shell_word(trace) + setup_.repeated();
-        if (error.step != Step::time)
-            return command;
-        return error.shows_with_stock_fill ? replace_all(command, " --fill pattern", "") + " --fill stock"
-                                           : "";
+        if (error.step == Step::time && !error.shows_with_stock_fill)
+            return "";
+        return "mdriver debug -f " + shell_word(trace) + setup_.repeated(error.shows_with_stock_fill);
     }
 
     [[nodiscard]] TextOptions text_options(const Setup& setup) const {

@@ -138,14 +138,15 @@ Course SetupFlags::course(const LabFolder& folder, const Paths& sample) const {
     return course;
 }
 
-std::string SetupFlags::repeated() const {
+std::string SetupFlags::repeated(bool with_stock_fill) const {
+    const std::string fill = with_stock_fill ? "stock" : fill_;
     std::string text;
     for (const std::string& file : files_)
         text += " --mm " + shell_word(file);
     for (const auto& [flag, value] : {std::pair{"--edition", &edition_},
                                       {"--bits", &bits_},
                                       {"--heap-limit", &heap_limit_},
-                                      {"--fill", &fill_}})
+                                      {"--fill", &fill}})
         if (!value->empty())
             text += fmt::format(" {} {}", flag, shell_word(*value));
     return text + (thorough_ ? " -D" : debug_level_.empty() ? "" : " -d " + debug_level_);

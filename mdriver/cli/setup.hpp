@@ -38,7 +38,7 @@ public:
     [[nodiscard]] bool names_an_allocator() const { return !files_.empty() || !spec_.empty(); }
 
     /// These flags again, apart from the traces, for a command that the user can paste.
-    [[nodiscard]] std::string repeated() const;
+    [[nodiscard]] std::string repeated(bool with_stock_fill = false) const;
     [[nodiscard]] std::string repeated_measuring() const;
 
     Strings trace_files;

@@ -26,9 +26,7 @@ void explain_contents(Finding& failure, const Program& program, const Trace& tra
     Course hasty = course;
     hasty.limits.hang_seconds = hasty.limits.blocked_seconds = 0.25;
 
-    Job stock = job_for(program, trace, course);
-    use_stock_fill(stock, course);
-    if (!fresh_pass(program, trace, stock, hasty, Step::check).is_sound())
+    if (!passes_with_stock_fill(program, trace, hasty))
         return;
     failure.depends_on_contents = true;
     Job zeroed = job_for(program, trace, course);

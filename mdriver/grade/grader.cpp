@@ -57,11 +57,11 @@ std::string fingerprint_of(const Assignment& assignment, const std::string& comm
 }
 
 /// An allocator that keeps pointers in 4-byte slots is sound at 32 bits and at no other width.
-Report if_fair(Report report, const Assignment& assignment) {
-    if (!report.valid && assignment.bits == 32 && !c_compiler().builds_x32)
-        throw MachineError("it fails at 64 bits, and this machine cannot build 32-bit code; grade on x86-64, "
-                           "or give --bits 64");
-    return report;
+Verdict if_fair(Verdict verdict, const Assignment& assignment) {
+    if (verdict.report && !verdict.report->valid && assignment.bits == 32 && !c_compiler().builds_x32)
+        return {.fault = "it fails at 64 bits, and this machine cannot build 32-bit code; grade on x86-64, "
+                         "or give --bits 64"};
+    return verdict;
 }
 
 } // namespace
@@ -211,10 +211,10 @@ void Grader::grade(const std::vector<const StudentFiles*>& batch,
             if (tried > 0)
                 check(at, 1);
             if (sittings[at])
-                attempt(at, [&] { verdicts[at] = {if_fair(sittings[at]->finish(), assignment_)}; });
+                attempt(at, [&] { verdicts[at] = {sittings[at]->finish()}; });
         }
         sittings[at].reset();
-        done(at, std::exchange(verdicts[at], {}));
+        done(at, if_fair(std::exchange(verdicts[at], {}), assignment_));
     }
 }
 

@@ -200,13 +200,14 @@ Pass timed_pass(const TraceOutcome& outcome, const Program& program, const Trace
 }
 
 /// A timed pass cannot be debugged. A checked one with the stock driver's contents starts from zeros too.
-bool fails_with_stock_fill(const Program& program, const Trace& trace, const Course& course) {
+bool shows_with_stock_fill(const Program& program, const Trace& trace, const Course& course) {
     if (course.stock_fill || !program.uses_simulated_heap() || course.limits.is_past_deadline())
         return false;
-    Job job = job_for(program, trace, course);
-    use_stock_fill(job, course);
-    return !fresh_pass(program, trace, job, course, Step::check).is_sound() &&
-           !course.limits.is_past_deadline();
+    return !passes_with_stock_fill(program, trace, course) && !course.limits.is_past_deadline();
+}
+
+bool is_close(std::uint64_t larger_heap, std::uint64_t smaller_heap) {
+    return larger_heap - smaller_heap <= larger_heap / 1000;
 }
 
 } // namespace
@@ -216,8 +217,9 @@ TraceOutcome check_trace(const Program& program, const Trace& trace, const Cours
 }
 
 std::uint64_t scored_heap_size(const TraceOutcome& outcome, const Course& course) {
-    const bool is_close = outcome.heap_size - outcome.second_heap_size <= outcome.heap_size / 1000;
-    return is_close || course.stock_fill ? outcome.second_heap_size : outcome.heap_size;
+    return is_close(outcome.heap_size, outcome.second_heap_size) || course.stock_fill
+               ? outcome.second_heap_size
+               : outcome.heap_size;
 }
 
 Pass fresh_pass(const Program& program, const Trace& trace, const Job& job, const Course& course, Step step) {
@@ -225,10 +227,15 @@ Pass fresh_pass(const Program& program, const Trace& trace, const Job& job, cons
     return run_pass(runner, step, trace, course);
 }
 
+bool passes_with_stock_fill(const Program& program, const Trace& trace, const Course& course) {
+    Job job = job_for(program, trace, course);
+    use_stock_fill(job, course);
+    return fresh_pass(program, trace, job, course, Step::check).is_sound();
+}
+
 bool heap_size_varies(const TraceOutcome& outcome, const Course& course) {
-    const std::uint64_t scored = scored_heap_size(outcome, course);
     const std::uint64_t least = std::min(outcome.checked.heap_size, outcome.second_heap_size);
-    return outcome.is_sound() && !course.stock_fill && scored - least > scored / 1000;
+    return outcome.is_sound() && !course.stock_fill && !is_close(scored_heap_size(outcome, course), least);
 }
 
 void add_timed_pass(TraceOutcome& outcome, const Program& program, const Trace& trace, const Course& course) {
@@ -242,7 +249,7 @@ void add_timed_pass(TraceOutcome& outcome, const Program& program, const Trace& 
         else
             finding.details.emplace_back("this happened only in a timed pass, where the heap starts as zeros "
                                          "and payloads are not filled");
-        if (finding.severity == Severity::error && fails_with_stock_fill(program, trace, course)) {
+        if (finding.severity == Severity::error && shows_with_stock_fill(program, trace, course)) {
             finding.shows_with_stock_fill = true;
             finding.hints.emplace_back("it fails with --fill stock too, which also starts from zeros. Is a "
                                        "tag read that was never written, such as the epilogue's?");

@@ -33,6 +33,9 @@ TraceOutcome check_trace(const Program& program, const Trace& trace, const Cours
 /// A first pass in a process of its own.
 Pass fresh_pass(const Program& program, const Trace& trace, const Job& job, const Course& course, Step step);
 
+/// Whether a fresh pass is sound with the stock driver's heap and payloads.
+bool passes_with_stock_fill(const Program& program, const Trace& trace, const Course& course);
+
 /// Adds a timed pass to a sound outcome, in a process in which the allocator has not run before. For a
 /// metered program, the time is that of its counted work.
 void add_timed_pass(TraceOutcome& outcome, const Program& program, const Trace& trace, const Course& course);
