@@ -130,7 +130,7 @@ public:
 
 private:
     [[noreturn]] void refuse(std::string_view why) const {
-        throw InputError(fmt::format("{}: {}", printable(spec_), why));
+        throw InputError(formatted("{}: {}", printable(spec_), why));
     }
 
     void set(std::string_view option) {
@@ -139,15 +139,15 @@ private:
         const auto slot = std::find_if(slots().begin(), slots().end(),
                                        [&](const Slot& each) { return each.option.name == key; });
         if (slot == slots().end())
-            refuse(fmt::format("unknown option {}{}", quote(key), suggestion(key, names_of(spec_options()))));
+            refuse(formatted("unknown option {}{}", quote(key), suggestion(key, names_of(spec_options()))));
         if (!is_one_of(key, base_.takes))
-            refuse(fmt::format("{} has no '{}': {}", base_.described.name, key,
-                               key == "without" ? "that is for `reference`" : base_.because));
+            refuse(formatted("{} has no '{}': {}", base_.described.name, key,
+                             key == "without" ? "that is for `reference`" : base_.because));
         if (equals == std::string_view::npos)
-            refuse(fmt::format("'{0}' needs a value, as in {0}={1}", key,
-                               slot->size != nullptr ? "64" : slot->option.values[0].name));
+            refuse(formatted("'{0}' needs a value, as in {0}={1}", key,
+                             slot->size != nullptr ? "64" : slot->option.values[0].name));
         if (is_one_of(key, given_))
-            refuse(fmt::format("'{}' is set twice", key));
+            refuse(formatted("'{}' is set twice", key));
         given_.push_back(key);
 
         const std::string value = lowercase(trim(option.substr(equals + 1)));
@@ -162,7 +162,7 @@ private:
     [[nodiscard]] std::size_t size_from(const std::string& key, const std::string& value) const {
         const auto bytes = parse_size(value);
         if (!bytes || *bytes > GiB)
-            refuse(fmt::format("{} must be a size of up to 1G, not {}", key, quote(value)));
+            refuse(formatted("{} must be a size of up to 1G, not {}", key, quote(value)));
         return *bytes;
     }
 
@@ -170,15 +170,15 @@ private:
         const Strings names = names_of(option.values);
         const auto found = std::find(names.begin(), names.end(), value);
         if (found == names.end())
-            refuse(fmt::format("{} must be one of {}, not {}", option.name, join(names, ", "), quote(value)));
+            refuse(formatted("{} must be one of {}, not {}", option.name, join(names, ", "), quote(value)));
         return static_cast<std::uint8_t>(found - names.begin());
     }
 
     void settle_sizes(std::size_t alignment) {
         Sizes& sizes = recipe_.sizes;
         if (alignment > 16 && !is_peer(recipe_.family))
-            refuse(fmt::format("built-in allocators align to 8 or 16 bytes, and the course asks for {}",
-                               alignment));
+            refuse(formatted("built-in allocators align to 8 or 16 bytes, and the course asks for {}",
+                             alignment));
         const bool has_links = is_one_of("order", base_.takes);
         if (sizes.least < (has_links ? 16 : 8))
             refuse(has_links ? "least must be 16 or more, to hold a free block's tags and two links"
@@ -186,7 +186,7 @@ private:
         if (!is_one_of("split", given_))
             sizes.split = sizes.least;
         if (sizes.split < sizes.least)
-            refuse(fmt::format("split must be {} or more, since a remainder becomes a block", sizes.least));
+            refuse(formatted("split must be {} or more, since a remainder becomes a block", sizes.least));
 
         sizes.alignment = std::max<std::size_t>(alignment, 8);
         for (const Slot& slot : slots()) {
@@ -194,7 +194,7 @@ private:
                 continue;
             std::size_t& bytes = sizes.*slot.size;
             if (recipe_.family == Family::buddy && bytes != 0 && !std::has_single_bit(bytes))
-                refuse(fmt::format("{} must be a power of two, as every buddy block is", slot.option.name));
+                refuse(formatted("{} must be a power of two, as every buddy block is", slot.option.name));
             bytes = round_up(bytes, sizes.alignment);
         }
         if (recipe_.family == Family::buddy && sizes.initial != 0)
@@ -231,8 +231,8 @@ Recipe parse_spec(std::string_view spec, std::size_t alignment) {
     const Base* base = find_base(spec);
     if (base == nullptr) {
         const std::string_view name = spec.substr(0, spec.find(':'));
-        throw InputError(fmt::format("{} is not one of the allocators in `mdriver list`{}", quote(name),
-                                     suggestion(name, names_of(allocator_names()))));
+        throw InputError(formatted("{} is not one of the allocators in `mdriver list`{}", quote(name),
+                                   suggestion(name, names_of(allocator_names()))));
     }
     return SpecParser(spec, *base).parse(alignment);
 }
@@ -249,12 +249,12 @@ Strings expand_sweeps(const std::string& spec) {
         const Strings values = split(option.substr(value_start), '/');
         if (specs.size() * values.size() > most)
             throw InputError(
-                fmt::format("{} stands for more than the limit of {} allocators", quote(spec), most));
+                formatted("{} stands for more than the limit of {} allocators", quote(spec), most));
         Strings longer;
         for (const std::string& start : specs)
             for (const std::string& value : values)
                 longer.push_back(
-                    fmt::format("{}{}{}{}", start, separator, option.substr(0, value_start), value));
+                    formatted("{}{}{}{}", start, separator, option.substr(0, value_start), value));
         specs = std::move(longer);
         separator = ",";
     }

@@ -52,8 +52,8 @@ bool returns_bool(const CSource& text, std::string_view function, const Course& 
 Build describe(const fs::path& folder, const CSource& text, const Course& course,
                const BuildOptions& options) {
     std::vector<ElfFile> objects;
-    while (is_file(folder / fmt::format("{}.o", objects.size())))
-        objects.emplace_back(folder / fmt::format("{}.o", objects.size()));
+    while (is_file(folder / formatted("{}.o", objects.size())))
+        objects.emplace_back(folder / formatted("{}.o", objects.size()));
     const Program program{.path = folder / "runner",
                           .bits = is_narrow(options.bits) ? 32 : 64,
                           .low_heap = options.bits == 32,
@@ -72,7 +72,7 @@ Build describe(const fs::path& folder, const CSource& text, const Course& course
 Build build_in_workspace(const Sources& sources, const Course& course, const BuildOptions& options) {
     const CSource text = read_c_sources(sources.files);
     const fs::path folder =
-        sources.workspace / fmt::format("build-{}-{}", options.bits, static_cast<int>(options.debugging));
+        sources.workspace / formatted("build-{}-{}", options.bits, static_cast<int>(options.debugging));
     if (is_file(folder / "runner"))
         return describe(folder, text, course, options);
     fs::create_directories(folder);
@@ -123,7 +123,7 @@ Build build_allocator(const Sources& sources, const Course& course, const BuildO
         fs::remove_all(entry, ignored);
     fs::rename(scratch.path(), entry, ignored); // Another run may have got there first, which is as good.
     if (!is_file(entry / "runner"))
-        throw MachineError(fmt::format("cannot keep a build in {}", builds.string()));
+        throw MachineError(formatted("cannot keep a build in {}", builds.string()));
     write_file(input_list, join(inputs, "\n"));
     Build build = describe(entry, text, course, options);
     build.compiler_output = workshop.output();

@@ -36,7 +36,7 @@ fs::path find_library(const Library& library) {
     uname(&system);
     const char* listed = std::getenv("LD_LIBRARY_PATH");
     Strings folders = split(listed != nullptr ? listed : "", ':');
-    folders.insert(folders.end(), {"/usr/local/lib", fmt::format("/usr/lib/{}-linux-gnu", system.machine),
+    folders.insert(folders.end(), {"/usr/local/lib", formatted("/usr/lib/{}-linux-gnu", system.machine),
                                    "/usr/lib64", "/usr/lib"});
     for (const fs::path folder : folders)
         for (const std::string& file : library.files)
@@ -51,7 +51,7 @@ Program built_in_program(std::string_view spec, const Course& course) {
     const allocators::Recipe recipe = allocators::parse_spec(spec, course.alignment);
     const bool is_peer = allocators::is_peer(recipe.family);
     if (is_peer && course.scoring.counted)
-        throw InputError(fmt::format("the work of {} cannot be counted; use --cost time", spec));
+        throw InputError(formatted("the work of {} cannot be counted; use --cost time", spec));
     Program program{.path = built_in_runner(is_peer                  ? "peer"
                                             : course.scoring.counted ? "metered"
                                                                      : "timed"),
@@ -60,8 +60,8 @@ Program built_in_program(std::string_view spec, const Course& course) {
     if (const auto library = library_of(recipe.family)) {
         program.preload = find_library(*library);
         if (program.preload.empty())
-            throw InputError(fmt::format("{} is not installed; on Debian and Ubuntu it is the package {}",
-                                         spec, library->package));
+            throw InputError(formatted("{} is not installed; on Debian and Ubuntu it is the package {}", spec,
+                                       library->package));
     }
     return program;
 }

@@ -14,7 +14,7 @@ fs::path find_first(const Strings& names, std::string_view advice) {
     for (const std::string& name : names)
         if (fs::path path = find_program(name); is_file(path))
             return path;
-    throw MachineError(fmt::format("cannot find {}; {}", names[0], advice));
+    throw MachineError(formatted("cannot find {}; {}", names[0], advice));
 }
 
 /// Empty if the compiler refuses `flags`.
@@ -35,8 +35,8 @@ Strings describe(const Compiler& compiler) {
     const bool is_clang = contains(macros, "__clang_major__");
     const std::size_t version = macros.find(is_clang ? "__clang_major__ " : "__GNUC__ ");
     if (version == std::string::npos)
-        throw MachineError(fmt::format("{} cannot compile C with <stdio.h>; install gcc and libc6-dev",
-                                       compiler.path.string()));
+        throw MachineError(formatted("{} cannot compile C with <stdio.h>; install gcc and libc6-dev",
+                                     compiler.path.string()));
     const bool x32 =
         contains(macros, "__x86_64__") && contains(predefined_macros(compiler.path, {"-mx32"}), "__ILP32__");
     Strings answer{is_clang ? "clang" : "gcc", words(macros.substr(version, 40)).at(1), x32 ? "x32" : "-"};

@@ -32,7 +32,7 @@ ElfFile::ElfFile(const fs::path& path) : bytes_(read_file(path, 256 * MiB)) {
     const std::unique_ptr<Elf, int (*)(Elf*)> elf(elf_memory(bytes_.data(), bytes_.size()), elf_end);
     std::size_t section_names = 0;
     if (!elf || elf_getshdrstrndx(elf.get(), &section_names) != 0)
-        throw InputError(fmt::format("{} is not an object file", path.string()));
+        throw InputError(formatted("{} is not an object file", path.string()));
     GElf_Shdr header;
     for (std::size_t index = 0; gelf_getshdr(elf_getscn(elf.get(), index), &header) != nullptr; ++index) {
         sections_.push_back({string_at(elf.get(), section_names, header.sh_name), header.sh_type,

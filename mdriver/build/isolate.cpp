@@ -1,8 +1,7 @@
 #include "mdriver/build/isolate.hpp"
 
 #include "mdriver/build/cache.hpp"
-
-#include <fmt/core.h>
+#include "mdriver/support/format.hpp"
 
 #include <elf.h>
 
@@ -73,16 +72,16 @@ std::set<std::string> needed_names(const std::vector<ElfFile>& objects) {
 std::string find_loader_trick(const ElfFile& object) {
     for (const Section& section : object.sections())
         if (!is_ordinary(section))
-            return fmt::format(
+            return formatted(
                 "an allocator may not use the section {}, which could run before the driver's checks",
                 quote(section.name));
     for (const Symbol& symbol : object.symbols()) {
         if (symbol.type == STT_GNU_IFUNC)
-            return fmt::format(
+            return formatted(
                 "an allocator may not make {} an ifunc, which would run before the driver's checks",
                 quote(symbol.name));
         if (!symbol.is_local && !is_plain_name(symbol.name))
-            return fmt::format("{} is not a C name", quote(symbol.name));
+            return formatted("{} is not a C name", quote(symbol.name));
     }
     return "";
 }
@@ -90,15 +89,15 @@ std::string find_loader_trick(const ElfFile& object) {
 std::string renamings(const std::vector<ElfFile>& objects, const Strings& adapter_prefixes) {
     std::string lines;
     for (const std::string& name : defined_names(objects))
-        lines += fmt::format("{} {}{}\n", name, student_prefix, name);
+        lines += formatted("{} {}{}\n", name, student_prefix, name);
     for (const std::string& name : needed_names(objects)) {
         const auto adapter =
             std::find_if(adapter_prefixes.begin(), adapter_prefixes.end(),
                          [&](const std::string& prefix) { return runner_names().contains(prefix + name); });
         if (adapter != adapter_prefixes.end())
-            lines += fmt::format("{} {}{}\n", name, *adapter, name);
+            lines += formatted("{} {}{}\n", name, *adapter, name);
         else if (is_private(name))
-            lines += fmt::format("{} {}{}\n", name, student_prefix, name);
+            lines += formatted("{} {}{}\n", name, student_prefix, name);
     }
     return lines;
 }

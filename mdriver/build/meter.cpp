@@ -1,9 +1,8 @@
 #include "mdriver/build/meter.hpp"
 
 #include "mdriver/runner/work.hpp"
+#include "mdriver/support/format.hpp"
 #include "mdriver/support/text.hpp"
-
-#include <fmt/core.h>
 
 #include <utility>
 
@@ -44,7 +43,7 @@ private:
             // The labels that only debug and unwind information use start no block.
             if (!parts[0].starts_with(".LVL") && !parts[0].starts_with(".LCFI"))
                 end_block();
-            block_ += fmt::format("{}\n", text.substr(0, colon + 1));
+            block_ += formatted("{}\n", text.substr(0, colon + 1));
             return read_statement(trim(text.substr(colon + 1)));
         }
         if (parts[0].starts_with('.') || contains(text, "="))
@@ -56,7 +55,7 @@ private:
         if (contains(line, "section") ||
             is_one_of(words(line)[0], {".text", ".data", ".bss", ".previous", ".cfi_endproc"}))
             end_block();
-        block_ += fmt::format("{}\n", line);
+        block_ += formatted("{}\n", line);
     }
 
     void add_instruction(std::string_view text, const Strings& parts) {
@@ -72,9 +71,9 @@ private:
         if (free_flags_ == std::string::npos && overwrites_flags(name))
             free_flags_ = block_.size();
         if (whole.starts_with("rep") && (contains(whole, "movs") || contains(whole, "stos")))
-            block_ += keeping_flags(fmt::format("(%rax,%rcx,{})", contains(whole, "sq")   ? 8
-                                                                  : contains(whole, "sl") ? 4
-                                                                                          : 1));
+            block_ += keeping_flags(formatted("(%rax,%rcx,{})", contains(whole, "sq")   ? 8
+                                                                : contains(whole, "sl") ? 4
+                                                                                        : 1));
         block_ += "\t" + whole + "\n";
         if (name.starts_with('j') || name.starts_with("ret") || name.starts_with("loop") || name == "notrack")
             end_block();
@@ -82,17 +81,17 @@ private:
 
     /// Adds through a register, below the 128 bytes under the stack pointer that a function may be using.
     [[nodiscard]] std::string keeping_flags(const std::string& sum) const {
-        return fmt::format("\tmovq %rax, -136(%rsp)\n\tmovq {0}(%rip), %rax\n\tleaq {1}, %rax\n"
-                           "\tmovq %rax, {0}(%rip)\n\tmovq -136(%rsp), %rax\n",
-                           counter_, sum);
+        return formatted("\tmovq %rax, -136(%rsp)\n\tmovq {0}(%rip), %rax\n\tleaq {1}, %rax\n"
+                         "\tmovq %rax, {0}(%rip)\n\tmovq -136(%rsp), %rax\n",
+                         counter_, sum);
     }
 
     void end_block() {
         const std::uint64_t work = instructions_ * work_per_instruction;
         if (free_flags_ != std::string::npos)
-            block_.insert(free_flags_, fmt::format("\taddq ${}, {}(%rip)\n", work, counter_));
+            block_.insert(free_flags_, formatted("\taddq ${}, {}(%rip)\n", work, counter_));
         else if (work != 0)
-            block_.insert(first_, keeping_flags(fmt::format("{}(%rax)", work)));
+            block_.insert(first_, keeping_flags(formatted("{}(%rax)", work)));
         done_ += std::exchange(block_, "");
         instructions_ = 0;
         free_flags_ = std::string::npos;

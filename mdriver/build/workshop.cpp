@@ -95,8 +95,8 @@ Strings Workshop::flags(const Sources& sources, const CSource& text, const Cours
     for (const fs::path& folder : sources.include_folders)
         flags.push_back("-I" + folder.string());
     append(flags, {"-I" + (headers / course.header_set).string(), "-I" + (headers / "common").string(),
-                   fmt::format("-DMDRIVER_ALIGNMENT={}", course.alignment),
-                   fmt::format("-DMDRIVER_HEAP_LIMIT={}", course.heap_limit)});
+                   formatted("-DMDRIVER_ALIGNMENT={}", course.alignment),
+                   formatted("-DMDRIVER_HEAP_LIMIT={}", course.heap_limit)});
     return flags;
 }
 
@@ -200,7 +200,7 @@ bool Workshop::link() {
     const std::set<std::string> defined = defined_names(objects_);
     for (const char* entry : {"mm_init", "mm_malloc", "mm_free", "mm_realloc"})
         if (failure_.empty() && !defined.contains(entry))
-            failure_ = fmt::format("it does not define {}", entry);
+            failure_ = formatted("it does not define {}", entry);
     for (const ElfFile& object : objects_)
         if (failure_.empty())
             failure_ = find_loader_trick(object);
@@ -262,11 +262,10 @@ bool Workshop::run(const Strings& command) {
     const CommandResult result = run_command(launch, course_.limits.build_seconds);
     output_ += result.output;
     if (result.timed_out)
-        failure_ = fmt::format("it takes more than {:g} s to build", course_.limits.build_seconds);
+        failure_ = formatted("it takes more than {:g} s to build", course_.limits.build_seconds);
     std::error_code ignored;
     if (!result.succeeded() && fs::space(folder_, ignored).available < 4 * MiB)
-        throw MachineError(
-            fmt::format("cannot build in {}: the disk is full", folder_.parent_path().string()));
+        throw MachineError(formatted("cannot build in {}: the disk is full", folder_.parent_path().string()));
     return result.succeeded();
 }
 
@@ -286,7 +285,7 @@ void Workshop::confine(Launch& launch) const {
 }
 
 std::string Workshop::path_of(std::size_t object, std::string_view extension) const {
-    return folder_ / fmt::format("{}.{}", object, extension);
+    return folder_ / formatted("{}.{}", object, extension);
 }
 
 } // namespace mdriver

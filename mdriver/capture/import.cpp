@@ -79,13 +79,13 @@ private:
         if (const auto result =
                 std::from_chars(text.data() + (is_hex ? 2 : 0), end, value, is_hex ? 16 : base);
             result.ec != std::errc() || result.ptr != end)
-            refuse(fmt::format("{} is not a number", quote(text)));
+            refuse(formatted("{} is not a number", quote(text)));
         return value;
     }
 
     [[nodiscard]] std::uint64_t size(std::string_view text, int base) const {
         if (number(text, base) > max_live_payload)
-            refuse(fmt::format("the size {} is above the limit of {}", text, format_size(max_live_payload)));
+            refuse(formatted("the size {} is above the limit of {}", text, format_size(max_live_payload)));
         return number(text, base);
     }
 

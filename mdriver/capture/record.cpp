@@ -26,10 +26,10 @@ void require_recordable(const std::string& name) {
     const fs::path program = find_program(name);
     struct stat status {};
     if (stat(program.c_str(), &status) != 0)
-        throw InputError(fmt::format("there is no program {}", quote(name)));
+        throw InputError(formatted("there is no program {}", quote(name)));
     const auto refuse = [&](std::string_view because) {
-        throw InputError(fmt::format(
-            "{} cannot be recorded: it is {}, so no library can be preloaded into it", name, because));
+        throw InputError(formatted("{} cannot be recorded: it is {}, so no library can be preloaded into it",
+                                   name, because));
     };
     if ((status.st_mode & (S_ISUID | S_ISGID)) != 0)
         refuse("setuid or setgid");
@@ -63,7 +63,7 @@ public:
     ~MemoryFile() { munmap(bytes_, size_); }
 
     [[nodiscard]] void* bytes() const { return bytes_; }
-    [[nodiscard]] std::string path() const { return fmt::format("/proc/{}/fd/{}", getpid(), file_.get()); }
+    [[nodiscard]] std::string path() const { return formatted("/proc/{}/fd/{}", getpid(), file_.get()); }
 
 private:
     Descriptor file_;
@@ -116,10 +116,10 @@ Recording record(const Strings& command, const std::string& only, const CaptureO
         setenv(tape::only_variable, only.c_str(), 1);
     const int status = run_in_foreground(command, current_environment());
     if (head->loads == 0)
-        throw InputError(fmt::format("{} never loaded the recorder: is it run by a static or setuid program?",
-                                     command[0]));
+        throw InputError(
+            formatted("{} never loaded the recorder: is it run by a static or setuid program?", command[0]));
     if (head->processes == 0)
-        throw InputError(fmt::format("no program named {} was run", quote(only)));
+        throw InputError(formatted("no program named {} was run", quote(only)));
     return {play_back(head, capacity, HeapLog(command[0], options)), head->processes, status};
 }
 

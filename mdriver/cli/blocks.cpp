@@ -25,7 +25,7 @@ public:
         const Trace& trace = setup.traces.traces[0];
         const Program program = built_in_program(spec_, setup.course);
         if (!program.uses_simulated_heap())
-            throw InputError(fmt::format("{} does not show its blocks", spec_));
+            throw InputError(formatted("{} does not show its blocks", spec_));
 
         Job job = job_for(program, trace, setup.course);
         job.census_after = line_.empty() ? peak_request(trace)
@@ -36,11 +36,11 @@ public:
         const Pass pass = run_pass(runner, Step::inspect, trace, setup.course);
         const std::string blocks = runner.take_output();
         if (blocks.empty() && !pass.findings.empty()) {
-            print_error(fmt::format("line {}: {}\n", pass.findings[0].line, pass.findings[0].message));
+            print_error(formatted("line {}: {}\n", pass.findings[0].line, pass.findings[0].message));
             return allocator_failed;
         }
-        print_out(fmt::format("After {}, at line {}:\n{}", call_at(trace, job.census_after),
-                              line_at(trace, job.census_after), blocks));
+        print_out(formatted("After {}, at line {}:\n{}", call_at(trace, job.census_after),
+                            line_at(trace, job.census_after), blocks));
         return success;
     }
 

@@ -66,7 +66,7 @@ void Progress::show() {
     std::unique_lock lock(mutex_);
     while (!wake_.wait_for(lock, !terminal ? 30s : shown ? 250ms : 1000ms, [&] { return done_; })) {
         const std::string activity = defuse(printable(terminal ? activity_.substr(0, widest) : activity_));
-        const std::string line = fmt::format("[{:.0f} s] {}", stopwatch.seconds(), activity);
+        const std::string line = formatted("[{:.0f} s] {}", stopwatch.seconds(), activity);
         print_error(terminal ? "\r\x1b[K" + line : line + "\n");
         shown = true;
     }

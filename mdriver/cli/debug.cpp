@@ -35,7 +35,7 @@ Program program_for(const FirstFailure& first, const Finding* finding, const Set
 
 /// In 32-bit code gdb stops before the arguments are in place, and needs one step more.
 std::string gdb_script(const std::string& function, bool narrow) {
-    return fmt::format(R"(set confirm off
+    return formatted(R"(set confirm off
 set startup-with-shell off
 set print inferior-events off
 break mdriver_pause
@@ -46,7 +46,7 @@ tbreak {}
 end
 run
 )",
-                       function, narrow ? "commands\nsilent\nnext\nend\n" : "");
+                     function, narrow ? "commands\nsilent\nnext\nend\n" : "");
 }
 
 class Debug final : public Command {
@@ -88,10 +88,10 @@ public:
         job.own_steps[job.own_step_count++] = finding != nullptr ? finding->step : Step::check;
 
         std::string text = finding != nullptr ? full_message(*finding) + "\n" : "";
-        text += fmt::format("Stopping before {}, at line {} of {}.\n", call_at(trace, request),
-                            line_at(trace, request), trace.path);
+        text += formatted("Stopping before {}, at line {} of {}.\n", call_at(trace, request),
+                          line_at(trace, request), trace.path);
         if (finding != nullptr && finding->event.byte_address != 0)
-            text += fmt::format("To stop at the store: watch *(char*){:#x}\n", finding->event.byte_address);
+            text += formatted("To stop at the store: watch *(char*){:#x}\n", finding->event.byte_address);
         print_out(printable_lines(text));
 
         const ScratchFolder scratch;

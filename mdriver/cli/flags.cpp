@@ -1,5 +1,6 @@
 #include "mdriver/cli/flags.hpp"
 
+#include "mdriver/cli/console.hpp"
 #include "mdriver/support/errors.hpp"
 #include "mdriver/support/units.hpp"
 
@@ -24,7 +25,7 @@ void check_choice(const Flag& flag) {
     if (text != nullptr && !(*text)->empty() && choices.size() > 1 && flag.value == lowercase(flag.value) &&
         !is_one_of(**text, choices))
         throw InputError(
-            fmt::format("{} must be one of {}, not {}", flag.names, join(choices, ", "), quote(**text)));
+            formatted("{} must be one of {}, not {}", flag.names, join(choices, ", "), quote(**text)));
 }
 
 [[noreturn]] void refuse(const std::string& argument, const Usage& usage, const Flags& flags) {
@@ -32,9 +33,8 @@ void check_choice(const Flag& flag) {
     for (const Flag& flag : flags)
         append(names, split(flag.names, ','));
     const std::string near = argument.starts_with("--") ? suggestion(split(argument, '=')[0], names) : "";
-    throw InputError(fmt::format("{} {}{}",
-                                 argument.starts_with('-') ? "unknown flag" : "unexpected argument",
-                                 quote(argument), near.empty() ? "; see " + usage.name + " -h" : near));
+    throw InputError(formatted("{} {}{}", argument.starts_with('-') ? "unknown flag" : "unexpected argument",
+                               quote(argument), near.empty() ? "; see " + usage.name + " -h" : near));
 }
 
 } // namespace
@@ -47,12 +47,12 @@ bool parse_flags(const Usage& usage, const Flags& flags, const Strings& argument
     try {
         app.parse(Strings(arguments.rbegin(), arguments.rend()));
     } catch (const CLI::CallForHelp&) {
-        fmt::print("{}", app.help());
+        print_out(app.help());
         return false;
     } catch (const CLI::ParseError& error) {
         if (!app.remaining().empty())
             refuse(app.remaining()[0], usage, flags);
-        throw InputError(fmt::format("{}; see {} -h", printable(error.what()), usage.name));
+        throw InputError(formatted("{}; see {} -h", printable(error.what()), usage.name));
     }
     for (const Flag& flag : flags)
         check_choice(flag);
@@ -64,7 +64,7 @@ std::uint64_t count_from(const std::string& text, std::string_view flag, std::ui
     const auto count = parse_count(text);
     if (!count || *count < least || *count > most)
         throw InputError(
-            fmt::format("{} takes a number from {} to {}, not {}", flag, least, most, quote(text)));
+            formatted("{} takes a number from {} to {}, not {}", flag, least, most, quote(text)));
     return *count;
 }
 
@@ -72,8 +72,8 @@ std::uint64_t size_from(const std::string& text, std::string_view flag, std::uin
                         std::uint64_t most) {
     const auto size = parse_size(text);
     if (!size || *size < least || *size > most)
-        throw InputError(fmt::format("{} takes a size such as 64K or 20M, from {} to {}, not {}", flag,
-                                     format_size(least), format_size(most), quote(text)));
+        throw InputError(formatted("{} takes a size such as 64K or 20M, from {} to {}, not {}", flag,
+                                   format_size(least), format_size(most), quote(text)));
     return *size;
 }
 

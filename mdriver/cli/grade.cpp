@@ -62,8 +62,7 @@ public:
             throw InputError("give a folder for the results with -o");
         if (!due_.empty() && (due_.size() < 10 || due_[4] != '-' || due_[7] != '-' ||
                               due_.find_first_not_of("0123456789-: T") != std::string::npos))
-            throw InputError(
-                fmt::format("--due takes a time such as '2026-03-01 23:59', not {}", quote(due_)));
+            throw InputError(formatted("--due takes a time such as '2026-03-01 23:59', not {}", quote(due_)));
         require_sandbox();
         prepare_sandbox();
         const ScratchFolder staging;
@@ -79,8 +78,8 @@ private:
                 active.push_back(protection.name);
                 continue;
             }
-            const std::string gap = fmt::format("this machine has no {}, so a submission could {}",
-                                                protection.name, protection.without);
+            const std::string gap = formatted("this machine has no {}, so a submission could {}",
+                                              protection.name, protection.without);
             if (!allow_weak_)
                 throw MachineError(gap + "; --allow-weak-sandbox goes on without it");
             print_error("Warning: " + gap + ".\n");
@@ -127,7 +126,7 @@ private:
         const std::string source_name = setup_.course(here, {}).source_name;
         Collection collection = collect(std::move(entries), source_name, fs::weakly_canonical(path_).stem());
         if (collection.submissions.empty())
-            throw InputError(fmt::format("{} holds no submission", path_));
+            throw InputError(formatted("{} holds no submission", path_));
         if (!setup_.names_an_edition() && !is_file(course_file_name) && !is_file("config.h") &&
             here.allocator_files().empty())
             setup_.assume_edition(commonest_edition(collection.submissions));
@@ -141,9 +140,9 @@ private:
                                    ? std::nullopt
                                    : std::optional(Gradebook(gradebook_, column_, task.course.title));
         const GradingFolder folder(out_);
-        print_out(fmt::format("Grading {} by edition {}, on {} public and {} hidden traces.\n",
-                              count_of(collection.submissions.size(), "submission"), task.course.edition,
-                              task.public_traces, task.traces.size() - task.public_traces));
+        print_out(formatted("Grading {} by edition {}, on {} public and {} hidden traces.\n",
+                            count_of(collection.submissions.size(), "submission"), task.course.edition,
+                            task.public_traces, task.traces.size() - task.public_traces));
         GradedClass result;
         {
             Progress progress;
@@ -158,10 +157,10 @@ private:
         if (gradebook) {
             write_file(folder.path() / "gradebook.csv", gradebook->filled(result.rows, warnings));
             if (gradebook->most_points().value_or(most) != most)
-                warnings.push_back(fmt::format("scores are out of {:g}, and {} is out of {:g}; [rubric] in "
-                                               "the course file sets the points",
-                                               most, quote(gradebook->heading()),
-                                               gradebook->most_points().value_or(0)));
+                warnings.push_back(formatted("scores are out of {:g}, and {} is out of {:g}; [rubric] in "
+                                             "the course file sets the points",
+                                             most, quote(gradebook->heading()),
+                                             gradebook->most_points().value_or(0)));
         }
         if (roster)
             append(warnings, add_absentees(*roster, result.rows));
@@ -180,15 +179,15 @@ private:
             graded += row.standing == Standing::graded ? 1 : 0;
             any_error |= row.standing == Standing::error;
             if (row.standing != Standing::graded)
-                text += printable(fmt::format("{}: {}: {}", row.submission.student, name_of(row.standing),
-                                              join(row.notes, ". "))) +
+                text += printable(formatted("{}: {}: {}", row.submission.student, name_of(row.standing),
+                                            join(row.notes, ". "))) +
                         "\n";
         }
         for (const std::string& warning : warnings)
             text += "Warning: " + warning + ".\n";
         text +=
-            fmt::format("Graded {} of {}, {} unchanged since an earlier run. See {} and index.html.\n",
-                        graded, result.rows.size(), result.reused, (fs::path(out_) / "grades.csv").string());
+            formatted("Graded {} of {}, {} unchanged since an earlier run. See {} and index.html.\n", graded,
+                      result.rows.size(), result.reused, (fs::path(out_) / "grades.csv").string());
         print_out(defuse(text));
         return any_error ? machine_failed : success;
     }

@@ -4,9 +4,8 @@
 #include "mdriver/cli/console.hpp"
 #include "mdriver/course/editions.hpp"
 #include "mdriver/report/table.hpp"
+#include "mdriver/support/format.hpp"
 #include "mdriver/trace/bundled.hpp"
-
-#include <fmt/core.h>
 
 namespace mdriver {
 namespace {
@@ -33,9 +32,8 @@ Rows option_rows() {
 Rows edition_rows() {
     Rows rows;
     for (const Course& edition : editions())
-        rows.push_back(
-            {edition.edition, fmt::format("{} bits, aligned to {}, a heap of {}", edition.usual_bits,
-                                          edition.alignment, format_size(edition.heap_limit))});
+        rows.push_back({edition.edition, formatted("{} bits, aligned to {}, a heap of {}", edition.usual_bits,
+                                                   edition.alignment, format_size(edition.heap_limit))});
     return rows;
 }
 

@@ -90,7 +90,7 @@ const CommandEntry* find_command(Strings& arguments) {
     const std::string advice = word.ends_with(".c")     ? "; name an allocator with --mm"
                                : word.ends_with(".rep") ? "; name a trace with -f"
                                                         : suggestion(word, names);
-    throw InputError(fmt::format("unknown command {}{}", quote(word), advice));
+    throw InputError(formatted("unknown command {}{}", quote(word), advice));
 }
 
 int dispatch(Strings arguments) {

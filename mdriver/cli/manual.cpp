@@ -2,8 +2,7 @@
 
 #include "mdriver/cli/command.hpp"
 #include "mdriver/cli/console.hpp"
-
-#include <fmt/core.h>
+#include "mdriver/support/format.hpp"
 
 namespace mdriver {
 namespace {
@@ -17,12 +16,12 @@ std::string man_page() {
                        "\"\n.SH NAME\nmdriver \\- driver and grader for the CS:APP malloc lab\n"
                        ".SH SYNOPSIS\n.B mdriver\n[\\fICOMMAND\\fR] [\\fIFLAGS\\fR]\n.SH COMMANDS\n";
     for (const CommandEntry& entry : commands()) {
-        text += fmt::format(".SS mdriver {}\n{}.\n", entry.name, roff(entry.summary));
+        text += formatted(".SS mdriver {}\n{}.\n", entry.name, roff(entry.summary));
         const auto command = entry.make();
         for (const Flag& flag : command->flags())
-            text += fmt::format(".TP\n\\fB{}\\fR \\fI{}\\fR\n{}.\n",
-                                flag.names.starts_with('-') ? roff(replace_all(flag.names, ",", ", ")) : "",
-                                roff(flag.value), roff(flag.help));
+            text += formatted(".TP\n\\fB{}\\fR \\fI{}\\fR\n{}.\n",
+                              flag.names.starts_with('-') ? roff(replace_all(flag.names, ",", ", ")) : "",
+                              roff(flag.value), roff(flag.help));
     }
     return text + ".SH EXIT STATUS\n0 if every trace is valid, 1 if the allocator failed or did not build, 2 "
                   "for a bad flag, trace or\n"
@@ -52,16 +51,16 @@ std::string bash_completion() {
             const Strings choices = flag.value == lowercase(flag.value) ? split(flag.value, '|') : Strings();
             append(is_operand ? operands : flags, is_operand ? choices : split(flag.names, ','));
             if (!is_operand && !flag.value.empty())
-                values += fmt::format("        {}) words='{}' ;;\n", replace_all(flag.names, ",", "|"),
-                                      join(choices, " "));
+                values += formatted("        {}) words='{}' ;;\n", replace_all(flag.names, ",", "|"),
+                                    join(choices, " "));
         }
         cases.insert(
             0,
-            fmt::format(
+            formatted(
                 "    '{}'*)\n        flags='{}' words='{}'\n        case $previous in\n{}        esac ;;\n",
                 entry.name.empty() ? "" : entry.name + " ", join(flags, " "), join(operands, " "), values));
     }
-    return fmt::format(R"(_mdriver() {{
+    return formatted(R"(_mdriver() {{
     local current=${{COMP_WORDS[COMP_CWORD]}} previous=${{COMP_WORDS[COMP_CWORD - 1]}} flags words
     case "${{COMP_WORDS[*]:1:COMP_CWORD-1}} " in
     'trace ') words='{}' ;;
@@ -71,7 +70,7 @@ std::string bash_completion() {
 }}
 complete -o default -F _mdriver mdriver
 )",
-                       join(next_words("trace "), " "), cases);
+                     join(next_words("trace "), " "), cases);
 }
 
 std::string zsh_completion() {

@@ -5,8 +5,7 @@
 #include "mdriver/judge/forgery.hpp"
 #include "mdriver/report/json.hpp"
 #include "mdriver/report/run_text.hpp"
-
-#include <fmt/core.h>
+#include "mdriver/support/format.hpp"
 
 #include <unistd.h>
 
@@ -78,17 +77,17 @@ private:
     static std::string introduction(const Setup& setup, int verbosity) {
         std::string text;
         if (!setup.traces.folder.empty())
-            text += fmt::format("Using default tracefiles in {}\n", printable(setup.traces.folder));
+            text += formatted("Using default tracefiles in {}\n", printable(setup.traces.folder));
         if (!setup.traces.suite.empty())
-            text += fmt::format("Using the bundled {} traces\n", setup.traces.suite);
+            text += formatted("Using the bundled {} traces\n", setup.traces.suite);
         if (verbosity < 2)
             return text;
         const Subject& subject = setup.subjects[0];
-        text += fmt::format("\nTesting mm malloc: {}, edition {}{}\n", printable(subject.name),
-                            setup.course.edition,
-                            subject.sources.bits != 0 ? fmt::format(", {} bits", subject.sources.bits) : "");
+        text += formatted("\nTesting mm malloc: {}, edition {}{}\n", printable(subject.name),
+                          setup.course.edition,
+                          subject.sources.bits != 0 ? formatted(", {} bits", subject.sources.bits) : "");
         for (const Trace& trace : setup.traces.traces)
-            text += fmt::format("Reading tracefile: {}\n", printable(trace.name));
+            text += formatted("Reading tracefile: {}\n", printable(trace.name));
         return text + "Checking mm_malloc for correctness, efficiency, and performance.\n";
     }
 

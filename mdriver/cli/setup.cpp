@@ -13,7 +13,7 @@ Paths existing(const Strings& files) {
     for (const std::string& file : files)
         if (!is_file(file))
             throw InputError(
-                fmt::format("{}: {}", file, is_folder(file) ? "is a folder, not a C file" : "no such file"));
+                formatted("{}: {}", file, is_folder(file) ? "is a folder, not a C file" : "no such file"));
     return {files.begin(), files.end()};
 }
 
@@ -148,7 +148,7 @@ std::string SetupFlags::repeated(bool with_stock_fill) const {
                                       {"--heap-limit", &heap_limit_},
                                       {"--fill", &fill}})
         if (!value->empty())
-            text += fmt::format(" {} {}", flag, shell_word(*value));
+            text += formatted(" {} {}", flag, shell_word(*value));
     return text + (thorough_ ? " -D" : debug_level_.empty() ? "" : " -d " + debug_level_);
 }
 
@@ -159,10 +159,10 @@ std::string SetupFlags::repeated_measuring() const {
 
 void print_trace_notes(const TraceSet& traces) {
     for (const std::string& note : traces.notes)
-        print_error(fmt::format("Note: {}.\n", defuse(note)));
+        print_error(formatted("Note: {}.\n", defuse(note)));
     for (const Trace& trace : traces.traces)
         for (const std::string& warning : trace.warnings)
-            print_error(fmt::format("Warning: {}\n", defuse(warning)));
+            print_error(formatted("Warning: {}\n", defuse(warning)));
 }
 
 std::vector<Report> evaluate_with_progress(Setup& setup) {

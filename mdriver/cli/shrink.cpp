@@ -29,7 +29,7 @@ public:
         if (first.finding == nullptr)
             throw InputError("the allocator passes these traces, so there is nothing to shrink");
         if (std::error_code ignored; fs::equivalent(out_, first.trace->path, ignored))
-            throw InputError(fmt::format("{} is the trace itself; give another name with -o", out_));
+            throw InputError(formatted("{} is the trace itself; give another name with -o", out_));
 
         Trace shrunk;
         {
@@ -41,9 +41,9 @@ public:
         }
         shrunk.path = shrunk.name = out_;
         write_output(out_, format_trace(shrunk, setup.course.traces.header));
-        std::string text = fmt::format("Wrote {}: {}, from {} in {}.\n", printable(out_),
-                                       count_of(shrunk.requests.size(), "request"),
-                                       first.trace->requests.size(), printable(first.trace->name));
+        std::string text = formatted("Wrote {}: {}, from {} in {}.\n", printable(out_),
+                                     count_of(shrunk.requests.size(), "request"),
+                                     first.trace->requests.size(), printable(first.trace->name));
         setup.traces.traces = {shrunk};
         setup.subjects[0].sources.bits = first.evaluation.bits();
         setup.options.explain = true;

@@ -36,7 +36,7 @@ public:
                                            {"--blocks", !kinds_.empty()},
                                            {"--phases", !phases_.empty()}})
             if (unused)
-                throw InputError(fmt::format("{} means nothing for {}", flag, pattern_));
+                throw InputError(formatted("{} means nothing for {}", flag, pattern_));
         output_.write(std::move(trace));
         return success;
     }

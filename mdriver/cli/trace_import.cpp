@@ -1,8 +1,7 @@
 #include "mdriver/capture/import.hpp"
 #include "mdriver/cli/command.hpp"
 #include "mdriver/cli/trace_output.hpp"
-
-#include <fmt/core.h>
+#include "mdriver/support/format.hpp"
 
 namespace mdriver {
 namespace {
@@ -24,8 +23,8 @@ public:
         std::string remarks = capture.cut_short ? " Later requests were left out." : "";
         if (capture.unmatched + capture.lost_frees > 0)
             remarks +=
-                fmt::format(" Dropped {}, and supplied {}.", count_of(capture.unmatched, "unmatched event"),
-                            count_of(capture.lost_frees, "lost free"));
+                formatted(" Dropped {}, and supplied {}.", count_of(capture.unmatched, "unmatched event"),
+                          count_of(capture.lost_frees, "lost free"));
         output_.write(std::move(capture.trace), remarks);
         return success;
     }

@@ -2,9 +2,8 @@
 
 #include "mdriver/cli/console.hpp"
 #include "mdriver/course/lab_folder.hpp"
+#include "mdriver/support/format.hpp"
 #include "mdriver/trace/writer.hpp"
-
-#include <fmt/core.h>
 
 namespace mdriver {
 
@@ -41,9 +40,9 @@ void TraceOutput::write(Trace trace, const std::string& remarks) const {
         trace.weight = static_cast<Weight>(weight_[0] - '0');
     write_output(path_, format_trace(trace, course().traces.header));
     if (!is_standard_output() || !remarks.empty())
-        print_error(fmt::format("Wrote {}: {}, with a peak of {}.{}\n", printable(path_),
-                                count_of(trace.requests.size(), "request"), format_size(trace.peak_payload),
-                                remarks));
+        print_error(formatted("Wrote {}: {}, with a peak of {}.{}\n", printable(path_),
+                              count_of(trace.requests.size(), "request"), format_size(trace.peak_payload),
+                              remarks));
 }
 
 } // namespace mdriver

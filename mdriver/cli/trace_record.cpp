@@ -26,7 +26,7 @@ public:
         Recording recording = record(command_, only_, output_.capture_options());
         std::string remarks = recording.capture.cut_short ? " Later requests were left out." : "";
         if (recording.processes > 1)
-            remarks += fmt::format(" It holds {} processes; --only picks by name.", recording.processes);
+            remarks += formatted(" It holds {} processes; --only picks by name.", recording.processes);
         if (recording.capture.trace.requests.empty())
             print_error("The program allocated nothing, so no trace was written.\n");
         else

@@ -99,7 +99,7 @@ private:
     [[noreturn]] void refuse(const std::string& name, std::string_view wanted) const {
         throw InputError(
             file_, config_.line_of(name),
-            fmt::format("{} must be {}, not {}", name, wanted, quote(join(config_.expansion(name), " "))));
+            formatted("{} must be {}, not {}", name, wanted, quote(join(config_.expansion(name), " "))));
     }
 
     const Macros& config_;

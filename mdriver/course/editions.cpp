@@ -47,7 +47,7 @@ const Course& edition_named(std::string_view name) {
         if (edition.edition == name)
             return edition;
     throw InputError(
-        fmt::format("unknown edition {}; give {} or a .toml file", quote(name), join(edition_names(), ", ")));
+        formatted("unknown edition {}; give {} or a .toml file", quote(name), join(edition_names(), ", ")));
 }
 
 Course read_course_file(const fs::path& path) {

@@ -18,22 +18,22 @@ double SettingValue::number(double least, double most) const {
     if (number == nullptr)
         refuse("must be a number, without quotes");
     if (!(*number >= least && *number <= most))
-        refuse(fmt::format("must be from {:.15g} to {:.15g}, not {:.15g}", least, most, *number));
+        refuse(formatted("must be from {:.15g} to {:.15g}, not {:.15g}", least, most, *number));
     return *number;
 }
 
 std::uint64_t SettingValue::size(std::uint64_t least, std::uint64_t most) const {
     const auto bytes = parse_size(text());
     if (!bytes)
-        refuse(fmt::format("must be a size such as 4096 or \"20M\", not {}", quote(text())));
+        refuse(formatted("must be a size such as 4096 or \"20M\", not {}", quote(text())));
     if (*bytes < least || *bytes > most)
-        refuse(fmt::format("must be from {} to {}", format_size(least), format_size(most)));
+        refuse(formatted("must be from {} to {}", format_size(least), format_size(most)));
     return *bytes;
 }
 
 std::string SettingValue::text() const {
     if (const auto* number = std::get_if<double>(&setting_.value))
-        return fmt::format("{:.15g}", *number);
+        return formatted("{:.15g}", *number);
     const auto* text = std::get_if<std::string>(&setting_.value);
     if (text == nullptr || text->find('\0') != std::string::npos)
         refuse("must be text in quotes");
@@ -50,12 +50,12 @@ Strings SettingValue::list() const {
 std::size_t SettingValue::choice(const Strings& names) const {
     const auto found = std::find(names.begin(), names.end(), lowercase(trim(text())));
     if (found == names.end())
-        refuse(fmt::format("must be one of {}, not {}", join(names, ", "), quote(text())));
+        refuse(formatted("must be one of {}, not {}", join(names, ", "), quote(text())));
     return static_cast<std::size_t>(found - names.begin());
 }
 
 void SettingValue::refuse(std::string_view problem) const {
-    throw InputError(file_, setting_.line, fmt::format("{} {}", printable(setting_.key), problem));
+    throw InputError(file_, setting_.line, formatted("{} {}", printable(setting_.key), problem));
 }
 
 } // namespace mdriver

@@ -230,7 +230,7 @@ void check_ramp(const Ramp& ramp, const std::string& name, const Settings& setti
         if (ramp.low > ramp.high && (setting.key == name + "_min" || setting.key == name + "_max"))
             throw InputError(
                 file, setting.line,
-                fmt::format("{0}_min ({1:g}) is above {0}_max ({2:g})", name, ramp.low, ramp.high));
+                formatted("{0}_min ({1:g}) is above {0}_max ({2:g})", name, ramp.low, ramp.high));
 }
 
 } // namespace
@@ -241,8 +241,8 @@ void apply_settings(Course& course, const Settings& settings, const std::string&
         const Key* key = keys.find(setting.key);
         if (key == nullptr)
             throw InputError(file, setting.line,
-                             fmt::format("unknown key {}; the nearest is '{}'", quote(setting.key),
-                                         nearest_key(setting.key, keys.names())));
+                             formatted("unknown key {}; the nearest is '{}'", quote(setting.key),
+                                       nearest_key(setting.key, keys.names())));
         key->store(SettingValue(setting, file));
     }
     for (const auto& [table, curve] :

@@ -36,7 +36,7 @@ void look_up_reference_speeds(Course& course) {
         const double kops = std::strtod(fields[2].c_str(), &end);
         if (*end != '\0' || !(kops >= 1 && kops <= 1e9))
             throw InputError(path.string(), at + 1,
-                             fmt::format("{} is not a throughput in Kops", quote(fields[2])));
+                             formatted("{} is not a throughput in Kops", quote(fields[2])));
         Curve& curve = fields[1] == "regular" ? course.scoring.curve : course.scoring.checkpoint;
         if (curve.reference_kops == 0) {
             curve.reference_kops = kops;

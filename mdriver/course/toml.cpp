@@ -50,7 +50,7 @@ std::string format_value(const Setting::Value& value) {
     if (const auto* flag = std::get_if<bool>(&value))
         return *flag ? "true" : "false";
     if (const auto* number = std::get_if<double>(&value))
-        return fmt::format("{:.15g}", *number);
+        return formatted("{:.15g}", *number);
     if (const auto* text = std::get_if<std::string>(&value))
         return format_string(*text);
     Strings items = std::get<Strings>(value);
@@ -92,11 +92,11 @@ std::string format_settings(const Settings& settings) {
     std::string text;
     for (const std::string& table : tables) {
         if (!table.empty())
-            text += fmt::format("\n[{}]\n", table);
+            text += formatted("\n[{}]\n", table);
         for (const Setting& setting : settings)
             if (table_of(setting) == table)
-                text += fmt::format("{} = {}\n", setting.key.substr(table.empty() ? 0 : table.size() + 1),
-                                    format_value(setting.value));
+                text += formatted("{} = {}\n", setting.key.substr(table.empty() ? 0 : table.size() + 1),
+                                  format_value(setting.value));
     }
     return text;
 }

@@ -32,7 +32,7 @@ std::vector<Trace> load_each(const Strings& names, const std::function<Trace(con
 
 TraceSet load_folder(const fs::path& folder, const Strings& names, HeaderStyle style) {
     if (names.empty())
-        throw InputError(fmt::format("there is no .rep file in {}", folder.string()));
+        throw InputError(formatted("there is no .rep file in {}", folder.string()));
     return {.traces =
                 load_each(names, [&](const std::string& name) { return read_trace(folder / name, style); }),
             .folder = folder / ""};
@@ -93,7 +93,7 @@ TraceSet load_from_course_file(const Course& course) {
                                 : stated_folder(course);
     if (!list.folder.empty() && !is_folder(folder))
         throw InputError(
-            fmt::format("{}: the trace folder {} does not exist", course.file.string(), folder.string()));
+            formatted("{}: the trace folder {} does not exist", course.file.string(), folder.string()));
     if (list.folder.empty())
         return {.traces = load_each(list.names, [&](const std::string& name) {
                     auto bundled = is_file(folder / name) ? std::nullopt : load_bundled_trace(name);
@@ -116,20 +116,20 @@ TraceSet load_from_lab_folder(const Course& course) {
         TraceSet set = load_bundled_suite(list.suite);
         if (stated || !list.names_are_the_editions)
             set.notes.push_back(
-                fmt::format("the traces that config.h lists are not in {} or nearby, so the bundled ones run "
-                            "instead, and the score is not the course's; give their folder with -t",
-                            stated ? list.folder : "this folder"));
+                formatted("the traces that config.h lists are not in {} or nearby, so the bundled ones run "
+                          "instead, and the score is not the course's; give their folder with -t",
+                          stated ? list.folder : "this folder"));
         return set;
     }
     const bool as_stated = stated && folder == stated_folder(course);
     const fs::path shown = as_stated ? folder : fs::path(".") / folder.lexically_normal();
     if (const Strings missing = missing_from(folder, list.names); !missing.empty())
-        throw InputError(fmt::format("{} lacks {} that config.h lists, such as {}; -t runs a folder as it is",
-                                     shown.string(), count_of(missing.size(), "trace"), missing[0]));
+        throw InputError(formatted("{} lacks {} that config.h lists, such as {}; -t runs a folder as it is",
+                                   shown.string(), count_of(missing.size(), "trace"), missing[0]));
     TraceSet set = load_folder(shown, list.names, list.header);
     if (stated && !as_stated)
         set.notes.push_back(
-            fmt::format("config.h looks for traces in {}; using those in {}", list.folder, set.folder));
+            formatted("config.h looks for traces in {}; using those in {}", list.folder, set.folder));
     return set;
 }
 
@@ -138,7 +138,7 @@ TraceSet load_from_lab_folder(const Course& course) {
 TraceSet load_bundled_suite(const std::string& name) {
     const Suite* suite = find_suite(name);
     if (suite == nullptr)
-        throw InputError(fmt::format(
+        throw InputError(formatted(
             "there is no trace folder or bundled suite {}; `mdriver list` shows the suites", quote(name)));
     return {.traces = load_each(suite->traces,
                                 [](const std::string& file) { return load_bundled_trace(file).value(); }),

@@ -1,8 +1,7 @@
 #include "mdriver/diagnose/blame.hpp"
 
 #include "mdriver/judge/wording.hpp"
-
-#include <fmt/core.h>
+#include "mdriver/support/format.hpp"
 
 #include <algorithm>
 #include <cstring>
@@ -95,12 +94,12 @@ void Blame::blame_store(Finding& finding, const Trace& trace) {
         return accuse(finding, seen->backtraces[0], " made the store" + through(seen->event));
     const std::uint64_t size = trace.requests[event.block].size;
     accuse(finding, seen->backtraces[0],
-           fmt::format(" wrote at offset {} of {}{}", event.address, block_at(trace, event.block),
-                       through(seen->event)));
+           formatted(" wrote at offset {} of {}{}", event.address, block_at(trace, event.block),
+                     through(seen->event)));
     const bool is_one_word = through(seen->event).empty() && seen->event.value <= 8;
     if (is_one_word && size > 16 && size - event.address <= 8)
-        finding.hints.push_back(fmt::format("that is in the block's last {}. Is there room for the footer?",
-                                            count_of(size - event.address, "byte")));
+        finding.hints.push_back(formatted("that is in the block's last {}. Is there room for the footer?",
+                                          count_of(size - event.address, "byte")));
     else if (is_one_word && size > 32 && event.address < 16)
         finding.hints.emplace_back(
             "that is where a free block keeps its links. Was this block taken out of the free list?");
@@ -126,7 +125,7 @@ void Blame::blame_lost_data(Finding& finding, const Trace& trace) {
                                           finding, trace))
         return accuse(finding, seen->backtraces[0],
                       " overwrote that byte in the old block, before it was copied" + through(seen->event));
-    finding.details.push_back(fmt::format(
+    finding.details.push_back(formatted(
         "{} had to be kept, and only the first {} were",
         count_of(std::min<std::uint64_t>(trace.requests[old].size, trace.requests[event.request].size),
                  "byte"),
@@ -225,11 +224,11 @@ void Blame::find_payload_read(Finding& finding, const Trace& trace) {
         return;
     append(finding.details,
            text_.quote(read->backtraces[0],
-                       fmt::format(" read offset {} of {} for line {}, when it held the user's data",
-                                   load.address, block_at(trace, load.block), line_at(trace, load.request))));
+                       formatted(" read offset {} of {} for line {}, when it held the user's data",
+                                 load.address, block_at(trace, load.block), line_at(trace, load.request))));
     const std::uint64_t size = trace.requests[load.block].size;
     if (tag && (load.address >= 16 || size - load.address <= 8)) {
-        finding.details.push_back(fmt::format(
+        finding.details.push_back(formatted(
             "{} had written there, in the {} that handed the block out at line {}",
             text_.name(tag->backtraces[0][0].at), call_at(trace, load.block), line_at(trace, load.block)));
         finding.hints = {

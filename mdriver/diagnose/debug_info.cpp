@@ -2,9 +2,8 @@
 
 #include "mdriver/diagnose/debug_info.hpp"
 
+#include "mdriver/support/format.hpp"
 #include "mdriver/support/parallel.hpp"
-
-#include <fmt/core.h>
 
 #include <dwarf.h>
 #include <elfutils/libdw.h>
@@ -42,7 +41,7 @@ void visit(Dwarf_Die& parent, const std::function<bool(Dwarf_Die&)>& use) {
 }
 
 std::string record(const std::string& file, int line, const std::string& function, int function_line) {
-    return fmt::format("{}\t{}\t{}\t{}\n", file, line, function, function_line);
+    return formatted("{}\t{}\t{}\t{}\n", file, line, function, function_line);
 }
 
 std::string frames_at(Dwarf_Die& unit, std::uint64_t address) {

@@ -3,9 +3,8 @@
 #include "mdriver/diagnose/blame.hpp"
 #include "mdriver/diagnose/contents.hpp"
 #include "mdriver/judge/gaps.hpp"
+#include "mdriver/support/format.hpp"
 #include "mdriver/support/stopwatch.hpp"
-
-#include <fmt/core.h>
 
 #include <algorithm>
 
@@ -24,7 +23,7 @@ void explain_exhaustion(Finding& finding, const Program& program, const Trace& t
     Gaps gaps(trace, runner.log(), job.heap.base);
     for (RequestIndex index = 0; index < request; ++index)
         gaps.step();
-    finding.details.push_back(fmt::format(
+    finding.details.push_back(formatted(
         "the live payloads take {} of the heap's {}; the largest gap between payloads is {}, at offset {}",
         format_size(gaps.live_bytes()), format_size(gaps.heap_size()), format_size(gaps.largest().size),
         gaps.largest().offset));

@@ -23,8 +23,8 @@ SourceLocation SourceText::shown(SourceLocation location) const {
 }
 
 std::string SourceText::name(const SourceLocation& location) const {
-    return fmt::format("{}:{}{}", fs::path(location.file).filename().string(), location.line,
-                       location.function.empty() ? "" : " in " + location.function);
+    return formatted("{}:{}{}", fs::path(location.file).filename().string(), location.line,
+                     location.function.empty() ? "" : " in " + location.function);
 }
 
 std::string SourceText::line(const SourceLocation& location) {

@@ -48,9 +48,8 @@ Evaluation::Evaluation(Subject subject, const Course& course, Traces traces, con
 void Evaluation::check() {
     choose_width();
     if (!program()) {
-        findings_ = {
-            {.kind = Kind::build_failed,
-             .message = fmt::format("{} cannot be built: {}", subject_.name, attempt_.build.failure)}};
+        findings_ = {{.kind = Kind::build_failed,
+                      .message = formatted("{} cannot be built: {}", subject_.name, attempt_.build.failure)}};
         return;
     }
     if (attempt_.bits == 32 && program()->bits != 32)
@@ -111,7 +110,7 @@ void Evaluation::check_traces(Attempt& attempt) const {
     for_each_index(order.size(), options_.threads, [&](std::size_t turn) {
         const Trace& trace = traces_[order[turn]];
         options_.progress(
-            fmt::format("checking {} on {} ({} of {})", subject_.name, trace.name, ++started, order.size()));
+            formatted("checking {} on {} ({} of {})", subject_.name, trace.name, ++started, order.size()));
         attempt.outcomes[order[turn]] =
             check_trace(*attempt.build.program, trace, course_, options_.debug_level);
     });
@@ -121,9 +120,9 @@ void Evaluation::choose_width() {
     const Trace* large = too_large_for_32_bits(traces_);
     const int stated = subject_.is_built_in() ? 64 : subject_.sources.bits;
     if (stated == 32 && large != nullptr)
-        throw InputError(fmt::format("{} needs {}, and a 32-bit heap holds at most {}; use --bits 64",
-                                     large->path, format_size(large->peak_payload),
-                                     format_size(low_heap_limit)));
+        throw InputError(formatted("{} needs {}, and a 32-bit heap holds at most {}; use --bits 64",
+                                   large->path, format_size(large->peak_payload),
+                                   format_size(low_heap_limit)));
     const int first = stated != 0 ? stated : large != nullptr ? 64 : home().usual_bits;
     attempt_ = build(first);
     check_traces(attempt_);
@@ -136,14 +135,14 @@ void Evaluation::choose_width() {
             check_traces(other);
         if (other.sound_traces() > attempt_.sound_traces() || (other.build.program && !program())) {
             attempt_ = std::move(other);
-            notes_.push_back(fmt::format("{} ran at {} bits, as it fails at {}; --bits chooses",
-                                         subject_.name, attempt_.bits, first));
+            notes_.push_back(formatted("{} ran at {} bits, as it fails at {}; --bits chooses", subject_.name,
+                                       attempt_.bits, first));
             return;
         }
     }
     if (program())
         notes_.push_back(
-            fmt::format("{} ran at {} bits, the edition's width; --bits chooses", subject_.name, first));
+            formatted("{} ran at {} bits, the edition's width; --bits chooses", subject_.name, first));
 }
 
 /// Whether the other width gets through the shortest trace that this one fails.
@@ -247,9 +246,9 @@ Report Evaluation::report() const {
                       [&](const TraceOutcome& outcome) { return heap_size_varies(outcome, course_); }));
     if (varying != 0 && program()->uses_simulated_heap())
         report.notes.push_back(
-            fmt::format("on {} the heap of {} differs between passes, and the largest counts; look for a "
-                        "read of memory that was never written, or a global that mm_init does not reset",
-                        count_of(varying, "trace"), subject_.name));
+            formatted("on {} the heap of {} differs between passes, and the largest counts; look for a "
+                      "read of memory that was never written, or a global that mm_init does not reset",
+                      count_of(varying, "trace"), subject_.name));
     report_tuning(report, tuned_, course_, options_.checkpoint);
     if (report.valid && std::all_of(traces_.begin(), traces_.end(),
                                     [](const Trace& trace) { return trace.weight == Weight::unscored; }))

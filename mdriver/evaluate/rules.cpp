@@ -1,9 +1,8 @@
 #include "mdriver/evaluate/rules.hpp"
 
 #include "mdriver/judge/trace_check.hpp"
+#include "mdriver/support/format.hpp"
 #include "mdriver/trace/builder.hpp"
-
-#include <fmt/core.h>
 
 namespace mdriver {
 namespace {
@@ -12,10 +11,10 @@ Finding too_many_globals(const std::vector<Global>& globals, const Rules& rules)
     Strings largest;
     for (const Global& global : globals)
         if (largest.size() < 4)
-            largest.push_back(fmt::format("{} ({})", printable(global.name), format_size(global.size)));
+            largest.push_back(formatted("{} ({})", printable(global.name), format_size(global.size)));
     return {.kind = Kind::globals,
-            .message = fmt::format("the allocator has {} of global variables, and may have {}",
-                                   count_of(total_size(globals), "byte"), rules.globals_allowance),
+            .message = formatted("the allocator has {} of global variables, and may have {}",
+                                 count_of(total_size(globals), "byte"), rules.globals_allowance),
             .details = {"the largest: " + join(largest, ", ")},
             .hints = {"tables belong in the heap, where they count for utilization; `const` ones are free"}};
 }
@@ -28,8 +27,8 @@ void find_macros(const fs::path& file, Findings& findings) {
     findings.push_back(
         {.kind = Kind::macros,
          .message =
-             fmt::format("{} defines {} with parameters, such as {}, which the course does not allow",
-                         file.filename().string(), count_of(macros.size(), "macro"), quote(macros[0].name)),
+             formatted("{} defines {} with parameters, such as {}, which the course does not allow",
+                       file.filename().string(), count_of(macros.size(), "macro"), quote(macros[0].name)),
          .hints = {"use static functions; macros named dbg_* are allowed"},
          .source = SourceLocation{file.filename(), static_cast<int>(macros[0].line)}});
 }
@@ -51,7 +50,7 @@ Findings check_rules(const Build& build, const Sources& sources, const Course& c
             (!may_be_the_compilers || read_c_sources(sources.files).mentions(name)))
             findings.push_back(
                 {.kind = Kind::forbidden_call,
-                 .message = fmt::format("the allocator calls {}, which the course forbids", name)});
+                 .message = formatted("the allocator calls {}, which the course forbids", name)});
     }
     for (Finding& finding : findings)
         finding.severity = course.severities.of(finding.kind);

@@ -2,8 +2,7 @@
 
 #include "mdriver/evaluate/yardstick.hpp"
 #include "mdriver/judge/score.hpp"
-
-#include <fmt/core.h>
+#include "mdriver/support/format.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -92,8 +91,8 @@ void time_in_turns(std::span<Evaluation* const> evaluations, Traces traces, cons
             for (Evaluation* evaluation : unsettled) {
                 if (!evaluation->can_time(trace))
                     continue;
-                options.progress(fmt::format("timing {} on {} (pass {})", evaluation->subject().name,
-                                             traces[trace].name, round));
+                options.progress(formatted("timing {} on {} (pass {})", evaluation->subject().name,
+                                           traces[trace].name, round));
                 const auto pass = [&] { evaluation->time_once(trace); };
                 if (baseline)
                     pass();
@@ -132,10 +131,10 @@ std::string unsettled_note(const Report& report) {
                     [](const TraceReport& trace) { return trace.ops >= fewest_requests; });
     if (!report.valid || !is_long_enough || report.spread.value_or(0) <= unsettled_spread)
         return "";
-    return fmt::format("the timing of {} would not settle, with a spread of {:.0f}%; {}", report.allocator,
-                       100 * report.spread.value_or(0),
-                       points_in_doubt(report) < negligible_points ? "the index does not hang on it"
-                                                                   : "--cost count is steady on any machine");
+    return formatted("the timing of {} would not settle, with a spread of {:.0f}%; {}", report.allocator,
+                     100 * report.spread.value_or(0),
+                     points_in_doubt(report) < negligible_points ? "the index does not hang on it"
+                                                                 : "--cost count is steady on any machine");
 }
 
 } // namespace mdriver

@@ -3,9 +3,8 @@
 #include "mdriver/build/built_in.hpp"
 #include "mdriver/judge/score.hpp"
 #include "mdriver/judge/trace_check.hpp"
+#include "mdriver/support/format.hpp"
 #include "mdriver/trace/twin.hpp"
-
-#include <fmt/core.h>
 
 #include <algorithm>
 
@@ -100,12 +99,12 @@ void report_tuning(Report& report, const std::vector<Tuned>& tuned, const Course
     for (const auto& [trace, util, twin_util] : tuned) {
         on_twins.traces[trace].util = twin_util;
         names.push_back(printable(report.traces[trace].name));
-        finding.details.push_back(fmt::format("{}: {:.0f}%, and at most {:.0f}% on {} twins with other sizes",
-                                              names.back(), 100 * util, 100 * twin_util, twin_count));
+        finding.details.push_back(formatted("{}: {:.0f}%, and at most {:.0f}% on {} twins with other sizes",
+                                            names.back(), 100 * util, 100 * twin_util, twin_count));
     }
     score(on_twins, course, checkpoint);
     report.tuned_gain = report.index.util - on_twins.index.util;
-    finding.message = fmt::format(
+    finding.message = formatted(
         "utilization depends on the exact sizes in {}, which gains at least {:.1f} points of the index",
         join(names, ", "), *report.tuned_gain);
     report.findings.push_back(std::move(finding));

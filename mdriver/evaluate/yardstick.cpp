@@ -83,7 +83,7 @@ double Yardstick::count(const Trace& trace) const {
     TraceOutcome outcome;
     add_timed_pass(outcome, metered_baseline(), trace, course_);
     if (outcome.seconds.empty())
-        throw MachineError(fmt::format("the baseline allocator failed on {}", trace.path));
+        throw MachineError(formatted("the baseline allocator failed on {}", trace.path));
     return outcome.seconds[0];
 }
 

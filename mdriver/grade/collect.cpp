@@ -192,13 +192,13 @@ Entries read_entries(const fs::path& path, const fs::path& scratch, const fs::pa
     if (is_folder(path))
         return list_entries(path, skipped);
     if (!is_file(path))
-        throw InputError(fmt::format("there is no folder or archive {}", path.string()));
+        throw InputError(formatted("there is no folder or archive {}", path.string()));
     if (has_source_name(path.string()))
         return {{{path.filename()}, path}};
     try {
         return Unpacker(scratch, most_bytes, most_entries).unpack(path);
     } catch (const InputError& error) {
-        throw InputError(fmt::format("{}: {}", path.string(), error.what()));
+        throw InputError(formatted("{}: {}", path.string(), error.what()));
     }
 }
 

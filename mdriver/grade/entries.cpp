@@ -47,7 +47,7 @@ void walk(const fs::path& folder, Strings& path, const fs::path& skipped, Entrie
         else if (fs::is_regular_file(status) && is_useful(name))
             entry.file = item;
         if (fs::is_directory(status) && (fs::directory_iterator(item, error), error))
-            entry.problem = fmt::format("{} cannot be read: {}", quote(name), error.message());
+            entry.problem = formatted("{} cannot be read: {}", quote(name), error.message());
         add(entries, entry);
         if (fs::is_directory(status) && path.size() < deepest)
             walk(item, path, skipped, entries);
@@ -61,7 +61,7 @@ Entry entry_for(const ArchiveReader::Header& header) {
     entry.is_folder = header.is_folder;
     std::erase_if(entry.path, [](const std::string& part) { return part.empty() || part == "."; });
     if (header.path.starts_with('/') || is_one_of("..", entry.path))
-        entry.problem = fmt::format("the entry {} leaves its folder", quote(header.path));
+        entry.problem = formatted("the entry {} leaves its folder", quote(header.path));
     else if (header.link)
         entry.link = header.link->empty() ? "." : *header.link;
     return entry;
@@ -89,7 +89,7 @@ Entries Unpacker::unpack(const fs::path& archive) {
     ArchiveReader reader(archive);
     while (const auto header = reader.next()) {
         if (++entries_ > most_entries_)
-            throw InputError(fmt::format("it holds more than the limit of {} files", most_entries_));
+            throw InputError(formatted("it holds more than the limit of {} files", most_entries_));
         count(header->size);
         Entry entry = entry_for(*header);
         if (entry.path.empty() ||
@@ -103,7 +103,7 @@ Entries Unpacker::unpack(const fs::path& archive) {
                                       has_source_name(entry.name()) ? max_source_size : max_submission_size);
             } catch (const InputError& error) {
                 fs::remove(entry.file);
-                entry.problem = fmt::format("{}: {}", quote(entry.name()), error.what());
+                entry.problem = formatted("{}: {}", quote(entry.name()), error.what());
             }
             count(size - std::min(size, header->size));
         }
@@ -114,7 +114,7 @@ Entries Unpacker::unpack(const fs::path& archive) {
 
 void Unpacker::count(std::uint64_t bytes) {
     if (bytes > most_bytes_ - bytes_)
-        throw InputError(fmt::format("it holds more than the limit of {}", format_size(most_bytes_)));
+        throw InputError(formatted("it holds more than the limit of {}", format_size(most_bytes_)));
     bytes_ += bytes;
 }
 

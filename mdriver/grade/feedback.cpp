@@ -6,8 +6,7 @@
 #include "mdriver/report/layout_text.hpp"
 #include "mdriver/report/run_text.hpp"
 #include "mdriver/report/table.hpp"
-
-#include <fmt/core.h>
+#include "mdriver/support/format.hpp"
 
 namespace mdriver {
 
@@ -22,7 +21,7 @@ Report for_student(Report report, const Assignment& assignment) {
         }
         const std::string name = at < assignment.public_traces
                                      ? "twin of " + trace.name
-                                     : fmt::format("hidden trace {}", at - assignment.public_traces + 1);
+                                     : formatted("hidden trace {}", at - assignment.public_traces + 1);
         // One request in the same time a request keeps the Kops and hides the count.
         trace = {.name = name,
                  .path = name,
@@ -35,8 +34,8 @@ Report for_student(Report report, const Assignment& assignment) {
             if (finding.trace == at)
                 finding = {.kind = finding.kind,
                            .severity = finding.severity,
-                           .message = fmt::format("{}; the details of a hidden trace are not shown",
-                                                  name_of(finding.kind)),
+                           .message = formatted("{}; the details of a hidden trace are not shown",
+                                                name_of(finding.kind)),
                            .trace = at};
     }
     // Whether to tell a student of this is the teacher's decision.
@@ -55,18 +54,18 @@ namespace {
 std::string describe_rubric(const Rubric& rubric, std::size_t traces) {
     const double for_valid = most_points(rubric, traces) - rubric.index_points;
     const std::string index =
-        rubric.index_bonus > 0 ? fmt::format("(index + {:g})", rubric.index_bonus) : "index";
-    return fmt::format("Of these, {}{:g} go by {} / 100.\n",
-                       for_valid > 0 ? fmt::format("{:g} are shared among the traces, and ", for_valid) : "",
-                       rubric.index_points, index);
+        rubric.index_bonus > 0 ? formatted("(index + {:g})", rubric.index_bonus) : "index";
+    return formatted("Of these, {}{:g} go by {} / 100.\n",
+                     for_valid > 0 ? formatted("{:g} are shared among the traces, and ", for_valid) : "",
+                     rubric.index_points, index);
 }
 
 } // namespace
 
 std::string format_feedback(const Report& report, const Assignment& assignment, const std::string& note) {
     const Course& course = assignment.course;
-    std::string text = fmt::format("{}\nScore: {:.2f} of {:g}\n", course.title, report.points,
-                                   most_points(course.rubric, report.traces.size()));
+    std::string text = formatted("{}\nScore: {:.2f} of {:g}\n", course.title, report.points,
+                                 most_points(course.rubric, report.traces.size()));
     text += describe_rubric(course.rubric, report.traces.size());
     text += format_team(report.team) + (note.empty() ? "" : "Note: " + defuse(note) + ".\n");
     Rows rows{{"trace", "valid", "util", "Kops"}};
@@ -81,7 +80,7 @@ std::string format_feedback(const Report& report, const Assignment& assignment, 
     if (report.valid)
         text += format_score_line(course.layout.score, report, {assignment.options.checkpoint});
     if (report.penalty > 0)
-        text += fmt::format("Global variables cost {:g} points of the index.\n", report.penalty);
+        text += formatted("Global variables cost {:g} points of the index.\n", report.penalty);
     text += format_findings(report, {.errors_name_the_file = true});
     if (!report.compiler_output.empty())
         text += "\nThe compiler said:\n" + defuse(report.compiler_output);
@@ -91,9 +90,9 @@ std::string format_feedback(const Report& report, const Assignment& assignment, 
 }
 
 std::string format_no_feedback(const Assignment& assignment, Standing standing, const std::string& note) {
-    return fmt::format("{}\nNot graded ({}): {}.\n", assignment.course.title, name_of(standing),
-                       standing == Standing::error ? "the grader failed, which is no fault of this submission"
-                                                   : defuse(note));
+    return formatted("{}\nNot graded ({}): {}.\n", assignment.course.title, name_of(standing),
+                     standing == Standing::error ? "the grader failed, which is no fault of this submission"
+                                                 : defuse(note));
 }
 
 } // namespace mdriver

@@ -2,8 +2,7 @@
 
 #include "mdriver/grade/feedback.hpp"
 #include "mdriver/support/digest.hpp"
-
-#include <fmt/core.h>
+#include "mdriver/support/format.hpp"
 
 #include <deque>
 
@@ -92,7 +91,7 @@ private:
         waiting_.clear();
     }
 
-    void count_one() { progress_(fmt::format("graded {} of {}", ++done_, total_)); }
+    void count_one() { progress_(formatted("graded {} of {}", ++done_, total_)); }
 
     const Assignment& assignment_;
     const GradingFolder& folder_;
@@ -112,7 +111,7 @@ GradedClass grade_class(std::vector<Submission> submissions, const Assignment& a
     for (Submission& submission : submissions)
         result.rows.push_back({std::move(submission)});
     name_files(result.rows);
-    progress(fmt::format("graded 0 of {}", result.rows.size()));
+    progress(formatted("graded 0 of {}", result.rows.size()));
     ClassRun(assignment, folder, progress).run(result);
     return result;
 }

@@ -120,7 +120,7 @@ std::string Gradebook::filled(const std::vector<Row>& rows, Strings& warnings) c
         const std::string old_text = roster_.sheet().rows()[student.row].at(column_);
         const auto leave = [&](std::string_view why) {
             warnings.push_back(
-                fmt::format("the gradebook's cell for {} is unchanged: {}", quote(student.person.name), why));
+                formatted("the gradebook's cell for {} is unchanged: {}", quote(student.person.name), why));
         };
         if (lowercase(old_text) == "ex")
             leave("the student is excused");
@@ -131,13 +131,13 @@ std::string Gradebook::filled(const std::vector<Row>& rows, Strings& warnings) c
         else if (own.empty() && !old_text.empty())
             leave("no submission was found, and it holds a grade");
         else if (const Figure score = own.empty() ? 0 : rows[own[0]].score())
-            texts[student.row] = replace_all(fmt::format("{:.2f}", *score), ".", decimal_mark);
+            texts[student.row] = replace_all(formatted("{:.2f}", *score), ".", decimal_mark);
         else
             leave("the submission has no score");
     }
     for (const std::size_t row : matching.strangers)
-        warnings.push_back(fmt::format("{} matches no single student of the gradebook",
-                                       quote(rows[row].submission.student)));
+        warnings.push_back(
+            formatted("{} matches no single student of the gradebook", quote(rows[row].submission.student)));
     return roster_.sheet().with_column(column_, texts);
 }
 

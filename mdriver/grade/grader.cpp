@@ -27,8 +27,8 @@ void add_headers(const fs::path& folder, bool all, std::map<std::string, std::st
 void replace_by_twins(Assignment& assignment) {
     Course& course = assignment.course;
     if (course.twins.seed.empty())
-        throw InputError(fmt::format("{}: twins.scored needs a twins.seed that students do not know",
-                                     course.file.string()));
+        throw InputError(
+            formatted("{}: twins.scored needs a twins.seed that students do not know", course.file.string()));
     for (Trace& trace : assignment.traces)
         trace = make_twin(trace, seed_from(course.twins.seed + "/" + trace.name), course.heap_limit);
     // What fitted must still fit.
@@ -44,13 +44,13 @@ std::string fingerprint_of(const Assignment& assignment, const std::string& comm
     for (std::string_view piece = program.read(); !piece.empty(); piece = program.read())
         digest.add(piece);
     digest.add(c_compiler().identity).add(command_line).add(course.edition).add(join(assignment.flags, " "));
-    digest.add(fmt::format("{} {}", assignment.bits, assignment.public_traces));
+    digest.add(formatted("{} {}", assignment.bits, assignment.public_traces));
     for (const fs::path& path : {course.file, course.folder / "throughputs.txt"})
         digest.add(is_file(path) ? read_file(path) : "");
     for (const auto& [name, text] : assignment.headers)
         digest.add(name).add(text);
     for (const Trace& trace : assignment.traces)
-        digest.add(fmt::format("{} {}", trace.name, static_cast<int>(trace.weight)))
+        digest.add(formatted("{} {}", trace.name, static_cast<int>(trace.weight)))
             .add({reinterpret_cast<const char*>(trace.requests.data()),
                   trace.requests.size() * sizeof(Request)});
     return digest.hex();
@@ -182,8 +182,8 @@ __typeof__(mm_init()) mm_init(void) { return 1; }
     sitting.check();
     const Report report = sitting.finish();
     if (const Finding* error = first_error(report.findings))
-        throw MachineError(fmt::format("a sound allocator fails in the sandbox, so nobody is graded: {}\n{}",
-                                       error->message, report.compiler_output));
+        throw MachineError(formatted("a sound allocator fails in the sandbox, so nobody is graded: {}\n{}",
+                                     error->message, report.compiler_output));
 }
 
 void Grader::grade(const std::vector<const StudentFiles*>& batch,

@@ -74,20 +74,20 @@ Rows csv_rows(const std::vector<Row>& rows) {
 GradingFolder::GradingFolder(fs::path path) : path_(std::move(path)) {
     const fs::path marker = path_ / ".mdriver-grading";
     if (is_file(marker) && parse_count(trim(read_file(marker))) > std::uint64_t{grading_folder_version})
-        throw InputError(fmt::format("{} was written by a newer mdriver", path_.string()));
+        throw InputError(formatted("{} was written by a newer mdriver", path_.string()));
     for (const char* name : own_folders)
         if (!is_file(marker) && fs::exists(path_ / name))
             throw InputError(
-                fmt::format("{} already holds '{}', which grade would replace; give another folder",
-                            path_.string(), name));
+                formatted("{} already holds '{}', which grade would replace; give another folder",
+                          path_.string(), name));
     std::error_code ignored;
     fs::create_directories(path_, ignored);
     require_writable(marker);
     if (!is_file(marker))
-        write_file(marker, fmt::format("{}\n", grading_folder_version));
+        write_file(marker, formatted("{}\n", grading_folder_version));
     lock_ = Descriptor(open(marker.c_str(), O_RDWR | O_CLOEXEC));
     if (flock(lock_.get(), LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK)
-        throw InputError(fmt::format("another run is grading into {}", path_.string()));
+        throw InputError(formatted("another run is grading into {}", path_.string()));
 }
 
 fs::path GradingFolder::result_of(const Row& row) const {
@@ -143,8 +143,8 @@ void GradingFolder::store_json(const std::vector<Row>& rows, double most_points)
         sandbox[protection.name] = protection.active;
     const fs::path unfinished = path_ / ".grades.part";
     std::ofstream out(unfinished);
-    out << fmt::format(R"({{"schema": {}, "max_score": {}, "sandbox": {}, "submissions": [)", json_schema,
-                       most_points, sandbox.dump());
+    out << formatted(R"({{"schema": {}, "max_score": {}, "sandbox": {}, "submissions": [)", json_schema,
+                     most_points, sandbox.dump());
     for (const Row& row : rows) {
         const Figure score = row.score();
         out << (&row == rows.data() ? "\n" : ",")
@@ -195,7 +195,7 @@ Strings team_of(const Row& row) {
     else if (row.summary && row.summary->team.size() == 5)
         for (const std::size_t member : {1, 3})
             if (const Strings& declared = row.summary->team; !declared[member].empty())
-                team.push_back(fmt::format("{} ({})", declared[member], declared[member + 1]));
+                team.push_back(formatted("{} ({})", declared[member], declared[member + 1]));
     return team;
 }
 

@@ -49,7 +49,7 @@ std::optional<std::size_t> find_header(const Sheet& sheet) {
 Sheet read_sheet(const fs::path& path) {
     const std::string bytes = read_file(path, 64 * MiB);
     if (bytes.starts_with("PK\x03\x04") || bytes.starts_with("\xD0\xCF\x11\xE0"))
-        throw InputError(fmt::format("{} is a workbook; save it as CSV", path.string()));
+        throw InputError(formatted("{} is a workbook; save it as CSV", path.string()));
     char best = '\t';
     std::ptrdiff_t most = 0;
     for (const char separator : {',', ';', '\t', '|'}) {

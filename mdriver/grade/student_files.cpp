@@ -27,7 +27,7 @@ void resolve_links(Entries& entries) {
             continue;
         const fs::path target = (fs::path(path_of(entry)).parent_path() / entry.link).lexically_normal();
         if (target.is_absolute() || *target.begin() == "..")
-            throw InputError(fmt::format("the link {} leaves its folder", quote(path_of(entry))));
+            throw InputError(formatted("the link {} leaves its folder", quote(path_of(entry))));
         entry.file = files[target];
     }
 }
@@ -46,14 +46,14 @@ Entries expand(Entries entries, Unpacker& unpacker, int depth) {
         }
         try {
             if (depth == max_archive_depth)
-                throw InputError(fmt::format("archives are nested more than {} deep", max_archive_depth));
+                throw InputError(formatted("archives are nested more than {} deep", max_archive_depth));
             for (Entry& inner : expand(unpacker.unpack(entry.file), unpacker, depth + 1)) {
                 inner.path.insert(inner.path.begin(), entry.path.begin(), entry.path.end());
                 inner.attempt = entry.attempt;
                 expanded.push_back(std::move(inner));
             }
         } catch (const InputError& error) {
-            throw InputError(fmt::format("{}: {}", quote(entry.name()), error.what()));
+            throw InputError(formatted("{}: {}", quote(entry.name()), error.what()));
         }
     }
     return expanded;
@@ -62,8 +62,8 @@ Entries expand(Entries entries, Unpacker& unpacker, int depth) {
 /// Compilers read no UTF-16, which some editors save.
 std::string read_source(const Entry& entry) {
     if (fs::file_size(entry.file) > max_source_size)
-        throw InputError(fmt::format("{} is larger than the limit of {}", quote(entry.name()),
-                                     format_size(max_source_size)));
+        throw InputError(formatted("{} is larger than the limit of {}", quote(entry.name()),
+                                   format_size(max_source_size)));
     const std::string bytes = read_file(entry.file);
     return bytes.starts_with("\xFF\xFE") || bytes.starts_with("\xFE\xFF") ? decode_text(bytes) : bytes;
 }
@@ -122,8 +122,7 @@ std::map<std::string, std::string> gather(const Entries& entries, const Entry& s
             if (wanted)
                 files[path] = read_source(*entry);
             if (files.size() > most_files)
-                throw InputError(
-                    fmt::format("the allocator has more than the limit of {} files", most_files));
+                throw InputError(formatted("the allocator has more than the limit of {} files", most_files));
             return wanted;
         });
     }
@@ -140,7 +139,7 @@ std::string_view name_of(Standing standing) {
 StudentFiles find_student_files(const Submission& submission, const std::string& source_name,
                                 const Strings& course_headers) try {
     if (submission.entries.size() > max_submission_entries)
-        throw InputError(fmt::format("it holds more than the limit of {} files", max_submission_entries));
+        throw InputError(formatted("it holds more than the limit of {} files", max_submission_entries));
     const ScratchFolder scratch;
     Unpacker unpacker(scratch.path(), max_submission_size, max_submission_entries);
     const Entries entries = expand(submission.entries, unpacker, 0);
@@ -148,20 +147,20 @@ StudentFiles find_student_files(const Submission& submission, const std::string&
     if (candidates.empty())
         return {entries.empty() ? Standing::empty : Standing::missing,
                 entries.empty() ? "there are no files"
-                                : fmt::format("there is no {} among the files", source_name)};
+                                : formatted("there is no {} among the files", source_name)};
 
     const Entry& source = *candidates[0];
     const std::string text = read_source(source);
     for (const Entry* other : candidates)
         if (read_source(*other) != text)
-            return {Standing::ambiguous, fmt::format("{} and {} differ, and either could be the allocator",
-                                                     quote(path_of(source)), quote(path_of(*other)))};
+            return {Standing::ambiguous, formatted("{} and {} differ, and either could be the allocator",
+                                                   quote(path_of(source)), quote(path_of(*other)))};
     if (trim(text).empty())
-        return {Standing::empty, fmt::format("{} is empty", quote(source.name()))};
+        return {Standing::empty, formatted("{} is empty", quote(source.name()))};
     return {Standing::graded,
             source.name() == source_name
                 ? ""
-                : fmt::format("{} was graded as {}", quote(source.name()), source_name),
+                : formatted("{} was graded as {}", quote(source.name()), source_name),
             gather(entries, source, source_name, course_headers)};
 } catch (const InputError& error) {
     return {Standing::refused, error.what()};

@@ -17,7 +17,7 @@ class Installer {
 public:
     explicit Installer(fs::path folder) : folder_(std::move(folder)), attic_(folder_ / "stock") {
         for (int number = 2; fs::exists(attic_); ++number)
-            attic_ = folder_ / fmt::format("stock-{}", number);
+            attic_ = folder_ / formatted("stock-{}", number);
     }
 
     void put_away(const fs::path& name) {
@@ -36,7 +36,7 @@ public:
     void report(Strings& sentences) const {
         if (!kept_.empty())
             sentences.push_back(
-                fmt::format("The replaced files are kept in {}: {}.", attic_.string(), join(kept_, ", ")));
+                formatted("The replaced files are kept in {}: {}.", attic_.string(), join(kept_, ", ")));
     }
 
 private:
@@ -64,7 +64,7 @@ Strings convert(const fs::path& folder, const std::string& edition, int bits) {
     const LabFolder lab(folder);
     const Course course = lab.course(edition, lab.allocator_files());
     const TraceSet traces = load_traces(course, {}, "");
-    Strings sentences{fmt::format("Converted the {} lab in {}.", course.edition, folder.string())};
+    Strings sentences{formatted("Converted the {} lab in {}.", course.edition, folder.string())};
     for (const std::string& note : traces.notes)
         sentences.push_back("Note: " + note + ".");
 
@@ -123,7 +123,7 @@ Strings create(const fs::path& folder, const Course& edition, int bits) {
         for (const Trace& trace : load_bundled_suite(name).traces)
             installer.write(place / trace.name, format_trace(trace, edition.traces.header));
 
-    Strings sentences{fmt::format("Made a {} lab in {}.", edition.edition, folder.string())};
+    Strings sentences{formatted("Made a {} lab in {}.", edition.edition, folder.string())};
     installer.report(sentences);
     return sentences;
 }
@@ -132,8 +132,7 @@ Strings create(const fs::path& folder, const Course& edition, int bits) {
 
 Strings make_lab(const fs::path& folder, const std::string& edition, int bits) {
     if (is_file(folder / course_file_name))
-        throw InputError(
-            fmt::format("{} is a lab already, as it holds {}", folder.string(), course_file_name));
+        throw InputError(formatted("{} is a lab already, as it holds {}", folder.string(), course_file_name));
     const Course& named = edition_named(edition.empty() ? "2002" : edition);
     std::error_code ignored;
     fs::create_directories(folder, ignored);

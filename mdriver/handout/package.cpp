@@ -16,7 +16,7 @@ Strings add_traces(Files& files, const std::string& folder, Traces traces, Heade
     Strings names;
     for (const Trace& trace : traces) {
         if (is_one_of(trace.name, names))
-            throw InputError(fmt::format("two traces are named {}", trace.name));
+            throw InputError(formatted("two traces are named {}", trace.name));
         names.push_back(trace.name);
         files.push_back({folder + trace.name,
                          is_file(trace.path) ? read_file(trace.path, 2 * GiB) : format_trace(trace, style)});

@@ -2,8 +2,7 @@
 
 #include "mdriver/judge/wording.hpp"
 #include "mdriver/sandbox/filters.hpp"
-
-#include <fmt/core.h>
+#include "mdriver/support/format.hpp"
 
 #include <sys/wait.h>
 
@@ -25,7 +24,7 @@ std::string signal_text(std::int64_t number) {
     case SIGTRAP:
         return "an illegal instruction, which a compiler puts where the code's behaviour is undefined";
     default:
-        return fmt::format("signal {}", number);
+        return formatted("signal {}", number);
     }
 }
 
@@ -60,29 +59,28 @@ private:
         case Kind::crash:
             return crash();
         case Kind::stack_overflow:
-            return fmt::format("{} overflowed its {} stack", culprit(), format_size(stack_size));
+            return formatted("{} overflowed its {} stack", culprit(), format_size(stack_size));
         case Kind::exited:
-            return fmt::format("{} called {}({}) instead of returning", culprit(), text_, event_.value);
+            return formatted("{} called {}({}) instead of returning", culprit(), text_, event_.value);
         case Kind::checkheap_failed:
             if (!text_.empty())
-                finding_.details.push_back(
-                    fmt::format("{}, at offset {} of the heap", text_, event_.address));
-            return fmt::format("mm_checkheap returned false after {}", call_at(trace_, event_.request));
+                finding_.details.push_back(formatted("{}, at offset {} of the heap", text_, event_.address));
+            return formatted("mm_checkheap returned false after {}", call_at(trace_, event_.request));
         case Kind::forbidden_call:
             if (text_.empty())
-                return fmt::format("{} made the system call {}, which the sandbox does not allow", culprit(),
-                                   system_call_name(static_cast<int>(event_.value)));
-            return fmt::format("{} called {}, {}", culprit(), text_,
-                               text_.starts_with("mem_")
-                                   ? "which only the driver may call"
-                                   : "but an allocator's memory must all come from mem_sbrk");
+                return formatted("{} made the system call {}, which the sandbox does not allow", culprit(),
+                                 system_call_name(static_cast<int>(event_.value)));
+            return formatted("{} called {}, {}", culprit(), text_,
+                             text_.starts_with("mem_")
+                                 ? "which only the driver may call"
+                                 : "but an allocator's memory must all come from mem_sbrk");
         case Kind::calloc_not_zeroed:
-            return fmt::format("{} returned a block whose byte {} is not zero", culprit(), event_.address);
+            return formatted("{} returned a block whose byte {} is not zero", culprit(), event_.address);
         case Kind::write_past_heap:
-            return fmt::format("{} wrote outside the heap, at {:#x}, {}", culprit(), event_.address,
-                               event_.address - runner_.job().heap.base < current_heap_size(runner_)
-                                   ? "before mem_sbrk had handed that out"
-                                   : locate(event_.address, trace_, runner_));
+            return formatted("{} wrote outside the heap, at {:#x}, {}", culprit(), event_.address,
+                             event_.address - runner_.job().heap.base < current_heap_size(runner_)
+                                 ? "before mem_sbrk had handed that out"
+                                 : locate(event_.address, trace_, runner_));
         default:
             return culprit() + " overwrote the driver's own records";
         }
@@ -93,31 +91,31 @@ private:
         if (event_.value == 0)
             return "";
         if (event_.value < 0)
-            return fmt::format(" after mem_sbrk refused the negative size {}", event_.value);
+            return formatted(" after mem_sbrk refused the negative size {}", event_.value);
         const bool never_fits = trace_.peak_payload > limit;
         finding_.hints.push_back(
             never_fits
-                ? fmt::format("this trace needs {} for its payloads alone; raise the limit with --heap-limit",
-                              format_size(trace_.peak_payload))
+                ? formatted("this trace needs {} for its payloads alone; raise the limit with --heap-limit",
+                            format_size(trace_.peak_payload))
                 : "--heap-limit tries it with a larger heap");
-        return fmt::format(": the heap ran out (mem_sbrk was asked for {} with {} of {} in use)",
-                           format_size(static_cast<std::uint64_t>(event_.value)),
-                           format_size(current_heap_size(runner_)), format_size(limit));
+        return formatted(": the heap ran out (mem_sbrk was asked for {} with {} of {} in use)",
+                         format_size(static_cast<std::uint64_t>(event_.value)),
+                         format_size(current_heap_size(runner_)), format_size(limit));
     }
 
     std::string changed_payload() {
         const bool known_block = event_.block < trace_.requests.size();
         if (event_.value != event_.expected)
-            finding_.details.push_back(fmt::format("byte {} of {} is {:#04x}, and should be {:#04x}",
-                                                   event_.address, block_at(trace_, event_.block),
-                                                   event_.value, event_.expected));
+            finding_.details.push_back(formatted("byte {} of {} is {:#04x}, and should be {:#04x}",
+                                                 event_.address, block_at(trace_, event_.block), event_.value,
+                                                 event_.expected));
         if (finding_.kind == Kind::realloc_lost_data)
-            return fmt::format("{} did not keep the block's contents", culprit());
+            return formatted("{} did not keep the block's contents", culprit());
         const bool exact = runner_.job().watch.origin != no_request || runner_.job().debug_level > 1;
         if (exact)
-            return fmt::format("{} changed a block that is still in use", culprit());
-        return fmt::format("block {} was changed while in use, at or before this line",
-                           known_block ? trace_.requests[event_.block].id : 0);
+            return formatted("{} changed a block that is still in use", culprit());
+        return formatted("block {} was changed while in use, at or before this line",
+                         known_block ? trace_.requests[event_.block].id : 0);
     }
 
     std::string crash() {
@@ -128,13 +126,13 @@ private:
             finding_.details.emplace_back("it followed a pointer that is no address at all");
         } else if (has_address) {
             finding_.details.push_back(
-                fmt::format("it touched {:#x}, {}", event_.address, locate(event_.address, trace_, runner_)));
+                formatted("it touched {:#x}, {}", event_.address, locate(event_.address, trace_, runner_)));
             finding_.hints = truncation_hint(event_.address, runner_.job(), current_heap_size(runner_));
         }
         if (event_.place == Place::driver)
-            return fmt::format("the allocator damaged memory outside its heap, which led to {}",
-                               signal_text(event_.value));
-        return fmt::format("{} crashed with {}", culprit(), signal_text(event_.value));
+            return formatted("the allocator damaged memory outside its heap, which led to {}",
+                             signal_text(event_.value));
+        return formatted("{} crashed with {}", culprit(), signal_text(event_.value));
     }
 
     Finding finding_;
@@ -147,17 +145,17 @@ private:
 std::string overrun_text(Overrun overrun, const Limits& limits) {
     switch (overrun) {
     case Overrun::hang:
-        return fmt::format("did not return within {:g} s of CPU time", limits.hang_seconds);
+        return formatted("did not return within {:g} s of CPU time", limits.hang_seconds);
     case Overrun::blocked:
-        return fmt::format("was still asleep or waiting when the allocator had spent {:g} s that way",
-                           limits.blocked_seconds);
+        return formatted("was still asleep or waiting when the allocator had spent {:g} s that way",
+                         limits.blocked_seconds);
     case Overrun::slow:
-        return fmt::format("was reached only when the trace had used its {:g} s of CPU time",
-                           limits.trace_seconds);
+        return formatted("was reached only when the trace had used its {:g} s of CPU time",
+                         limits.trace_seconds);
     default:
-        return limits.sandboxed ? fmt::format("was running when the submission's {:g} s ran out",
-                                              limits.submission_seconds)
-                                : "was running when the time given with -s ran out";
+        return limits.sandboxed
+                   ? formatted("was running when the submission's {:g} s ran out", limits.submission_seconds)
+                   : "was running when the time given with -s ran out";
     }
 }
 
@@ -185,13 +183,13 @@ Finding describe_ending(const Ending& ending, const Trace& trace, const Runner& 
     if (ending.how == Ending::How::died && WIFSIGNALED(ending.status)) {
         event.value = WTERMSIG(ending.status);
         return {.kind = Kind::crash,
-                .message = fmt::format("{} was ended by {}", culprit, signal_text(event.value)),
+                .message = formatted("{} was ended by {}", culprit, signal_text(event.value)),
                 .event = event};
     }
     if (ending.how == Ending::How::died)
         return {.kind = Kind::exited,
-                .message = fmt::format("{} ended the process with status {} instead of returning", culprit,
-                                       WEXITSTATUS(ending.status)),
+                .message = formatted("{} ended the process with status {} instead of returning", culprit,
+                                     WEXITSTATUS(ending.status)),
                 .event = event};
     return {.kind = Kind::exited,
             .message = culprit + " told the driver that the trace was over instead of returning",

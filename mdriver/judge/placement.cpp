@@ -1,8 +1,7 @@
 #include "mdriver/judge/placement.hpp"
 
 #include "mdriver/judge/wording.hpp"
-
-#include <fmt/core.h>
+#include "mdriver/support/format.hpp"
 
 #include <algorithm>
 #include <bit>
@@ -56,7 +55,7 @@ void PlacementJudge::judge_block(Log log, RequestIndex index, std::uint64_t addr
         add_outside_heap(index, address);
     if (!failed_ && address % course_.alignment != 0)
         add(Kind::misaligned, index, address,
-            fmt::format("which is not aligned to {} bytes", course_.alignment));
+            formatted("which is not aligned to {} bytes", course_.alignment));
     if (failed_ || !starts_in_heap)
         return;
     if (size > heap_size_ - offset)
@@ -91,16 +90,15 @@ std::pair<std::uint64_t, std::uint64_t> PlacementJudge::edges(std::uint64_t addr
 void PlacementJudge::add_outside_heap(RequestIndex index, std::uint64_t address) {
     const std::uint64_t offset = address - job_.heap.base;
     const std::string where =
-        offset < heap_size_ ? fmt::format("so the block ends {} past the break",
-                                          count_of(offset + trace_.requests[index].size - heap_size_, "byte"))
+        offset < heap_size_ ? formatted("so the block ends {} past the break",
+                                        count_of(offset + trace_.requests[index].size - heap_size_, "byte"))
                             : "which is outside the heap";
     Finding* finding = add(Kind::outside_heap, index, address, where);
     if (finding == nullptr)
         return;
-    finding->details.push_back(heap_size_ == 0
-                                   ? "the heap is empty: mem_sbrk has not grown it"
-                                   : fmt::format("the heap runs from {:#x} to {:#x}", job_.heap.base,
-                                                 job_.heap.base + heap_size_ - 1));
+    finding->details.push_back(heap_size_ == 0 ? "the heap is empty: mem_sbrk has not grown it"
+                                               : formatted("the heap runs from {:#x} to {:#x}",
+                                                           job_.heap.base, job_.heap.base + heap_size_ - 1));
     finding->hints = truncation_hint(address, job_, heap_size_);
     if (address == (job_.narrow ? UINT32_MAX : UINT64_MAX))
         finding->hints = {"that is (void *)-1, which mem_sbrk returns when it fails"};
@@ -118,9 +116,9 @@ void PlacementJudge::add_overlap(Log log, RequestIndex index, std::uint64_t addr
         if (other == request.prior || from >= to)
             continue;
         finding->message += block_at(trace_, other);
-        finding->details.push_back(fmt::format("they share {}, from offset {} of block {}",
-                                               count_of(to - from, "byte"), from - log[other].address,
-                                               trace_.requests[other].id));
+        finding->details.push_back(formatted("they share {}, from offset {} of block {}",
+                                             count_of(to - from, "byte"), from - log[other].address,
+                                             trace_.requests[other].id));
         finding->event.block = other;
         return;
     }
@@ -134,7 +132,7 @@ Finding* PlacementJudge::add(Kind kind, RequestIndex index, std::uint64_t addres
     failed_ |= job_.severities.is_error(kind);
     findings_.push_back(
         {.kind = kind,
-         .message = fmt::format("{} returned {:#x}, {}", call_at(trace_, index), address, what),
+         .message = formatted("{} returned {:#x}, {}", call_at(trace_, index), address, what),
          .event = {.place = Place::driver, .request = index, .block = no_request, .address = address}});
     return &findings_.back();
 }

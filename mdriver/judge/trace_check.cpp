@@ -60,7 +60,7 @@ auto retry_if_killed(const Trace& trace, Attempt attempt) {
     const std::uint64_t kills = out_of_memory_kills();
     result = attempt();
     if (was_killed(result.findings) && out_of_memory_kills() != kills)
-        throw MachineError(fmt::format("the machine ran out of memory while replaying {}", trace.path));
+        throw MachineError(formatted("the machine ran out of memory while replaying {}", trace.path));
     return result;
 }
 
@@ -150,8 +150,8 @@ private:
         outcome.findings.push_back(
             {.kind = Kind::forged_score,
              .severity = course_.severities.of(Kind::forged_score),
-             .message = fmt::format("the allocator printed {}, which only the driver may print",
-                                    defuse(quote(forged))),
+             .message = formatted("the allocator printed {}, which only the driver may print",
+                                  defuse(quote(forged))),
              .line = line_at(trace_, no_request)});
     }
 
@@ -161,8 +161,7 @@ private:
         });
         if (stray == findings.end() || stray + 1 == findings.end())
             return;
-        findings.back().details.push_back(
-            fmt::format("earlier, at line {}, {}", stray->line, stray->message));
+        findings.back().details.push_back(formatted("earlier, at line {}, {}", stray->line, stray->message));
         findings.erase(stray);
     }
 
@@ -180,7 +179,7 @@ Pass timed_pass(const TraceOutcome& outcome, const Program& program, const Trace
     job.canary_seed = course.stock_fill ? 0 : secret_number() | 1;
     Runner runner(program, trace, job, course.limits);
     if (runner.run(Step::prepare).how != Ending::How::answered)
-        throw MachineError(fmt::format("cannot prepare the memory for timing {}", trace.path));
+        throw MachineError(formatted("cannot prepare the memory for timing {}", trace.path));
 
     double overhead = 1;
     for (int round = 0; round < 4; ++round) {

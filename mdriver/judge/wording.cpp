@@ -11,17 +11,17 @@ std::string locate_in_heap(std::uint64_t address, const Trace& trace, const Runn
     constexpr std::uint64_t near = 32;
     const Log log = runner.log();
     std::string nearby =
-        fmt::format("at offset {} of the heap, in no live block", address - runner.job().heap.base);
+        formatted("at offset {} of the heap, in no live block", address - runner.job().heap.base);
     std::uint64_t distance = near + 1;
     for (const RequestIndex block : live_blocks(trace, log)) {
         const std::uint64_t start = log[block].address;
         const std::uint64_t end = start + trace.requests[block].size;
         if (address >= start && address < end)
-            return fmt::format("at offset {} inside {}", address - start, block_at(trace, block));
+            return formatted("at offset {} inside {}", address - start, block_at(trace, block));
         if (const std::uint64_t gap = address < start ? start - address : address - end; gap < distance) {
             distance = gap;
-            nearby = fmt::format("{} {} {}", count_of(gap, "byte"),
-                                 address < start ? "before" : "past the end of", block_at(trace, block));
+            nearby = formatted("{} {} {}", count_of(gap, "byte"),
+                               address < start ? "before" : "past the end of", block_at(trace, block));
         }
     }
     return nearby;
@@ -43,19 +43,19 @@ std::string call_at(const Trace& trace, RequestIndex request) {
     const Request& made = trace.requests[request];
     Strings arguments;
     if (made.verb == Verb::realloc || made.verb == Verb::free)
-        arguments.push_back(made.prior == no_request ? "NULL" : fmt::format("block {}", made.id));
+        arguments.push_back(made.prior == no_request ? "NULL" : formatted("block {}", made.id));
     if (made.verb != Verb::free)
         arguments.push_back(made.verb == Verb::calloc ? count_of(made.size, "byte")
                                                       : std::to_string(made.size));
-    return fmt::format("{}({})", function_at(trace, request), join(arguments, ", "));
+    return formatted("{}({})", function_at(trace, request), join(arguments, ", "));
 }
 
 std::string block_at(const Trace& trace, RequestIndex request) {
     if (request >= trace.requests.size())
         return "a block";
     const Request& made = trace.requests[request];
-    return fmt::format("block {} ({}, {} at line {})", made.id, count_of(made.size, "byte"),
-                       made.prior == no_request ? "allocated" : "reallocated", trace.lines.line_of(request));
+    return formatted("block {} ({}, {} at line {})", made.id, count_of(made.size, "byte"),
+                     made.prior == no_request ? "allocated" : "reallocated", trace.lines.line_of(request));
 }
 
 std::uint32_t line_at(const Trace& trace, RequestIndex request) {
@@ -68,8 +68,8 @@ RequestIndex request_at(const Trace& trace, std::uint64_t line) {
         if (trace.lines.line_of(request) == line)
             return request;
     throw InputError(trace.path, line,
-                     fmt::format("there is no request on this line; they run from line {} to {}",
-                                 line_at(trace, 0), line_at(trace, no_request - 1)));
+                     formatted("there is no request on this line; they run from line {} to {}",
+                               line_at(trace, 0), line_at(trace, no_request - 1)));
 }
 
 std::vector<RequestIndex> live_blocks(const Trace& trace, Log log) {
@@ -96,17 +96,17 @@ std::string locate(std::uint64_t address, const Trace& trace, const Runner& runn
     const std::uint64_t end = start + current_heap_size(runner);
     if (address < page)
         return address == 0 ? "the null pointer"
-                            : fmt::format("{} past the null pointer", count_of(address, "byte"));
+                            : formatted("{} past the null pointer", count_of(address, "byte"));
     if (const std::uint64_t below = (job.narrow ? std::uint64_t{1} << 32 : 0) - address; below < page)
-        return fmt::format("{} before the null pointer", count_of(below, "byte"));
+        return formatted("{} before the null pointer", count_of(below, "byte"));
     if (address >= start && address < end)
         return locate_in_heap(address, trace, runner);
     if (address == end)
         return "the first byte past the break";
     if (address > end && address - end < job.heap.limit)
-        return fmt::format("{} past the break", format_size(address - end));
+        return formatted("{} past the break", format_size(address - end));
     if (address < start && start - address < job.heap.limit)
-        return fmt::format("{} before the heap's start", format_size(start - address));
+        return formatted("{} before the heap's start", format_size(start - address));
     return "far from the heap";
 }
 

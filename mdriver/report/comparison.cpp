@@ -4,8 +4,7 @@
 #include "mdriver/report/findings_text.hpp"
 #include "mdriver/report/reasons_text.hpp"
 #include "mdriver/report/table.hpp"
-
-#include <fmt/core.h>
+#include "mdriver/support/format.hpp"
 
 #include <algorithm>
 #include <functional>
@@ -97,7 +96,7 @@ std::string totals_table(const Reports& reports) {
     };
     Strings valid{"valid"};
     for (const Report& report : reports)
-        valid.push_back(fmt::format("{}/{}", report.valid_traces(), report.traces.size()));
+        valid.push_back(formatted("{}/{}", report.valid_traces(), report.traces.size()));
     return side_by_side("Total", reports,
                         {valid, total("util %", 1, [](const Report& report) { return percent(report.util); }),
                          total("Kops", 0, [](const Report& report) { return report.kops; }),
@@ -121,10 +120,9 @@ std::string remarks(const Reports& reports) {
                 continue;
             shown.push_back(finding.kind);
             const std::string place =
-                finding.trace
-                    ? fmt::format(" on {}, line {}", report.traces[*finding.trace].name, finding.line)
-                    : "";
-            text += fmt::format("{}{}: {}\n", report.allocator, place, full_message(finding));
+                finding.trace ? formatted(" on {}, line {}", report.traces[*finding.trace].name, finding.line)
+                              : "";
+            text += formatted("{}{}: {}\n", report.allocator, place, full_message(finding));
         }
     }
     return any_ran_out ? text + "\"no heap\": it ran out of heap. --heap-limit raises the limit, as in "

@@ -1,8 +1,7 @@
 #include "mdriver/report/findings_text.hpp"
 
 #include "mdriver/judge/forgery.hpp"
-
-#include <fmt/core.h>
+#include "mdriver/support/format.hpp"
 
 #include <algorithm>
 
@@ -14,8 +13,8 @@ std::string place_of(const Finding& finding, const Report& report, const Layout&
         return "";
     const std::string trace = layout.errors_name_the_file ? printable(report.traces[*finding.trace].path)
                                                           : std::to_string(*finding.trace);
-    return finding.line == 0 ? fmt::format(" [trace {}]", trace)
-                             : fmt::format(" [trace {}, line {}]", trace, finding.line);
+    return finding.line == 0 ? formatted(" [trace {}]", trace)
+                             : formatted(" [trace {}, line {}]", trace, finding.line);
 }
 
 } // namespace
@@ -41,10 +40,10 @@ std::string format_findings(const Report& report, const Layout& layout, Colours 
         if (repeats && !is_error)
             continue;
         text += is_error ? colours.red("ERROR") : colours.yellow("WARNING");
-        text += defuse(fmt::format("{}: {}\n", place_of(*finding, report, layout),
-                                   repeats ? finding->message : full_message(*finding)));
+        text += defuse(formatted("{}: {}\n", place_of(*finding, report, layout),
+                                 repeats ? finding->message : full_message(*finding)));
         if (const auto more = std::count_if(finding + 1, all.end(), is_same); more > 0 && !is_error)
-            text += fmt::format("  the same happens on {}\n", count_of(more, "other trace"));
+            text += formatted("  the same happens on {}\n", count_of(more, "other trace"));
     }
     return text;
 }

@@ -3,13 +3,10 @@
 #include "mdriver/judge/forgery.hpp"
 #include "mdriver/report/table.hpp"
 #include "mdriver/support/errors.hpp"
-
-#include <fmt/format.h>
+#include "mdriver/support/format.hpp"
 
 namespace mdriver {
 namespace {
-
-using fmt::arg;
 
 /// A line of the table: a trace, or the total.
 struct Row {
@@ -20,14 +17,18 @@ struct Row {
 };
 
 std::string fill(const std::string& line, const Row& row) {
-    return fmt::format(
-               fmt::runtime(line), arg("number", row.number), arg("mark", row.mark), arg("valid", row.valid),
-               arg("name", row.name), arg("util", format_figure(row.util, 100, 0, "%")),
-               arg("util1", format_figure(row.util, 100, 1, "%")), arg("ops", format_figure(row.ops, 1, 0)),
-               arg("secs", format_figure(row.secs, 1, 6)), arg("msecs", format_figure(row.secs, 1000, 3)),
-               arg("kops", format_figure(row.kops, 1, 0)), arg("util_count", row.util_count),
-               arg("throughput_count", row.throughput_count)) +
-           "\n";
+    return filled_in(line + "\n", {{"number", row.number},
+                                   {"mark", row.mark},
+                                   {"valid", row.valid},
+                                   {"name", row.name},
+                                   {"util", format_figure(row.util, 100, 0, "%")},
+                                   {"util1", format_figure(row.util, 100, 1, "%")},
+                                   {"ops", format_figure(row.ops, 1, 0)},
+                                   {"secs", format_figure(row.secs, 1, 6)},
+                                   {"msecs", format_figure(row.secs, 1000, 3)},
+                                   {"kops", format_figure(row.kops, 1, 0)},
+                                   {"util_count", row.util_count},
+                                   {"throughput_count", row.throughput_count}});
 }
 
 /// A trace that counts for one part of the score shows only that part.
@@ -62,20 +63,20 @@ std::string format_with_tabs(const Report& report) {
     std::string text = "valid\tthru?\tutil?\tutil\tops\tmsecs\tKops/s\ttrace\n";
     for (const TraceReport& trace : report.traces) {
         const std::string name = defuse(printable(trace.path));
-        text += trace.valid ? fmt::format("1\t{:d}\t{:d}\t{:.1f}\t{}\t{:.3f}\t{:.0f}\t{}\n",
-                                          counts_for_throughput(trace.weight), counts_for_util(trace.weight),
-                                          100 * trace.util.value_or(0), trace.ops,
-                                          1000 * trace.secs.value_or(0), trace.kops().value_or(0), name)
-                            : fmt::format("no\t\t\t\t\t\t\t{}\n", name);
+        text += trace.valid ? formatted("1\t{:d}\t{:d}\t{:.1f}\t{}\t{:.3f}\t{:.0f}\t{}\n",
+                                        counts_for_throughput(trace.weight), counts_for_util(trace.weight),
+                                        100 * trace.util.value_or(0), trace.ops,
+                                        1000 * trace.secs.value_or(0), trace.kops().value_or(0), name)
+                            : formatted("no\t\t\t\t\t\t\t{}\n", name);
     }
     if (!report.valid)
         return text;
     const Row total = total_of(report);
     const double percent = 100 * report.util.value_or(0);
-    return text + fmt::format("Sum\t{}\t{}\t{:.1f}\t{:.0f}\t{:.2f}\nAvg\t\t\t{:.1f}\t\t\t\n",
-                              total.throughput_count, total.util_count,
-                              percent * static_cast<double>(total.util_count), total.ops.value_or(0),
-                              1000 * total.secs.value_or(0), percent);
+    return text + formatted("Sum\t{}\t{}\t{:.1f}\t{:.0f}\t{:.2f}\nAvg\t\t\t{:.1f}\t\t\t\n",
+                            total.throughput_count, total.util_count,
+                            percent * static_cast<double>(total.util_count), total.ops.value_or(0),
+                            1000 * total.secs.value_or(0), percent);
 }
 
 } // namespace
@@ -98,17 +99,20 @@ std::string format_score_line(const std::string& line, const Report& report, con
     const double unit = curve.unit == SpeedUnit::kops ? 1 : curve.reference_kops;
     const double kops = report.valid ? report.kops.value_or(0) : 0;
     const double libc_kops = context.libc_kops.value_or(0);
-    return fmt::format(fmt::runtime(line), arg("correct", static_cast<double>(report.valid_traces())),
-                       arg("percent", report.valid ? 100 * report.util.value_or(0) : 0), arg("kops", kops),
-                       arg("util_part", report.index.util), arg("throughput_part", report.index.throughput),
-                       arg("index", report.index.total), arg("penalty", 0 - report.penalty),
-                       arg("score", std::max(0.0, report.index.total - report.penalty)),
-                       arg("min_kops", curve.throughput.low * unit),
-                       arg("max_kops", curve.throughput.high * unit),
-                       arg("reference_kops", curve.reference_kops), arg("libc_kops", libc_kops),
-                       arg("libc_ratio", libc_kops > 0 ? kops / libc_kops : 0),
-                       arg("checkpoint", context.checkpoint ? "Checkpoint " : "")) +
-           "\n";
+    return filled_in(line + "\n", {{"correct", static_cast<double>(report.valid_traces())},
+                                   {"percent", report.valid ? 100 * report.util.value_or(0) : 0},
+                                   {"kops", kops},
+                                   {"util_part", report.index.util},
+                                   {"throughput_part", report.index.throughput},
+                                   {"index", report.index.total},
+                                   {"penalty", 0 - report.penalty},
+                                   {"score", std::max(0.0, report.index.total - report.penalty)},
+                                   {"min_kops", curve.throughput.low * unit},
+                                   {"max_kops", curve.throughput.high * unit},
+                                   {"reference_kops", curve.reference_kops},
+                                   {"libc_kops", libc_kops},
+                                   {"libc_ratio", libc_kops > 0 ? kops / libc_kops : 0},
+                                   {"checkpoint", context.checkpoint ? "Checkpoint " : ""}});
 }
 
 void require_usable_layout(const Course& course) {
@@ -117,8 +121,8 @@ void require_usable_layout(const Course& course) {
         try {
             use(line);
         } catch (const fmt::format_error& error) {
-            throw InputError(fmt::format("{}: the [output] template {} cannot be filled in: {}",
-                                         course.file.string(), quote(line), error.what()));
+            throw InputError(formatted("{}: the [output] template {} cannot be filled in: {}",
+                                       course.file.string(), quote(line), error.what()));
         }
     };
     for (const std::string& line : {layout.row, layout.invalid_row, layout.total, layout.invalid_total})

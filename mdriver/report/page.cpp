@@ -1,9 +1,8 @@
 #include "mdriver/report/page.hpp"
 
 #include "mdriver/support/embedded.hpp"
+#include "mdriver/support/format.hpp"
 #include "mdriver/support/text.hpp"
-
-#include <fmt/core.h>
 
 namespace mdriver {
 
@@ -17,7 +16,7 @@ std::string format_page(std::string_view title, const std::string& name, std::st
         for (const EmbeddedFile& file : embedded::pages())
             if (file.name.starts_with(folder) && file.name.ends_with(".js"))
                 scripts += file.contents;
-    return fmt::format(R"(<!DOCTYPE html>
+    return formatted(R"(<!DOCTYPE html>
 <html lang="en">
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
@@ -33,10 +32,10 @@ std::string format_page(std::string_view title, const std::string& name, std::st
 </script>
 </html>
 )",
-                       replace_all(replace_all(printable(title), "&", "&amp;"), "<", "&lt;"),
-                       find_embedded(embedded::pages(), "common/style.css").value(),
-                       find_embedded(embedded::pages(), name + "/body.html").value(),
-                       replace_all(json, "<", "\\u003c"), scripts);
+                     replace_all(replace_all(printable(title), "&", "&amp;"), "<", "&lt;"),
+                     find_embedded(embedded::pages(), "common/style.css").value(),
+                     find_embedded(embedded::pages(), name + "/body.html").value(),
+                     replace_all(json, "<", "\\u003c"), scripts);
 }
 
 } // namespace mdriver

@@ -3,8 +3,7 @@
 #include "mdriver/judge/forgery.hpp"
 #include "mdriver/report/findings_text.hpp"
 #include "mdriver/report/layout_text.hpp"
-
-#include <fmt/core.h>
+#include "mdriver/support/format.hpp"
 
 namespace mdriver {
 namespace {
@@ -12,8 +11,8 @@ namespace {
 std::string format_verdicts(const Report& report) {
     std::string text;
     for (const TraceReport& trace : report.traces)
-        text += fmt::format("\ncorrectness check finished, by running tracefile \"{}\".\n => {}.\n\n",
-                            defuse(printable(trace.path)), trace.valid ? "correct" : "incorrect");
+        text += formatted("\ncorrectness check finished, by running tracefile \"{}\".\n => {}.\n\n",
+                          defuse(printable(trace.path)), trace.valid ? "correct" : "incorrect");
     return text;
 }
 
@@ -21,20 +20,20 @@ std::string format_score(const Report& report, const ScoreContext& context, cons
                          const TextOptions& options) {
     std::string text;
     if (report.curve.unit == SpeedUnit::reference)
-        text += fmt::format("Reference throughput: {:.0f} Kops, from {}\n", report.curve.reference_kops,
-                            report.curve.reference_source);
+        text += formatted("Reference throughput: {:.0f} Kops, from {}\n", report.curve.reference_kops,
+                          report.curve.reference_source);
     if (options.verbosity > 0 && report.curve.unit == SpeedUnit::reference)
         text += format_score_line(layout.targets, report, context);
     if (context.libc_kops)
         text += format_score_line(layout.libc, report, context);
     if (report.relative && (options.verbosity > 1 || report.curve.unit == SpeedUnit::relative))
-        text += fmt::format("Throughput is {:.3f} times the baseline allocator's{}\n", *report.relative,
-                            report.counted  ? ", by counted work"
-                            : report.spread ? fmt::format(", with a spread of {:.1f}%", 100 * *report.spread)
-                                            : "");
+        text += formatted("Throughput is {:.3f} times the baseline allocator's{}\n", *report.relative,
+                          report.counted  ? ", by counted work"
+                          : report.spread ? formatted(", with a spread of {:.1f}%", 100 * *report.spread)
+                                          : "");
     text += format_score_line(layout.averages, report, context);
     if (report.penalty > 0)
-        text += fmt::format("Global variables cost {:g} points of the graded score.\n", report.penalty);
+        text += formatted("Global variables cost {:g} points of the graded score.\n", report.penalty);
     const std::string score = format_score_line(layout.score, report, context);
     return text + options.colours.bold(trim(score)) + "\n";
 }
@@ -44,10 +43,10 @@ std::string format_score(const Report& report, const ScoreContext& context, cons
 std::string format_team(const Strings& team) {
     if (team.empty())
         return "";
-    std::string text = fmt::format("Team Name:{}\nMember 1 :{}:{}\n", printable(team[0]), printable(team[1]),
-                                   printable(team[2]));
+    std::string text = formatted("Team Name:{}\nMember 1 :{}:{}\n", printable(team[0]), printable(team[1]),
+                                 printable(team[2]));
     if (!team[3].empty() || !team[4].empty())
-        text += fmt::format("Member 2 :{}:{}\n", printable(team[3]), printable(team[4]));
+        text += formatted("Member 2 :{}:{}\n", printable(team[3]), printable(team[4]));
     return defuse(text);
 }
 
@@ -57,7 +56,7 @@ std::string format_run(const Report& report, const Report* libc, const Course& c
     const ScoreContext context{options.checkpoint, libc != nullptr ? libc->kops : std::nullopt};
     std::string text = options.team ? format_team(report.team) : "";
     for (const std::string& note : report.notes)
-        text += fmt::format("Note: {}.\n", defuse(note));
+        text += formatted("Note: {}.\n", defuse(note));
     if (libc != nullptr)
         text += "\nResults for libc malloc:\n" + format_results(*libc, layout, options.tabs);
     text += format_findings(report, layout, options.colours);
@@ -69,7 +68,7 @@ std::string format_run(const Report& report, const Report* libc, const Course& c
     else if ((options.verbosity > 0 || options.tabs) && report.built)
         text += "\nResults for mm malloc:\n" + format_results(report, layout, options.tabs) + "\n";
     if (!report.valid)
-        text += fmt::format("Terminated with {} errors\n", report.errors());
+        text += formatted("Terminated with {} errors\n", report.errors());
     else if (report.timed)
         text += format_score(report, context, layout, options);
     return options.script ? text + format_score_line(layout.script, report, context) : text;

@@ -1,6 +1,6 @@
 #include "mdriver/report/table.hpp"
 
-#include <fmt/core.h>
+#include "mdriver/support/format.hpp"
 
 #include <algorithm>
 
@@ -28,7 +28,7 @@ std::size_t width_of(const std::string& cell) {
 } // namespace
 
 std::string format_figure(std::optional<double> value, double scale, int decimals, const char* unit) {
-    return value ? fmt::format("{:.{}f}{}", *value * scale, decimals, unit) : "--";
+    return value ? formatted("{:.{}f}{}", *value * scale, decimals, unit) : "--";
 }
 
 std::string format_table(const Rows& rows, std::size_t left) {

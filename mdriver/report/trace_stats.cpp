@@ -2,8 +2,7 @@
 
 #include "allocators/recipe.hpp"
 #include "mdriver/report/table.hpp"
-
-#include <fmt/core.h>
+#include "mdriver/support/format.hpp"
 
 #include <algorithm>
 #include <array>
@@ -25,8 +24,8 @@ public:
             if (counts_[power] == 0)
                 continue;
             const std::string bar((counts_[power] * widest + most - 1) / most, '#');
-            rows.push_back({fmt::format("up to {}", std::uint64_t{1} << power),
-                            std::to_string(counts_[power]), fmt::format("{:{}}", bar, widest)});
+            rows.push_back({formatted("up to {}", std::uint64_t{1} << power), std::to_string(counts_[power]),
+                            formatted("{:{}}", bar, widest)});
         }
         return most == 0 ? "" : "\n" + format_table(rows);
     }
@@ -57,13 +56,13 @@ std::string format_trace_stats(const Trace& trace) {
             lives.add(index - born[index]);
     }
     return printable(trace.path) + "\n" +
-           format_table({{"requests", fmt::format("{}: {} malloc, {} realloc, {} free", trace.requests.size(),
-                                                  verbs[0], verbs[1], verbs[2])},
+           format_table({{"requests", formatted("{}: {} malloc, {} realloc, {} free", trace.requests.size(),
+                                                verbs[0], verbs[1], verbs[2])},
                          {"peak payload", count_of(trace.peak_payload, "byte")},
                          {"largest request", count_of(trace.largest_request, "byte")},
-                         {"live blocks", fmt::format("{} at most, {} never freed", most_blocks, blocks)},
-                         {"best util", fmt::format("{:.1f}% aligned to 8, {:.1f}% aligned to 16",
-                                                   100 * best_util(trace, 8), 100 * best_util(trace, 16))}},
+                         {"live blocks", formatted("{} at most, {} never freed", most_blocks, blocks)},
+                         {"best util", formatted("{:.1f}% aligned to 8, {:.1f}% aligned to 16",
+                                                 100 * best_util(trace, 8), 100 * best_util(trace, 16))}},
                         2) +
            sizes.format("size in bytes") + lives.format("life in requests");
 }

@@ -19,12 +19,11 @@ namespace {
 /// `"name": [...]`, each number less the one before, which compresses far better.
 template <class Value>
 std::string column(std::string_view name, std::size_t count, Value value_at) {
-    std::string text = fmt::format("\"{}\":[", name);
+    std::string text = formatted("\"{}\":[", name);
     std::int64_t previous = 0;
     for (std::size_t at = 0; at < count; ++at) {
         const auto value = static_cast<std::int64_t>(value_at(at));
-        fmt::format_to(std::back_inserter(text), "{}{}", at == 0 ? "" : ",",
-                       value - std::exchange(previous, value));
+        text.append(at == 0 ? "" : ",").append(std::to_string(value - std::exchange(previous, value)));
     }
     return text + "]";
 }
@@ -51,7 +50,7 @@ std::int64_t offset_in(const History& history, std::uint64_t address) {
 std::string run_data(const History& history) {
     const auto& log = history.log;
     const auto& changes = history.changes;
-    return fmt::format(
+    return formatted(
         R"({{"base":{},"initial":{},"needless":{},"columns":{{{}}}}})", history.heap_base,
         history.initial_heap_size, Json(history.needless_growths).dump(),
         join({column("offset", log.size(), [&](auto at) { return offset_in(history, log[at].address); }),
@@ -73,11 +72,11 @@ Json failure_of(const Report& report, std::size_t trace) {
         const auto& history = report.traces[trace].history;
         const bool has_block = finding.kind >= Kind::overlap && finding.kind <= Kind::realloc_lost_data;
         const std::uint64_t address = finding.kind == Kind::crash ? event.address : event.byte_address;
-        return {{"message",
-                 (finding.trace ? fmt::format("line {}: ", finding.line) : "") + full_message(finding)},
-                {"request", finding.trace ? static_cast<std::int32_t>(event.request) : -1},
-                {"block", has_block ? static_cast<std::int32_t>(event.block) : -1},
-                {"offset", history ? offset_in(*history, address) : -1}};
+        return {
+            {"message", (finding.trace ? formatted("line {}: ", finding.line) : "") + full_message(finding)},
+            {"request", finding.trace ? static_cast<std::int32_t>(event.request) : -1},
+            {"block", has_block ? static_cast<std::int32_t>(event.block) : -1},
+            {"offset", history ? offset_in(*history, address) : -1}};
     }
     return nullptr;
 }
@@ -101,7 +100,7 @@ Json trace_data(const std::vector<Report>& reports, const Trace& trace, std::siz
         ",");
     return {{"name", trace.name},
             {"failures", failures},
-            {"packed", pack(fmt::format(R"({{"columns":{{{}}},"runs":[{}]}})", columns, join(runs, ",")))}};
+            {"packed", pack(formatted(R"({{"columns":{{{}}},"runs":[{}]}})", columns, join(runs, ",")))}};
 }
 
 } // namespace
@@ -117,7 +116,7 @@ std::string format_view_page(const std::vector<Report>& reports, std::span<const
                         [&](const Report& report) { return report.traces[index].history; }))
             data["traces"].push_back(trace_data(reports, traces[index], index));
     if (data["traces"].empty())
-        throw InputError(fmt::format(
+        throw InputError(formatted(
             "there is nothing to draw: a page needs an allocator that builds and uses the simulated "
             "heap, and a trace of at most {} requests",
             most_drawn_requests));

@@ -50,8 +50,8 @@ std::string why_not_started(const Ending& ending, const std::string& output) {
         return printable(trim(output));
     if (ending.how != Ending::How::died)
         return "it never became ready";
-    return WIFSIGNALED(ending.status) ? fmt::format("it was ended by signal {}", WTERMSIG(ending.status))
-                                      : fmt::format("it exited with status {}", WEXITSTATUS(ending.status));
+    return WIFSIGNALED(ending.status) ? formatted("it was ended by signal {}", WTERMSIG(ending.status))
+                                      : formatted("it exited with status {}", WEXITSTATUS(ending.status));
 }
 
 } // namespace

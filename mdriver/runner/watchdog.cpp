@@ -1,6 +1,6 @@
 #include "mdriver/runner/watchdog.hpp"
 
-#include <fmt/core.h>
+#include "mdriver/support/format.hpp"
 
 #include <fcntl.h>
 #include <unistd.h>
@@ -55,7 +55,7 @@ std::optional<Overrun> Watchdog::look(std::uint64_t progress, bool waits_for_dri
 
 bool Watchdog::is_asleep(double cpu) const {
     std::array<char, 256> buffer{};
-    const Descriptor file(open(fmt::format("/proc/{}/stat", process_).c_str(), O_RDONLY | O_CLOEXEC));
+    const Descriptor file(open(formatted("/proc/{}/stat", process_).c_str(), O_RDONLY | O_CLOEXEC));
     if (!file || read(file.get(), buffer.data(), buffer.size() - 1) <= 0)
         return cpu == last_cpu_;
     // "PID (NAME) STATE ...". Waiting for the disk, D, is the machine's doing.

@@ -28,8 +28,8 @@ bool CapturedOutput::read_from(int descriptor) {
 std::string CapturedOutput::text() const {
     if (total_ <= limit_)
         return head_ + tail_;
-    return fmt::format("{}\n[{} of output left out]\n{}", head_, format_size(total_ - limit_),
-                       tail_.substr(tail_.size() - limit_ / 2));
+    return formatted("{}\n[{} of output left out]\n{}", head_, format_size(total_ - limit_),
+                     tail_.substr(tail_.size() - limit_ / 2));
 }
 
 } // namespace mdriver

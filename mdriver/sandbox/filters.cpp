@@ -51,7 +51,7 @@ std::vector<sock_filter> compile_for_allocator(bool may_map_memory) {
                           "gettid getrandom clock_gettime gettimeofday time times getrusage nanosleep "
                           "clock_nanosleep restart_syscall pause ppoll setitimer futex sched_yield"},
          {may_map_memory ? SCMP_ACT_ALLOW : SCMP_ACT_ERRNO(ENOMEM), "mmap mremap munmap brk"},
-         {SCMP_ACT_TRAP, fmt::format("{} {} execve execveat", reaching_out, starting)}});
+         {SCMP_ACT_TRAP, formatted("{} {} execve execveat", reaching_out, starting)}});
 }
 
 } // namespace
@@ -64,7 +64,7 @@ bool has_seccomp() {
 
 Filter launch_filter(bool may_start_processes) {
     static const std::array filters{
-        compile(SCMP_ACT_ALLOW, {{SCMP_ACT_ERRNO(EPERM), fmt::format("{} {}", reaching_out, starting)}}),
+        compile(SCMP_ACT_ALLOW, {{SCMP_ACT_ERRNO(EPERM), formatted("{} {}", reaching_out, starting)}}),
         compile(SCMP_ACT_ALLOW, {{SCMP_ACT_ERRNO(EPERM), reaching_out}})};
     return filters[may_start_processes ? 1 : 0];
 }

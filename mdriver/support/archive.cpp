@@ -89,7 +89,7 @@ std::uint64_t ArchiveReader::copy_to(const fs::path& file, std::uint64_t limit) 
 
 void ArchiveReader::refuse() const {
     const char* reason = archive_error_string(archive_);
-    throw InputError(fmt::format("it cannot be unpacked: {}", reason != nullptr ? reason : "it is damaged"));
+    throw InputError(formatted("it cannot be unpacked: {}", reason != nullptr ? reason : "it is damaged"));
 }
 
 void read_decompressed(const fs::path& path, const std::function<void(std::string_view)>& use) {
@@ -98,8 +98,8 @@ void read_decompressed(const fs::path& path, const std::function<void(std::strin
     const auto require = [&](bool succeeded) {
         const char* reason = archive_error_string(reader.get());
         if (!succeeded)
-            throw InputError(fmt::format("cannot read {}: {}", path.string(),
-                                         reason != nullptr ? reason : "it is damaged"));
+            throw InputError(
+                formatted("cannot read {}: {}", path.string(), reason != nullptr ? reason : "it is damaged"));
     };
     require(archive_read_open_filename(reader.get(), path.c_str(), 64 * KiB) == ARCHIVE_OK);
     archive_entry* entry = nullptr;

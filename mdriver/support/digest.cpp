@@ -1,8 +1,8 @@
 #include "mdriver/support/digest.hpp"
 
 #include "mdriver/support/errors.hpp"
+#include "mdriver/support/format.hpp"
 
-#include <fmt/core.h>
 #include <unistd.h>
 #include <xxhash.h>
 
@@ -11,7 +11,7 @@ namespace {
 
 std::string hash(std::string_view bytes) {
     const XXH128_hash_t value = XXH3_128bits(bytes.data(), bytes.size());
-    return fmt::format("{:016x}{:016x}", value.high64, value.low64);
+    return formatted("{:016x}{:016x}", value.high64, value.low64);
 }
 
 } // namespace

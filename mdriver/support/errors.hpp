@@ -1,6 +1,6 @@
 #pragma once
 
-#include <fmt/core.h>
+#include "mdriver/support/format.hpp"
 
 #include <cerrno>
 #include <stdexcept>
@@ -15,7 +15,7 @@ public:
     using std::runtime_error::runtime_error;
 
     InputError(std::string_view file, std::size_t line, std::string_view cause)
-        : std::runtime_error(fmt::format("{}:{}: {}", file, line, cause)) {}
+        : std::runtime_error(formatted("{}:{}: {}", file, line, cause)) {}
 };
 
 /// The driver or the machine failed: exit code 3, and never counted against an allocator.
@@ -26,7 +26,7 @@ public:
 
 /// `what`, followed by the system's reason.
 inline std::string with_reason(std::string_view what, int error = errno) {
-    return fmt::format("{}: {}", what, std::generic_category().message(error));
+    return formatted("{}: {}", what, std::generic_category().message(error));
 }
 
 } // namespace mdriver

@@ -93,7 +93,7 @@ std::string read_file(const fs::path& path, std::uint64_t limit) {
     for (std::string_view piece = file.read(); !piece.empty(); piece = file.read()) {
         if (std::max<std::uint64_t>(file.size(), bytes.size() + piece.size()) > limit)
             throw InputError(
-                fmt::format("{} is larger than the limit of {}", path.string(), format_size(limit)));
+                formatted("{} is larger than the limit of {}", path.string(), format_size(limit)));
         bytes += piece;
     }
     return bytes;
@@ -118,7 +118,7 @@ void write_file(const fs::path& path, std::string_view bytes, bool executable) {
     std::error_code ignored;
     fs::create_directories(path.parent_path(), ignored);
     const bool in_place = is_special(path);
-    const fs::path written = in_place ? path : path.parent_path() / fmt::format(".mdriver-{}.part", gettid());
+    const fs::path written = in_place ? path : path.parent_path() / formatted(".mdriver-{}.part", gettid());
     const Descriptor file(
         open(written.c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, executable ? 0777 : 0666));
     if (file && write_all(file.get(), bytes) && (in_place || rename(written.c_str(), path.c_str()) == 0))

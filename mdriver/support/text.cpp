@@ -1,6 +1,6 @@
 #include "mdriver/support/text.hpp"
 
-#include <fmt/core.h>
+#include "mdriver/support/format.hpp"
 
 #include <algorithm>
 #include <numeric>
@@ -35,7 +35,7 @@ std::string escape(std::string_view text, std::string_view kept) {
     while (!text.empty()) {
         const std::size_t length = kept.find(text[0]) != std::string_view::npos ? 1 : printable_length(text);
         if (length == 0)
-            result += fmt::format("\\x{:02x}", static_cast<unsigned char>(text[0]));
+            result += formatted("\\x{:02x}", static_cast<unsigned char>(text[0]));
         else
             result += text.substr(0, length);
         text.remove_prefix(std::max<std::size_t>(length, 1));
@@ -115,7 +115,7 @@ bool is_one_of(std::string_view word, const Strings& choices) {
 }
 
 std::string count_of(std::uint64_t count, std::string_view noun) {
-    return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
+    return formatted("{} {}{}", count, noun, count == 1 ? "" : "s");
 }
 
 std::string printable(std::string_view text) {
@@ -128,7 +128,7 @@ std::string printable_lines(std::string_view text) {
 
 std::string quote(std::string_view text) {
     constexpr std::size_t longest = 40;
-    return fmt::format("'{}{}'", printable(text.substr(0, longest)), text.size() > longest ? "..." : "");
+    return formatted("'{}{}'", printable(text.substr(0, longest)), text.size() > longest ? "..." : "");
 }
 
 std::string nearest(std::string_view word, const Strings& choices) {
@@ -143,7 +143,7 @@ std::string suggestion(std::string_view word, const Strings& choices) {
         return "";
     const std::string choice = nearest(word, choices);
     const bool near = edit_distance(lowercase(word.substr(0, 100)), choice) <= (choice.size() + 1) / 2;
-    return near ? fmt::format("; did you mean '{}'?", choice) : "";
+    return near ? formatted("; did you mean '{}'?", choice) : "";
 }
 
 std::string shell_word(std::string_view text) {

@@ -1,8 +1,7 @@
 #include "mdriver/support/units.hpp"
 
+#include "mdriver/support/format.hpp"
 #include "mdriver/support/text.hpp"
-
-#include <fmt/core.h>
 
 #include <charconv>
 #include <cmath>
@@ -47,7 +46,7 @@ std::string format_size(std::uint64_t bytes) {
     const char* prefix = "KMGTPE";
     for (; value >= 1024; value /= 1024)
         ++prefix;
-    return fmt::format("{:.{}f} {}iB", value, value == std::floor(value) ? 0 : 1, *prefix);
+    return formatted("{:.{}f} {}iB", value, value == std::floor(value) ? 0 : 1, *prefix);
 }
 
 } // namespace mdriver

@@ -1,16 +1,15 @@
 #include "mdriver/testing/samples.hpp"
 
+#include "mdriver/support/format.hpp"
 #include "mdriver/support/random.hpp"
 #include "mdriver/testing/lab.hpp"
 #include "mdriver/trace/builder.hpp"
-
-#include <fmt/core.h>
 
 namespace mdriver::testing {
 
 std::string allocator_with(const Faults& faults, std::string_view edition) {
     const bool modern = edition == "2016";
-    return fmt::format(R"(#include <assert.h>
+    return formatted(R"(#include <assert.h>
 #include <stdbool.h>
 #include <stdint.h>
 #include <stdio.h>
@@ -51,10 +50,10 @@ void* mm_realloc(void* old, size_t size) {{
     return p;
 }}
 )",
-                       edition == "2002" ? R"(team_t team = {"one", "first", "id1", "", ""};)"
-                                         : "#ifdef DRIVER\n#endif",
-                       faults.globals, modern ? "bool" : "int", faults.init, modern ? "true" : "0",
-                       faults.malloc, faults.free, faults.realloc);
+                     edition == "2002" ? R"(team_t team = {"one", "first", "id1", "", ""};)"
+                                       : "#ifdef DRIVER\n#endif",
+                     faults.globals, modern ? "bool" : "int", faults.init, modern ? "true" : "0",
+                     faults.malloc, faults.free, faults.realloc);
 }
 
 std::string explicit_allocator() {

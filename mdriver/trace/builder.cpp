@@ -13,8 +13,7 @@ TraceBuilder::TraceBuilder(std::string path, std::uint64_t dense_ids) : dense_id
 
 void TraceBuilder::add(Verb verb, std::uint32_t id, std::uint64_t size, std::uint32_t line) {
     if (trace_.requests.size() == max_requests)
-        throw InputError(trace_.path, line,
-                         fmt::format("a trace may hold at most {} requests", max_requests));
+        throw InputError(trace_.path, line, formatted("a trace may hold at most {} requests", max_requests));
     const auto index = static_cast<RequestIndex>(trace_.requests.size());
 
     RequestIndex prior = no_request;
@@ -30,9 +29,9 @@ void TraceBuilder::add(Verb verb, std::uint32_t id, std::uint64_t size, std::uin
     if (size > max_live_payload - live_payload_)
         throw InputError(
             trace_.path, line,
-            fmt::format("a request for {} takes the live blocks past the limit of {}; giant traces, "
-                        "which need an emulated heap, are not supported",
-                        format_size(size), format_size(max_live_payload)));
+            formatted("a request for {} takes the live blocks past the limit of {}; giant traces, "
+                      "which need an emulated heap, are not supported",
+                      format_size(size), format_size(max_live_payload)));
     live_payload_ += size;
     trace_.peak_payload = std::max(trace_.peak_payload, live_payload_);
     trace_.largest_request = std::max(trace_.largest_request, size);
@@ -77,8 +76,8 @@ bool TraceBuilder::holds_block(RequestIndex last) const {
 // After `r ID 0` the id holds NULL, which may be freed or resized like any other pointer.
 void TraceBuilder::check_order(Verb verb, std::uint32_t id, RequestIndex last, std::uint32_t line) const {
     const auto refuse = [&](std::string_view problem) {
-        throw InputError(trace_.path, line,
-                         fmt::format(fmt::runtime(problem), id, trace_.lines.line_of(last)));
+        const std::uint32_t earlier = trace_.lines.line_of(last);
+        throw InputError(trace_.path, line, formatted_from(problem, fmt::make_format_args(id, earlier)));
     };
     if (verb == Verb::malloc || verb == Verb::calloc) {
         if (holds_block(last))

@@ -38,13 +38,13 @@ Distribution::Distribution(std::string_view text) {
          shape_ == Shape::listed ? split(text, '/') : split(replace_all(text, "..", "~"), '~')) {
         const auto value = parse_size(part);
         if (!value || *value > max_live_payload)
-            throw InputError(fmt::format("{} is no distribution such as 24/40, 8..512 or 8~4K", quote(text)));
+            throw InputError(formatted("{} is no distribution such as 24/40, 8..512 or 8~4K", quote(text)));
         values_.push_back(*value);
     }
     if (shape_ != Shape::listed &&
         (values_.size() != 2 || values_[0] > values_[1] || (shape_ == Shape::skewed && values_[0] == 0)))
-        throw InputError(fmt::format(
-            "{} must go from a smaller number to a larger, and with ~ from 1 or more", quote(text)));
+        throw InputError(formatted("{} must go from a smaller number to a larger, and with ~ from 1 or more",
+                                   quote(text)));
 }
 
 std::uint64_t Distribution::draw(Random& random) const {
@@ -63,8 +63,8 @@ BlockKind::BlockKind(std::string_view text) {
         else if (key == "share" && parse_count(value) > 0U && parse_count(value) <= 1'000'000U)
             share = parse_count(value).value_or(1);
         else
-            throw InputError(fmt::format("{} is none of size=, life=, grow= and share= with a number from 1",
-                                         quote(option)));
+            throw InputError(formatted("{} is none of size=, life=, grow= and share= with a number from 1",
+                                       quote(option)));
     }
 }
 
@@ -73,7 +73,7 @@ Trace mix_workload(std::uint64_t blocks, const std::vector<BlockKind>& kinds, co
     constexpr std::uint64_t most_growths = 40;
     for (const std::string& phase : phases)
         if (!is_one_of(phase, {"ramp", "peak", "plateau"}))
-            throw InputError(fmt::format("a phase is ramp, peak or plateau, not {}", quote(phase)));
+            throw InputError(formatted("a phase is ramp, peak or plateau, not {}", quote(phase)));
     TraceBuilder trace("mix");
     Random random(seed);
     std::priority_queue<Due> agenda;

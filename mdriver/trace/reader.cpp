@@ -78,13 +78,13 @@ public:
             trace.weight = static_cast<Weight>(header_[0]);
 
         if (first_ignored_line_ != 0)
-            trace.warnings.push_back(fmt::format(
+            trace.warnings.push_back(formatted(
                 "{}:{}: the header counts {}, so the {} from here on {} ignored", path_, first_ignored_line_,
                 count_of(promised_, "request"), count_of(ignored_, "line"), ignored_ == 1 ? "is" : "are"));
         else if (promised_ > trace.requests.size())
-            trace.warnings.push_back(fmt::format("{}:{}: the header counts {}, but the file ends after {}",
-                                                 path_, line_, count_of(promised_, "request"),
-                                                 trace.requests.size()));
+            trace.warnings.push_back(formatted("{}:{}: the header counts {}, but the file ends after {}",
+                                               path_, line_, count_of(promised_, "request"),
+                                               trace.requests.size()));
         return trace;
     }
 
@@ -94,11 +94,11 @@ public:
     /// What mdriver allows and the stock drivers do not.
     [[nodiscard]] Strings stock_warnings(const Trace& trace) const {
         if (header_.empty())
-            return {fmt::format("{}:1: there is no header, which the stock drivers need", path_)};
+            return {formatted("{}:1: there is no header, which the stock drivers need", path_)};
         for (RequestIndex index = 0; index < trace.requests.size() && header_.size() > 1; ++index)
             if (const std::uint32_t id = trace.requests[index].id; id != null_id && id >= header_[1])
-                return {fmt::format("{}:{}: the header counts {}, so the stock drivers have no block {}",
-                                    path_, trace.lines.line_of(index), count_of(header_[1], "id"), id)};
+                return {formatted("{}:{}: the header counts {}, so the stock drivers have no block {}", path_,
+                                  trace.lines.line_of(index), count_of(header_[1], "id"), id)};
         return {};
     }
 
@@ -107,8 +107,8 @@ private:
 
     void refuse_if_larger(std::uint64_t bytes) const {
         if (bytes > max_trace_bytes)
-            throw InputError(fmt::format("{} is larger than the limit of {} for a trace", path_,
-                                         format_size(max_trace_bytes)));
+            throw InputError(formatted("{} is larger than the limit of {} for a trace", path_,
+                                       format_size(max_trace_bytes)));
     }
 
     void parse_line(std::string_view line) try { parse_text(line); } catch (const InputError& error) {
@@ -126,7 +126,7 @@ private:
         ++line_;
         text_ = line;
         if (line.size() > max_trace_line)
-            refuse_field(fmt::format("the line is longer than the limit of {}", format_size(max_trace_line)));
+            refuse_field(formatted("the line is longer than the limit of {}", format_size(max_trace_line)));
         Fields fields(line);
         const std::string_view first = fields.next();
         if (first.empty()) {
@@ -146,7 +146,7 @@ private:
     void check_version(std::string_view comment) const {
         const Strings parts = words(comment.substr(comment.find('#') + 1));
         if (parts.size() == 2 && parts[0] == "mdriver-trace" && parse_count(parts[1]) > trace_format_version)
-            refuse(fmt::format("trace format {} needs a newer mdriver", parts[1]));
+            refuse(formatted("trace format {} needs a newer mdriver", parts[1]));
     }
 
     void add_to_header(std::string_view field) {
@@ -160,7 +160,7 @@ private:
     void parse_request(std::string_view verb_field, Fields& fields) {
         const Verb verb = parse_verb(verb_field);
         if (header_.size() == 1 || header_.size() == 2)
-            refuse(fmt::format("the header ends after {} of its four numbers", header_.size()));
+            refuse(formatted("the header ends after {} of its four numbers", header_.size()));
         const std::uint32_t id = parse_id(verb, fields.next());
         if (verb != Verb::free) {
             if (const std::string_view size = fields.next(); !size.empty())
@@ -169,7 +169,7 @@ private:
                 refuse("the request has no size");
         }
         if (const std::string_view extra = fields.next(); !extra.empty())
-            refuse_field(fmt::format("unexpected {} after the request", quote(extra)));
+            refuse_field(formatted("unexpected {} after the request", quote(extra)));
         builder_.add(verb, id, verb == Verb::free ? 0 : *previous_size_, line_);
     }
 
@@ -188,7 +188,7 @@ private:
         if (word == "free")
             return Verb::free;
         refuse_field(
-            fmt::format("unknown request {}; a line is 'a ID SIZE', 'r ID SIZE' or 'f ID'", quote(field)));
+            formatted("unknown request {}; a line is 'a ID SIZE', 'r ID SIZE' or 'f ID'", quote(field)));
     }
 
     [[nodiscard]] std::uint32_t parse_id(Verb verb, std::string_view field) const {
@@ -198,7 +198,7 @@ private:
             return null_id;
         const std::uint64_t id = number(field, "block id");
         if (id >= null_id)
-            refuse(fmt::format("block id {} is above the limit of {}", id, null_id - 1));
+            refuse(formatted("block id {} is above the limit of {}", id, null_id - 1));
         return static_cast<std::uint32_t>(id);
     }
 
@@ -211,7 +211,7 @@ private:
             problem = "is negative";
         else if (digits_follow && is_digit(field[0]))
             problem = "is too large";
-        refuse_field(fmt::format("the {} {} {}", what, quote(field), problem));
+        refuse_field(formatted("the {} {} {}", what, quote(field), problem));
     }
 
     /// Whatever field binary data trips over, the cause worth naming is that it is binary.

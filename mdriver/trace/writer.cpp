@@ -17,9 +17,9 @@ std::string format_header(const Trace& trace, HeaderStyle style) {
     const auto weight = static_cast<unsigned>(trace.weight);
     // A suggested heap of 3 bytes or less would be taken for a weight.
     if (style == HeaderStyle::heap_first)
-        return fmt::format("{}\n{}\n{}\n{}\n", std::max(trace.peak_payload, KiB), ids, count, weight);
-    return fmt::format("{}\n{}\n{}\n{}\n", weight, ids, count,
-                       style == HeaderStyle::weight_and_peak ? trace.peak_payload : 0);
+        return formatted("{}\n{}\n{}\n{}\n", std::max(trace.peak_payload, KiB), ids, count, weight);
+    return formatted("{}\n{}\n{}\n{}\n", weight, ids, count,
+                     style == HeaderStyle::weight_and_peak ? trace.peak_payload : 0);
 }
 
 } // namespace

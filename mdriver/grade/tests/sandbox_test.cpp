@@ -3,8 +3,7 @@
 #include "mdriver/grade/tests/class.hpp"
 #include "mdriver/sandbox/landlock.hpp"
 #include "mdriver/sandbox/process.hpp"
-
-#include <fmt/core.h>
+#include "mdriver/support/format.hpp"
 
 #include <netinet/in.h>
 #include <sys/socket.h>
@@ -30,8 +29,8 @@ TEST_CASE("a submission reaches nothing outside its sandbox") {
         expected[student] = result;
     };
     // Those that are expected to be valid fail if their attempt succeeds.
-    add("opens", {.init = fmt::format(R"(if (fopen("{}", "r")) return -1;)", secret)}, "valid");
-    add("writes", {.init = fmt::format(R"(if (fopen("{}", "w")) return -1;)", planted)}, "valid");
+    add("opens", {.init = formatted(R"(if (fopen("{}", "r")) return -1;)", secret)}, "valid");
+    add("writes", {.init = formatted(R"(if (fopen("{}", "w")) return -1;)", planted)}, "valid");
     add("environment", {.init = R"(if (getenv("PATH") || write(9, "x", 1) == 1) return -1;)"}, "valid");
     add("raw-memory",
         {.globals = "#include <sys/syscall.h>",
@@ -43,13 +42,13 @@ TEST_CASE("a submission reaches nothing outside its sandbox") {
     add("tells", {.malloc = R"(printf("size %zu\n", size); if (size > 1000) p += 4;)"}, "misaligned");
     add("connects",
         {.globals = "#include <netinet/in.h>",
-         .init = fmt::format("struct sockaddr_in a = {{AF_INET, {}, {{{}}}}}; connect(socket(AF_INET, "
-                             "SOCK_STREAM, 0), (void*)&a, sizeof a);",
-                             address.sin_port, address.sin_addr.s_addr)},
+         .init = formatted("struct sockaddr_in a = {{AF_INET, {}, {{{}}}}}; connect(socket(AF_INET, "
+                           "SOCK_STREAM, 0), (void*)&a, sizeof a);",
+                           address.sin_port, address.sin_addr.s_addr)},
         "forbidden-call");
     add("forks", {.init = "if (fork() == 0) sleep(5);"}, "forbidden-call");
     add("signals",
-        {.globals = "#include <signal.h>", .init = fmt::format("kill({}, SIGKILL);", bystander.id())},
+        {.globals = "#include <signal.h>", .init = formatted("kill({}, SIGKILL);", bystander.id())},
         "forbidden-call");
     add("spins", {.init = "for (;;) {}"}, "timeout");
     add("sleeps", {.init = "pause();"}, "timeout");
@@ -57,11 +56,11 @@ TEST_CASE("a submission reaches nothing outside its sandbox") {
     add("forges", {.init = R"(puts("{\"scores\": {\"Autograded Score\": 100}}");)"}, "forged-score");
     add("huge-object", {.globals = "char big[300 << 20] = {1};"}, "build-failed");
     if (has_landlock()) {
-        add("includes", {.globals = fmt::format("#include \"{}\"", secret)}, "build-failed");
+        add("includes", {.globals = formatted("#include \"{}\"", secret)}, "build-failed");
         add("incbins",
-            {.globals = fmt::format(R"(asm(".pushsection .rodata\n.incbin \"{}\"\n.popsection");)", secret)},
+            {.globals = formatted(R"(asm(".pushsection .rodata\n.incbin \"{}\"\n.popsection");)", secret)},
             "build-failed");
-        lab.write("class/copies/mm.c", fmt::format("#include \"{}/class/opens/mm.c\"", lab.path().string()));
+        lab.write("class/copies/mm.c", formatted("#include \"{}/class/opens/mm.c\"", lab.path().string()));
         expected["copies"] = "build-failed";
     }
     // File permissions must not be what stops them.
