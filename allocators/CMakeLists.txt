@@ -7,7 +7,7 @@ file(CONFIGURE OUTPUT generated/policy_headers.hpp CONTENT "${includes}\n")
 add_library(policy_headers INTERFACE)
 target_include_directories(policy_headers INTERFACE ${CMAKE_CURRENT_BINARY_DIR}/generated)
 
-driver_library(specs SOURCES spec.cpp USES support policy_headers)
+driver_library(specs COLD SOURCES spec.cpp USES support policy_headers)
 target_compile_definitions(specs PUBLIC ALLOCATORS_TALLY)
 
 # Here they are built to count their work. mdriver/runner builds them again, to be timed.

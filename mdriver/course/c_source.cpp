@@ -5,8 +5,6 @@
 namespace mdriver {
 namespace {
 
-constexpr std::size_t not_found = std::string_view::npos;
-
 bool is_digit(char letter) {
     return letter >= '0' && letter <= '9';
 }

@@ -3,8 +3,6 @@
 namespace mdriver {
 namespace {
 
-constexpr std::size_t not_found = std::string_view::npos;
-
 // Together they end the expansion of variables that name themselves or multiply without bound.
 constexpr int most_references = 500;
 constexpr std::size_t longest_text = 1 << 16;

@@ -5,7 +5,6 @@
 namespace mdriver {
 namespace {
 
-constexpr std::size_t not_found = std::string_view::npos;
 constexpr std::size_t most_targets = 1000;
 constexpr std::string_view implicit_recipe = "$(CC) $(CFLAGS) $(CPPFLAGS)";
 

@@ -1,3 +1,2 @@
-file(GLOB sources CONFIGURE_DEPENDS *.cpp)
-driver_library(diagnose SOURCES ${sources} USES judge build)
+driver_library(diagnose COLD USES judge build)
 folder_tests(diagnose)

@@ -1,3 +1,2 @@
-file(GLOB sources CONFIGURE_DEPENDS *.cpp)
-driver_library(evaluate SOURCES ${sources} USES build diagnose judge)
+driver_library(evaluate USES build diagnose judge)
 folder_tests(evaluate)

@@ -1,3 +1,2 @@
-file(GLOB sources CONFIGURE_DEPENDS *.cpp)
-driver_library(grade SOURCES ${sources} USES evaluate report system::yaml)
+driver_library(grade COLD USES evaluate report system::yaml)
 folder_tests(grade)

@@ -1,3 +1,3 @@
-driver_library(handout SOURCES course_kit.cpp lab.cpp package.cpp USES grade)
+driver_library(handout COLD USES grade)
 embed_folder(handout templates ${CMAKE_CURRENT_SOURCE_DIR}/templates *)
 folder_tests(handout)

@@ -1,4 +1,3 @@
-file(GLOB sources CONFIGURE_DEPENDS *.cpp)
-driver_library(report SOURCES ${sources} USES judge system::z nlohmann_json::nlohmann_json)
+driver_library(report COLD USES judge system::z nlohmann_json::nlohmann_json)
 embed_folder(report pages ${CMAKE_CURRENT_SOURCE_DIR}/pages *)
 folder_tests(report)

@@ -1,3 +1,1 @@
-driver_library(sandbox
-    SOURCES captured_output.cpp command.cpp confinement.cpp filters.cpp landlock.cpp process.cpp
-    USES support system::seccomp)
+driver_library(sandbox COLD USES support system::seccomp)

@@ -9,6 +9,8 @@ namespace mdriver {
 
 using Strings = std::vector<std::string>;
 
+inline constexpr std::size_t not_found = std::string_view::npos;
+
 std::string_view trim(std::string_view text);
 std::string lowercase(std::string_view text);
 std::string join(const Strings& parts, std::string_view separator);

@@ -1,4 +1,3 @@
-file(GLOB sources CONFIGURE_DEPENDS *.cpp)
-driver_library(trace SOURCES ${sources} USES support)
+driver_library(trace USES support)
 embed_folder(trace traces ${PROJECT_SOURCE_DIR}/traces *.rep)
 folder_tests(trace)

@@ -37,7 +37,8 @@ EmbeddedFiles @function@() {
 }
 }
 ]])
-    set_source_files_properties("${source}" PROPERTIES OBJECT_DEPENDS "${paths}" COMPILE_OPTIONS -fno-lto)
+    set_source_files_properties("${source}" PROPERTIES OBJECT_DEPENDS "${paths}" COMPILE_OPTIONS -fno-lto
+        SKIP_UNITY_BUILD_INCLUSION ON SKIP_PRECOMPILE_HEADERS ON)
     target_sources(${target} PRIVATE "${source}")
 endfunction()
 

@@ -15,17 +15,47 @@ endif()
 
 add_library(driver_options INTERFACE)
 target_compile_definitions(driver_options INTERFACE MDRIVER_VERSION="${PROJECT_VERSION}")
+target_link_libraries(driver_options INTERFACE fmt::fmt-header-only Threads::Threads)
 if(MDRIVER_SANITIZE)
     set(sanitizers -fsanitize=address,undefined -fno-sanitize-recover=all)
     target_compile_options(driver_options INTERFACE ${sanitizers} -O0 -g1 -D_GLIBCXX_ASSERTIONS)
     target_link_options(driver_options INTERFACE ${sanitizers})
 endif()
 
-# driver_library(NAME SOURCES ... USES ...)
+# Most of a compile goes on the standard library's and fmt's headers. So each folder is compiled as one file,
+# which means that its private names must differ, and those headers are compiled once.
+function(compile_quickly target)
+    set_target_properties(${target} PROPERTIES UNITY_BUILD ${MDRIVER_UNITY} UNITY_BUILD_BATCH_SIZE 0)
+    if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND MDRIVER_PRECOMPILE)
+        target_precompile_headers(${target} REUSE_FROM common_headers)
+    endif()
+endfunction()
+file(CONFIGURE OUTPUT empty.cpp CONTENT "")
+add_library(common_headers OBJECT ${PROJECT_BINARY_DIR}/empty.cpp)
+target_link_libraries(common_headers PRIVATE driver_options)
+if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND MDRIVER_PRECOMPILE)
+    target_precompile_headers(common_headers PRIVATE mdriver/support/common_headers.hpp)
+endif()
+
+# For code that runs once a command or once a finding, and never once a request.
+function(optimize_lightly target)
+    if(CMAKE_BUILD_TYPE STREQUAL Release AND NOT MDRIVER_SANITIZE)
+        target_compile_options(${target} PRIVATE -Og)
+    endif()
+endfunction()
+
+# driver_library(NAME [COLD] [SOURCES ...] USES ...). Without SOURCES it is made of the folder's files.
 function(driver_library name)
-    cmake_parse_arguments(ARG "" "" "SOURCES;USES" ${ARGN})
+    cmake_parse_arguments(ARG "COLD" "" "SOURCES;USES" ${ARGN})
+    if(NOT ARG_SOURCES)
+        file(GLOB ARG_SOURCES CONFIGURE_DEPENDS *.cpp)
+    endif()
     add_library(${name} STATIC ${ARG_SOURCES})
     target_link_libraries(${name} PUBLIC driver_options ${ARG_USES})
+    compile_quickly(${name})
+    if(ARG_COLD)
+        optimize_lightly(${name})
+    endif()
 endfunction()
 
 # The runner is linked by a C compiler on the user's machine, at fixed addresses, and is timed.
