@@ -2,6 +2,7 @@
 
 #include "mdriver/build/build_facts.hpp"
 #include "mdriver/build/cache.hpp"
+#include "mdriver/build/compile_options.hpp"
 #include "mdriver/build/compiler.hpp"
 #include "mdriver/build/isolate.hpp"
 #include "mdriver/build/workshop.hpp"
@@ -55,7 +56,7 @@ Build describe(const fs::path& folder, const CSource& text, const Course& course
     while (is_file(folder / formatted("{}.o", objects.size())))
         objects.emplace_back(folder / formatted("{}.o", objects.size()));
     const Program program{.path = folder / "runner",
-                          .bits = is_narrow(options.bits) ? 32 : 64,
+                          .bits = c_compiler().is_narrow(options.bits) ? 32 : 64,
                           .low_heap = options.bits == 32,
                           .init_returns_bool = returns_bool(text, "mm_init", course),
                           .checkheap_returns_bool = returns_bool(text, "mm_checkheap", course),
@@ -76,11 +77,11 @@ Build build_in_workspace(const Sources& sources, const Course& course, const Bui
     if (is_file(folder / "runner"))
         return describe(folder, text, course, options);
     fs::create_directories(folder);
-    Workshop workshop(sources, text, course, options, folder);
-    const std::string failure = workshop.make();
-    Build build = failure.empty() ? describe(folder, text, course, options) : Build{.failure = failure};
-    build.compiler_output =
-        replace_all(workshop.output(), (sources.files[0].parent_path() / "").string(), "");
+    const Objects made =
+        make_runner(sources, text, compile_options(c_compiler(), sources, text, course, options), options,
+                    Workbench(c_compiler(), folder, sources.workspace, course.limits));
+    Build build = made.failed() ? Build{.failure = made.failure} : describe(folder, text, course, options);
+    build.compiler_output = replace_all(made.output, (sources.files[0].parent_path() / "").string(), "");
     return build;
 }
 
@@ -92,7 +93,8 @@ Build build_allocator(const Sources& sources, const Course& course, const BuildO
     const auto started = fs::file_time_type::clock::now();
     const CSource text = read_c_sources(sources.files);
     const fs::path builds = cache_folder() / "builds";
-    const std::string request = request_key(sources, Workshop::flags(sources, text, course, options));
+    const Strings flags = compile_options(c_compiler(), sources, text, course, options);
+    const std::string request = request_key(sources, flags);
     const fs::path input_list = builds / (request + ".inputs");
     if (is_file(input_list)) {
         const fs::path entry = builds / contents_key(request, split(read_file(input_list), '\n'));
@@ -107,12 +109,13 @@ Build build_allocator(const Sources& sources, const Course& course, const BuildO
     fs::create_directories(builds, ignored);
     prune(builds, kept_builds);
     const ScratchFolder scratch(builds);
-    Workshop workshop(sources, text, course, options, scratch.path());
-    if (const std::string failure = workshop.make(); !failure.empty())
-        return {.failure = failure, .compiler_output = workshop.output()};
+    const Objects made = make_runner(sources, text, flags, options,
+                                     Workbench(c_compiler(), scratch.path(), {}, course.limits));
+    if (made.failed())
+        return {.failure = made.failure, .compiler_output = made.output};
 
     // A file saved during the build may not be what was compiled, so such a build is never found again.
-    const Strings inputs(workshop.inputs().begin(), workshop.inputs().end());
+    const Strings inputs(made.inputs.begin(), made.inputs.end());
     const bool edited = std::any_of(inputs.begin(), inputs.end(), [&](const std::string& input) {
         const auto written = fs::last_write_time(input, ignored);
         return written > started && written < fs::file_time_type::clock::now() &&
@@ -126,7 +129,7 @@ Build build_allocator(const Sources& sources, const Course& course, const BuildO
         throw MachineError(formatted("cannot keep a build in {}", builds.string()));
     write_file(input_list, join(inputs, "\n"));
     Build build = describe(entry, text, course, options);
-    build.compiler_output = workshop.output();
+    build.compiler_output = made.output;
     return build;
 }
 

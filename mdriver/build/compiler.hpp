@@ -12,6 +12,9 @@ struct Compiler {
     bool is_clang = false;
     int major_version = 0;
     bool builds_x32 = false;
+
+    /// Whether `bits` can be had from it as real 32-bit code.
+    [[nodiscard]] bool is_narrow(int bits) const { return bits == 32 && builds_x32; }
 };
 
 /// Throws MachineError if there is none that works.

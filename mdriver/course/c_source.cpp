@@ -79,6 +79,11 @@ bool CSource::mentions(std::string_view phrase) const {
     return std::search(tokens_.begin(), tokens_.end(), wanted.begin(), wanted.end(), same) != tokens_.end();
 }
 
+bool CSource::mentions_any(const Strings& phrases) const {
+    return std::any_of(phrases.begin(), phrases.end(),
+                       [&](const std::string& each) { return mentions(each); });
+}
+
 bool CSource::defines_function(std::string_view name) const {
     return find_definition(name) != not_found;
 }

@@ -27,6 +27,7 @@ public:
 
     /// Whether the tokens of `phrase` occur in a row.
     [[nodiscard]] bool mentions(std::string_view phrase) const;
+    [[nodiscard]] bool mentions_any(const Strings& phrases) const;
 
     /// Whether `name(...)` occurs with a body after it.
     [[nodiscard]] bool defines_function(std::string_view name) const;

@@ -1,7 +1,6 @@
 #include "mdriver/evaluate/evaluation.hpp"
 
 #include "mdriver/build/built_in.hpp"
-#include "mdriver/build/workshop.hpp"
 #include "mdriver/diagnose/diagnose.hpp"
 #include "mdriver/evaluate/history.hpp"
 #include "mdriver/evaluate/reasons.hpp"

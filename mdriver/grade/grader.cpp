@@ -58,7 +58,7 @@ std::string fingerprint_of(const Assignment& assignment, const std::string& comm
 
 /// An allocator that keeps pointers in 4-byte slots is sound at 32 bits and at no other width.
 Verdict if_fair(Verdict verdict, const Assignment& assignment) {
-    if (verdict.report && !verdict.report->valid && assignment.bits == 32 && !c_compiler().builds_x32)
+    if (verdict.report && !verdict.report->valid && assignment.bits == 32 && !c_compiler().is_narrow(32))
         return {.fault = "it fails at 64 bits, and this machine cannot build 32-bit code; grade on x86-64, "
                          "or give --bits 64"};
     return verdict;

@@ -1,0 +1,10 @@
+#pragma once
+
+#include "mdriver/build/compile_step.hpp"
+
+namespace mdriver {
+
+/// Isolates the objects' names, and links them into the workbench's `runner`.
+ToolResult link_runner(const Objects& objects, const BuildOptions& options, const Workbench& bench);
+
+} // namespace mdriver
