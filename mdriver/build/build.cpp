@@ -20,7 +20,7 @@ constexpr std::size_t kept_builds = 200;
 std::string request_key(const Sources& sources, const Strings& flags) {
     Digest digest;
     digest.add(MDRIVER_VERSION)
-        .add(c_compiler().identity)
+        .add(c_compiler().identity())
         .add(fs::current_path().string())
         .add(join(flags, "\n"));
     Paths folders = sources.include_folders;

@@ -3,6 +3,8 @@
 #include "mdriver/build/cache.hpp"
 #include "mdriver/support/format.hpp"
 
+#include <map>
+
 namespace mdriver {
 namespace {
 
@@ -20,41 +22,62 @@ Strings narrow_flags(const CSource& text, const fs::path& headers) {
     return flags;
 }
 
+/// Newer compilers refuse what GCC 12 only warns about. Each knows some of these ways back.
+const Strings leniency{"-fpermissive",
+                       "-Wno-error=implicit-function-declaration",
+                       "-Wno-error=implicit-int",
+                       "-Wno-error=int-conversion",
+                       "-Wno-error=incompatible-pointer-types",
+                       "-Wno-error=incompatible-function-pointer-types",
+                       "-Wno-error=return-type",
+                       "-Wno-error=return-mismatch"};
+
+/// The option, or for a standard of C that the compiler does not know the newest one before it. May be empty.
+Strings nearest_accepted(const std::string& option, const Compiler& compiler) {
+    static const std::map<std::string, std::string> earlier{
+        {"23", "2x"}, {"2x", "17"}, {"18", "17"}, {"17", "11"}};
+    Strings taken = compiler.accepted({option});
+    const std::size_t year = option.size() - 2;
+    if (taken.empty() && option.starts_with("-std=") && earlier.contains(option.substr(year)))
+        return nearest_accepted(option.substr(0, year) + earlier.at(option.substr(year)), compiler);
+    return taken;
+}
+
+/// A course's options were written for its own compiler and processor. One that this compiler lacks, such
+/// as -mavx2 on aarch64, must not fail the student.
+Strings adapted(const Strings& flags, const Compiler& compiler) {
+    const auto may_be_unknown = [](const std::string& flag) {
+        return flag.starts_with("-std=") || flag.starts_with("-m") || flag.starts_with("-f") ||
+               (flag.starts_with("-W") && !contains(flag, "pedantic"));
+    };
+    Strings kept;
+    for (const std::string& flag : flags)
+        append(kept, may_be_unknown(flag) ? nearest_accepted(flag, compiler) : Strings{flag});
+    return kept;
+}
+
 } // namespace
 
 Strings compile_options(const Compiler& compiler, const Sources& sources, const CSource& text,
                         const Course& course, const BuildOptions& options) {
     const fs::path headers = toolkit_folder() / "headers";
     // What the compilers of the lab's day did by default, whatever this one does.
-    Strings flags{"-std=gnu17",           "-fcommon",         "-fsigned-char", "-fno-pie",
-                  "-fno-stack-protector", "-U_FORTIFY_SOURCE"};
-    append(flags, sources.flags);
-#ifndef __x86_64__
-    // A course's options for x86, such as -mavx2, would stop the compiler.
-    std::erase_if(flags,
-                  [](const std::string& flag) { return flag.starts_with("-m") && flag != "-march=native"; });
-#endif
-    if (compiler.is_clang)
-        append(flags, {"-Wno-error=implicit-function-declaration", "-Wno-error=implicit-int",
-                       "-Wno-error=int-conversion", "-Wno-error=incompatible-function-pointer-types",
-                       "-Wno-error=return-type"});
-    else if (compiler.major_version >= 14)
-        flags.emplace_back("-fpermissive");
+    Strings flags = nearest_accepted("-std=gnu17", compiler);
+    append(flags, {"-fcommon", "-fsigned-char", "-fno-pie", "-fno-stack-protector", "-U_FORTIFY_SOURCE"});
+    if (!is_one_of("-Werror", sources.flags))
+        append(flags, compiler.accepted(leniency));
+    append(flags, adapted(sources.flags, compiler));
     if (compiler.is_narrow(options.bits))
         append(flags, narrow_flags(text, headers));
     if (options.debugging != Debugging::none)
-        append(flags, {"-g",
-                       compiler.is_clang                  ? "-gdwarf-4"
-                       : compiler.is_narrow(options.bits) ? "-gno-as-loc-support"
-                                                          : "-g",
-                       "-w"});
+        append(flags, {"-gdwarf-4", "-w"}); // Older binutils cannot read version 5.
     if (options.debugging == Debugging::unoptimized)
         append(flags, {"-O0", "-fno-builtin"});
 
     // It keeps the two builds apart in the cache, and no source can see it.
     if (options.metered)
         flags.emplace_back("-U__mdriver_metered");
-    if (!sources.workspace.empty())
+    if (!sources.workspace.empty() && !compiler.accepted({"-fmacro-prefix-map=a=b"}).empty())
         flags.push_back("-fmacro-prefix-map=" + (sources.files[0].parent_path() / "").string() + "=");
     for (const fs::path& folder : sources.include_folders)
         flags.push_back("-I" + folder.string());

@@ -32,8 +32,16 @@ ToolResult rewrite_and_assemble(std::size_t number, const BuildOptions& options,
             return {"it names the driver's counter of work"};
         write_file(assembly, meter(text, work_counter));
     }
-    return bench.run({bench.compiler().path, "-c", assembly, "-o", bench.path_of(number, "o")},
-                     does_not_compile);
+    const Compiler& compiler = bench.compiler();
+    const std::string object = bench.path_of(number, "o");
+    if (options.debugging == Debugging::none || !compiler.is_narrow(options.bits))
+        return bench.run({compiler.path(), "-c", assembly, "-o", object}, does_not_compile);
+    // The assembler writes the line table, whose addresses must be as narrow as the compiler's other tables'.
+    const ToolResult assembled =
+        bench.run({compiler.path(), "-mx32", "-c", assembly, "-o", object}, does_not_compile);
+    return assembled.failed()
+               ? assembled
+               : bench.run({compiler.objcopy(), "-O", "elf64-x86-64", object}, does_not_compile);
 }
 
 } // namespace
@@ -43,7 +51,7 @@ Objects compile_onto(Objects objects, const fs::path& source, const Strings& fla
     const std::size_t number = objects.files.size();
     const std::string rule = bench.path_of(number, "d");
     const bool in_two_steps = bench.compiler().is_narrow(options.bits) || options.metered;
-    Strings command{bench.compiler().path};
+    Strings command{bench.compiler().path()};
     append(command, flags);
     append(command, {"-MMD", "-MT", "object", "-MF", rule, "-x", "c", as_operand(source),
                      in_two_steps ? "-S" : "-c", "-o", bench.path_of(number, in_two_steps ? "s" : "o")});

@@ -4,8 +4,11 @@
 #include "mdriver/sandbox/command.hpp"
 #include "mdriver/support/digest.hpp"
 #include "mdriver/support/errors.hpp"
+#include "mdriver/support/parallel.hpp"
 
 #include <cstdlib>
+
+#include <sys/wait.h>
 
 namespace mdriver {
 namespace {
@@ -17,62 +20,88 @@ fs::path find_first(const Strings& names, std::string_view advice) {
     throw MachineError(formatted("cannot find {}; {}", names[0], advice));
 }
 
-/// Empty if the compiler refuses `flags`.
-std::string predefined_macros(const fs::path& compiler, const Strings& flags) {
-    Strings command{compiler, "-dM", "-E", "-x", "c", "/dev/null"};
-    command.insert(command.end(), flags.begin(), flags.end());
-    const CommandResult result =
-        run_command({.command = command, .environment = current_environment()}, 120, MiB);
-    return result.succeeded() ? result.output : "";
-}
-
-/// "gcc 12 x32". Asking takes longer than a small build, so the answer is kept.
-Strings describe(const Compiler& compiler) {
-    const fs::path kept = cache_folder() / "compilers" / compiler.identity;
-    if (Strings answer = words(is_file(kept) ? read_file(kept) : ""); answer.size() == 3)
-        return answer;
-    const std::string macros = predefined_macros(compiler.path, {"-include", "stdio.h"});
-    const bool is_clang = contains(macros, "__clang_major__");
-    const std::size_t version = macros.find(is_clang ? "__clang_major__ " : "__GNUC__ ");
-    if (version == std::string::npos)
-        throw MachineError(formatted("{} cannot compile C with <stdio.h>; install gcc and libc6-dev",
-                                     compiler.path.string()));
-    const bool x32 =
-        contains(macros, "__x86_64__") && contains(predefined_macros(compiler.path, {"-mx32"}), "__ILP32__");
-    Strings answer{is_clang ? "clang" : "gcc", words(macros.substr(version, 40)).at(1), x32 ? "x32" : "-"};
-    write_file(kept, join(answer, " "));
-    return answer;
-}
-
-Compiler find_compiler() {
-    const char* named = std::getenv("MDRIVER_CC");
-    Compiler compiler;
-    compiler.path = named != nullptr && *named != '\0'
-                        ? find_first({named}, "check MDRIVER_CC")
-                        : find_first({"gcc", "cc", "clang"}, "install a C compiler");
+fs::path objcopy_for(const std::string& compiler) {
     // A cross compiler's tools share its prefix.
-    const std::string name = compiler.path.filename();
-    compiler.objcopy =
-        find_first({(contains(name, "gcc") ? name.substr(0, name.find("gcc")) : "") + "objcopy", "objcopy",
-                    "llvm-objcopy"},
-                   "install binutils");
-    const fs::path real = fs::canonical(compiler.path);
-    compiler.identity = Digest()
-                            .add(real.string())
-                            .add(std::to_string(fs::last_write_time(real).time_since_epoch().count()))
-                            .hex();
+    const std::string prefix = contains(compiler, "gcc") ? compiler.substr(0, compiler.find("gcc")) : "";
+    return find_first({prefix + "objcopy", "objcopy", "llvm-objcopy"}, "install binutils");
+}
 
-    const Strings description = describe(compiler);
-    compiler.is_clang = description[0] == "clang";
-    compiler.major_version = static_cast<int>(parse_count(description[1]).value_or(0));
-    compiler.builds_x32 = description[2] == "x32";
-    return compiler;
+std::string identity_of(const fs::path& program) {
+    const fs::path real = fs::canonical(program);
+    return Digest()
+        .add(real.string())
+        .add(
+            program.filename().string()) // ccache and its kin stand for whichever compiler they are named as.
+        .add(std::to_string(fs::last_write_time(real).time_since_epoch().count()))
+        .hex();
+}
+
+/// A line for each option: `+` or `-`, then the option.
+fs::path answers_file(const std::string& identity) {
+    return cache_folder() / "compilers" / (identity + ".options");
 }
 
 } // namespace
 
+Compiler::Compiler(fs::path path)
+    : path_(std::move(path)), objcopy_(objcopy_for(path_.filename())), identity_(identity_of(path_)) {
+    const fs::path kept = answers_file(identity_);
+    for (const std::string& line : split(is_file(kept) ? read_file(kept) : "", '\n'))
+        if (!line.empty())
+            answers_[line.substr(1)] = line[0] == '+';
+    if (answers_.empty() && !compiles({"-include", "stdio.h"}))
+        throw MachineError(
+            formatted("{} cannot compile C with <stdio.h>; install gcc and libc6-dev", path_.string()));
+}
+
+bool Compiler::is_narrow(int bits) const {
+    return bits == 32 && !accepted({"-mx32"}).empty();
+}
+
+Strings Compiler::accepted(const Strings& options) const {
+    const std::lock_guard lock(mutex_);
+    Strings unknown = options;
+    std::erase_if(unknown, [&](const std::string& option) { return answers_.contains(option); });
+    if (!unknown.empty()) {
+        learn(unknown);
+        std::string lines;
+        for (const auto& [option, is_accepted] : answers_)
+            if (!contains(option, "\n"))
+                lines += (is_accepted ? "+" : "-") + option + "\n";
+        write_file(answers_file(identity_), lines);
+    }
+    Strings taken = options;
+    std::erase_if(taken, [&](const std::string& option) { return !answers_.at(option); });
+    return taken;
+}
+
+// Each is tried alone, since a compiler may overlook an option that a later one overrides.
+void Compiler::learn(const Strings& options) const {
+    std::vector<char> taken(options.size());
+    for_each_index(options.size(), usable_cores(),
+                   [&](std::size_t at) { taken[at] = compiles({options[at]}) ? 1 : 0; });
+    for (std::size_t at = 0; at < options.size(); ++at)
+        answers_[options[at]] = taken[at] != 0;
+}
+
+bool Compiler::compiles(const Strings& options) const {
+    constexpr double patience = 120;
+    // Some options are refused with a mere warning, which would then stand above every student's own.
+    Strings command{path_, "-Werror", "-S", "-o", "/dev/null", "-x", "c", "/dev/null"};
+    append(command, options);
+    const CommandResult result =
+        run_command({.command = command, .environment = current_environment()}, patience);
+    // An answer is kept for good, so one that the machine spoiled must not pass for a refusal.
+    if (result.timed_out || !WIFEXITED(result.status))
+        throw MachineError(formatted("{} was stopped before it could compile an empty file", path_.string()));
+    return result.succeeded();
+}
+
 const Compiler& c_compiler() {
-    static const Compiler compiler = find_compiler();
+    const char* named = std::getenv("MDRIVER_CC");
+    static const Compiler compiler(named != nullptr && *named != '\0'
+                                       ? find_first({named}, "check MDRIVER_CC")
+                                       : find_first({"gcc", "cc", "clang"}, "install a C compiler"));
     return compiler;
 }
 

@@ -1,23 +1,43 @@
 #pragma once
 
 #include "mdriver/support/files.hpp"
+#include "mdriver/support/text.hpp"
+
+#include <map>
+#include <mutex>
 
 namespace mdriver {
 
-/// The C compiler that builds allocators: $MDRIVER_CC, else gcc, cc or clang.
-struct Compiler {
-    fs::path path;
-    fs::path objcopy;
-    std::string identity; ///< Changes when the compiler does.
-    bool is_clang = false;
-    int major_version = 0;
-    bool builds_x32 = false;
+/// A C compiler. What it can do is found out by trying, and the answers are kept in the cache.
+class Compiler {
+public:
+    /// Throws MachineError if it cannot compile C.
+    explicit Compiler(fs::path path);
+
+    [[nodiscard]] const fs::path& path() const { return path_; }
+    [[nodiscard]] const fs::path& objcopy() const { return objcopy_; }
+
+    /// Changes when the compiler does.
+    [[nodiscard]] const std::string& identity() const { return identity_; }
 
     /// Whether `bits` can be had from it as real 32-bit code.
-    [[nodiscard]] bool is_narrow(int bits) const { return bits == 32 && builds_x32; }
+    [[nodiscard]] bool is_narrow(int bits) const;
+
+    /// Those of `options` that it takes without a word of complaint, in their order.
+    [[nodiscard]] Strings accepted(const Strings& options) const;
+
+private:
+    [[nodiscard]] bool compiles(const Strings& options) const;
+    void learn(const Strings& options) const;
+
+    fs::path path_;
+    fs::path objcopy_;
+    std::string identity_;
+    mutable std::mutex mutex_;
+    mutable std::map<std::string, bool> answers_; ///< By option.
 };
 
-/// Throws MachineError if there is none that works.
+/// The compiler that builds allocators: $MDRIVER_CC, else gcc, cc or clang. Throws MachineError.
 const Compiler& c_compiler();
 
 } // namespace mdriver

@@ -45,11 +45,24 @@ Strings adapter_prefixes(const Objects& objects, const BuildOptions& options, co
 }
 
 ToolResult link_with_runner(const Strings& operands, const Workbench& bench) {
-    Strings command{bench.compiler().path,        "-no-pie", "-Wl,-z,now", "-o", bench.folder() / "runner",
+    Strings command{bench.compiler().path(),      "-no-pie", "-Wl,-z,now", "-o", bench.folder() / "runner",
                     toolkit_folder() / "runner.o"};
     append(command, operands);
     append(command, {"-Wl,--as-needed", "-lm"});
     return bench.run(command, does_not_link);
+}
+
+/// The runner was compiled elsewhere, and a linker or C library that is too old for it is no student's fault.
+void require_linkable_runner(const Workbench& bench) {
+    Strings stubs;
+    for (const char* entry : {"mm_init", "mm_malloc", "mm_free", "mm_realloc"})
+        stubs.push_back(formatted("-Wl,--defsym={}{}=main", student_prefix, entry));
+    const ToolResult alone = link_with_runner(stubs, bench);
+    fs::remove(bench.folder() / "runner");
+    if (alone.failure == does_not_link)
+        throw MachineError(
+            formatted("{} cannot link the driver's own code, so no allocator can be built:\n{}",
+                      bench.compiler().path().string(), trim(alone.output)));
 }
 
 } // namespace
@@ -62,7 +75,7 @@ ToolResult link_runner(const Objects& objects, const BuildOptions& options, cons
     Strings operands;
     for (std::size_t number = 0; number < objects.files.size(); ++number) {
         operands.push_back(bench.path_of(number, "isolated"));
-        Strings command{bench.compiler().objcopy, "--redefine-syms", names, bench.path_of(number, "o"),
+        Strings command{bench.compiler().objcopy(), "--redefine-syms", names, bench.path_of(number, "o"),
                         operands.back()};
         append(command, constructor_options(objects.files[number]));
         if (ToolResult isolated = bench.run(command, does_not_link); isolated.failed())
@@ -71,6 +84,8 @@ ToolResult link_runner(const Objects& objects, const BuildOptions& options, cons
     if (options.debugging != Debugging::none)
         append(operands, {"-static-libgcc", "-Wl,-u,_Unwind_Backtrace"});
     ToolResult linked = link_with_runner(operands, bench);
+    if (linked.failed())
+        require_linkable_runner(bench);
 
     // The linker's messages should use the student's own names.
     for (std::size_t number = 0; number < objects.files.size(); ++number)

@@ -32,13 +32,14 @@ ToolResult Workbench::run(const Strings& command, const std::string& failure) co
 }
 
 void Workbench::confine(Launch& launch) const {
-    const fs::path prefix = fs::canonical(compiler_.path).parent_path().parent_path();
+    const fs::path prefix = fs::canonical(compiler_.path()).parent_path().parent_path();
     hand_over(workspace_);
     launch.folder = folder_;
-    launch.environment = {"PATH=" + compiler_.objcopy.parent_path().string() + ":/usr/bin:/bin", "LC_ALL=C"};
+    launch.environment = {"PATH=" + compiler_.objcopy().parent_path().string() + ":/usr/bin:/bin",
+                          "LC_ALL=C"};
     launch.confinement = {.readable = {workspace_, toolkit_folder(), prefix / "bin", prefix / "lib",
                                        prefix / "lib64", prefix / "libexec", prefix / "include",
-                                       compiler_.path},
+                                       compiler_.path()},
                           .writable = folder_,
                           .address_space = limits_.memory + GiB,
                           .cpu_seconds = 2 * limits_.build_seconds,

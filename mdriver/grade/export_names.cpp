@@ -1,6 +1,12 @@
 #include "mdriver/grade/export_names.hpp"
 
+// GCC 12 raises this falsely inside <regex> when it optimizes lightly.
+#pragma GCC diagnostic push
+#ifndef __clang__
+#pragma GCC diagnostic ignored "-Wmaybe-uninitialized"
+#endif
 #include <regex>
+#pragma GCC diagnostic pop
 
 namespace mdriver {
 namespace {

@@ -43,7 +43,10 @@ std::string fingerprint_of(const Assignment& assignment, const std::string& comm
     InputFile program("/proc/self/exe");
     for (std::string_view piece = program.read(); !piece.empty(); piece = program.read())
         digest.add(piece);
-    digest.add(c_compiler().identity).add(command_line).add(course.edition).add(join(assignment.flags, " "));
+    digest.add(c_compiler().identity())
+        .add(command_line)
+        .add(course.edition)
+        .add(join(assignment.flags, " "));
     digest.add(formatted("{} {}", assignment.bits, assignment.public_traces));
     for (const fs::path& path : {course.file, course.folder / "throughputs.txt"})
         digest.add(is_file(path) ? read_file(path) : "");
