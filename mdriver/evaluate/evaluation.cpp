@@ -7,6 +7,7 @@
 #include "mdriver/evaluate/rules.hpp"
 #include "mdriver/evaluate/timing.hpp"
 #include "mdriver/judge/score.hpp"
+#include "mdriver/runner/clocks.hpp"
 #include "mdriver/support/errors.hpp"
 
 #include <algorithm>
@@ -239,6 +240,8 @@ Report Evaluation::report() const {
     report.spread = spread_of(outcomes(), traces_, course_);
     score(report, course_, options_.checkpoint);
     if (std::string note = unsettled_note(report); !note.empty())
+        report.notes.push_back(std::move(note));
+    if (std::string note = timekeeping().note(); report.kops && !report.counted && !note.empty())
         report.notes.push_back(std::move(note));
     const auto varying = static_cast<std::size_t>(
         std::count_if(outcomes().begin(), outcomes().end(),

@@ -2,6 +2,8 @@
 
 #include "mdriver/evaluate/yardstick.hpp"
 #include "mdriver/judge/score.hpp"
+#include "mdriver/runner/clocks.hpp"
+#include "mdriver/support/errors.hpp"
 #include "mdriver/support/format.hpp"
 
 #include <algorithm>
@@ -78,6 +80,8 @@ bool wants_round(const Evaluation& evaluation, Traces traces, const Course& cour
 
 void time_in_turns(std::span<Evaluation* const> evaluations, Traces traces, const Course& course,
                    const EvaluationOptions& options) {
+    if (!course.scoring.counted && timekeeping().by == Timekeeping::By::nothing)
+        throw MachineError(timekeeping().note());
     // The driver and the runner take turns, and on one core neither has to wake the other's.
     const OneCore one_core;
     Yardstick yardstick(traces, course);

@@ -3,10 +3,10 @@
 #include "mdriver/build/built_in.hpp"
 #include "mdriver/judge/trace_check.hpp"
 #include "mdriver/runner/baseline_replay.hpp"
+#include "mdriver/runner/clocks.hpp"
 #include "mdriver/support/errors.hpp"
 
 #include <algorithm>
-#include <ctime>
 
 namespace mdriver {
 namespace {
@@ -30,12 +30,6 @@ Trace tame(Trace trace) {
 
 std::uint64_t ample_heap(const Trace& trace) {
     return std::min(16 * trace.peak_payload + 64 * trace.requests.size() + 64 * MiB, memlib::max_heap_limit);
-}
-
-double thread_seconds() {
-    timespec now{};
-    clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now);
-    return static_cast<double>(now.tv_sec) + 1e-9 * static_cast<double>(now.tv_nsec);
 }
 
 } // namespace
@@ -92,9 +86,9 @@ double Yardstick::time(const Trace& trace) {
         !heap_.map({.limit = course_.heap_limit, .dirty = false, .sparse = !tamed_.empty()}))
         throw MachineError(with_reason("cannot reserve the baseline allocator's heap"));
     log_.resize(std::max(log_.size(), trace.requests.size()));
-    const double start = thread_seconds();
+    const double start = timekeeping().now();
     replay_baseline(trace.requests, heap_, log_.data());
-    const double seconds = std::max(thread_seconds() - start, 1e-9);
+    const double seconds = std::max(timekeeping().now() - start, 1e-9);
     touched_ = std::max(touched_, heap_.size());
     // A long log is not held while the runner needs one too.
     if (log_.size() * sizeof(LogEntry) > 16 * MiB)

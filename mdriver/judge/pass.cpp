@@ -3,6 +3,7 @@
 #include "mdriver/judge/events.hpp"
 #include "mdriver/judge/placement.hpp"
 #include "mdriver/judge/wording.hpp"
+#include "mdriver/runner/clocks.hpp"
 #include "mdriver/support/digest.hpp"
 
 #include <algorithm>
@@ -52,11 +53,13 @@ void settle(Findings& findings, Step step, const Trace& trace, const Severities&
 
 Pass run_pass(Runner& runner, Step step, const Trace& trace, const Course& course, const Pass* judged) {
     PlacementJudge judge(trace, runner.job(), course);
-    const double start = runner.cpu_seconds();
+    const double start_cpu = runner.cpu_seconds();
+    const double start = runner.now();
     // A misplaced block often leads to a hang, which need not be waited for.
     const Ending ending = runner.run(
         step, [&] { return step == Step::time || judged != nullptr || judge.advance(runner.log()); });
 
+    const double answered = runner.now();
     const Log log = runner.log();
     Pass pass{.finished = ending.how == Ending::How::answered && runner.finished(),
               .log_digest = secret_digest({reinterpret_cast<const char*>(log.data()), log.size_bytes()})};
@@ -66,8 +69,11 @@ Pass run_pass(Runner& runner, Step step, const Trace& trace, const Course& cours
         judge.advance(log);
         pass.heap_size = judge.heap_size();
     }
-    // Read only now, so that answering early and working on gains nothing.
-    pass.cpu_seconds = runner.cpu_seconds() - start;
+    // CPU time is read only now, so that answering early and working on gains nothing, or at most a tick.
+    const double cpu = runner.cpu_seconds() - start_cpu;
+    pass.cpu_seconds = timekeeping().by == Timekeeping::By::cpu
+                           ? cpu
+                           : std::max(answered - start, cpu - 2 * timekeeping().cpu_step);
 
     pass.findings = events_of(runner, trace);
     const auto has = [&](auto test) { return std::any_of(pass.findings.begin(), pass.findings.end(), test); };

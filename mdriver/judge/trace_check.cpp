@@ -183,9 +183,9 @@ Pass timed_pass(const TraceOutcome& outcome, const Program& program, const Trace
 
     double overhead = 1;
     for (int round = 0; round < 4; ++round) {
-        const double start = runner.cpu_seconds();
+        const double start = runner.now();
         runner.run(Step::idle);
-        overhead = std::min(overhead, runner.cpu_seconds() - start);
+        overhead = std::min(overhead, runner.now() - start);
     }
     Pass pass = run_pass(runner, Step::time, trace, course, &outcome.checked);
     constexpr double least_per_request = 1e-9;

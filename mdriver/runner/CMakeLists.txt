@@ -1,7 +1,7 @@
 # Grades rest on the baseline's speed, so it is optimized alike in every build type.
 runner_objects(baseline baseline_replay.cpp ${PROJECT_SOURCE_DIR}/allocators/baseline.cpp)
 target_compile_options(baseline PRIVATE -fPIE -fstrict-aliasing -falign-functions=64)
-driver_library(runner SOURCES program.cpp runner.cpp shared_file.cpp watchdog.cpp $<TARGET_OBJECTS:baseline>
+driver_library(runner SOURCES clocks.cpp program.cpp runner.cpp shared_file.cpp watchdog.cpp $<TARGET_OBJECTS:baseline>
     USES course memlib sandbox specs)
 
 runner_objects(runner_core
@@ -73,3 +73,4 @@ if(can_meter)
 endif()
 
 embed_files(runner_files runners ${embedded})
+folder_tests(runner)

@@ -1,5 +1,6 @@
 #include "mdriver/runner/runner.hpp"
 
+#include "mdriver/runner/clocks.hpp"
 #include "mdriver/sandbox/filters.hpp"
 #include "mdriver/support/errors.hpp"
 
@@ -85,6 +86,10 @@ Log Runner::log() const {
 
 bool Runner::finished() const {
     return status().finished != 0 && log().size() == job_.request_count;
+}
+
+double Runner::now() const {
+    return timekeeping().by == Timekeeping::By::cpu ? cpu_seconds() : timekeeping().now();
 }
 
 std::string Runner::take_output() {

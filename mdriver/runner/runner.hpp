@@ -45,6 +45,9 @@ public:
 
     [[nodiscard]] double cpu_seconds() const { return clock_.seconds(); }
 
+    /// A time on the clock that times passes.
+    [[nodiscard]] double now() const;
+
     /// What it has printed since the last call.
     std::string take_output();
 

@@ -1,5 +1,6 @@
 #include "mdriver/runner/watchdog.hpp"
 
+#include "mdriver/runner/clocks.hpp"
 #include "mdriver/support/format.hpp"
 
 #include <fcntl.h>
@@ -18,11 +19,7 @@ CpuClock::CpuClock(pid_t process) {
 }
 
 double CpuClock::seconds() const {
-    if (!clock_)
-        return wall_.seconds();
-    timespec now{};
-    clock_gettime(*clock_, &now);
-    return static_cast<double>(now.tv_sec) + static_cast<double>(now.tv_nsec) * 1e-9;
+    return clock_ ? seconds_on(*clock_) : wall_.seconds();
 }
 
 Watchdog::Watchdog(pid_t process, const CpuClock& clock, const Limits& limits)
