@@ -63,6 +63,10 @@ public:
         const fs::path gdb = find_program("gdb");
         if (gdb.empty())
             throw MachineError("cannot find gdb; install it");
+        if (!can_trace_children())
+            throw MachineError(
+                "gdb cannot trace a program here. On an Arm Mac, use the native dev container, "
+                "not the emulated one; another container needs --cap-add=SYS_PTRACE");
         Setup setup = setup_.for_one();
         if (setup.subjects[0].is_built_in())
             throw InputError(

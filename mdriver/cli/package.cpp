@@ -29,8 +29,9 @@ public:
         for (const fs::path& file :
              make_package(platform_, out_, setup.course, setup.traces, std::string(trim(flags))))
             print_out("Wrote " + printable(file.string()) + "\n");
-        if (const std::string warning = portability_warning(); !warning.empty())
-            print_error("Warning: " + warning + ".\n");
+        for (const std::string& warning : {platform_warning(machine_name()), portability_warning()})
+            if (!warning.empty())
+                print_error("Warning: " + warning + ".\n");
         return success;
     }
 

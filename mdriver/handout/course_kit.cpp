@@ -2,8 +2,10 @@
 
 #include "mdriver/course/editions.hpp"
 #include "mdriver/support/embedded.hpp"
+#include "mdriver/support/format.hpp"
 
 #include <sys/auxv.h>
+#include <sys/utsname.h>
 
 namespace mdriver {
 
@@ -51,6 +53,20 @@ std::string fill_template(const std::string& name, const std::map<std::string, s
 
 std::string own_bytes() {
     return read_file("/proc/self/exe", GiB);
+}
+
+std::string machine_name() {
+    utsname system{};
+    uname(&system);
+    return system.machine;
+}
+
+std::string platform_warning(const std::string& machine) {
+    if (machine == "x86_64")
+        return "";
+    return formatted("the package holds this mdriver, which is built for {}, and the grading platforms run "
+                     "x86-64. Unless your own server is {}, make the package on an x86-64 machine",
+                     machine, machine);
 }
 
 std::string portability_warning() {

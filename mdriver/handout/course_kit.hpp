@@ -19,6 +19,12 @@ std::string fill_template(const std::string& name, const std::map<std::string, s
 /// The running program.
 std::string own_bytes();
 
+/// This kind of processor, as `uname -m` names it.
+std::string machine_name();
+
+/// A sentence if a package made on `machine` will not run on the grading platforms, else empty.
+std::string platform_warning(const std::string& machine);
+
 /// A sentence if this program needs libraries that another machine may lack, else empty.
 std::string portability_warning();
 

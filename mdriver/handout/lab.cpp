@@ -7,8 +7,6 @@
 #include "mdriver/support/errors.hpp"
 #include "mdriver/trace/writer.hpp"
 
-#include <sys/utsname.h>
-
 namespace mdriver {
 namespace {
 
@@ -56,7 +54,9 @@ std::string handin_folder(const fs::path& makefile) {
 void install_driver(Installer& installer, const std::string& source, const std::string& handin) {
     for (const char* name : {"GNUmakefile", "makefile", "mdriver"})
         installer.put_away(name);
-    installer.write("Makefile", fill_template("Makefile", {{"SOURCE", source}, {"HANDINDIR", handin}}));
+    installer.write(
+        "Makefile",
+        fill_template("Makefile", {{"SOURCE", source}, {"HANDINDIR", handin}, {"MACHINE", machine_name()}}));
     installer.write("bin/mdriver", own_bytes(), true);
 }
 
@@ -97,12 +97,10 @@ Strings create(const fs::path& folder, const Course& edition, int bits) {
     Installer installer(folder);
     install_driver(installer, edition.source_name, "handin");
     installer.write(course_file_name, fill_template("mdriver.toml", fields));
-    utsname system{};
-    uname(&system);
     installer.write(
         ".devcontainer/devcontainer.json",
-        fill_template("devcontainer.json",
-                      {{"PLATFORM", std::string_view(system.machine) == "aarch64" ? "arm64" : "amd64"}}));
+        fill_template("devcontainer.json", {{"PLATFORM", machine_name() == "aarch64" ? "arm64" : "amd64"}}));
+    installer.write(".devcontainer/native/devcontainer.json", fill_template("devcontainer-native.json"));
     installer.write("README.md", fill_template("guide.md", fields));
 
     std::string starter = fill_template("starter.c");

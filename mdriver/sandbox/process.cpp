@@ -2,12 +2,15 @@
 
 #include "mdriver/support/errors.hpp"
 
+#include <elf.h>
 #include <fcntl.h>
 #include <spawn.h>
 #include <sys/personality.h>
 #include <sys/prctl.h>
+#include <sys/ptrace.h>
 #include <sys/resource.h>
 #include <sys/syscall.h>
+#include <sys/uio.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -164,6 +167,21 @@ int run_in_foreground(const Strings& command, const Strings& environment) {
     std::signal(SIGINT, on_interrupt);
     std::signal(SIGQUIT, on_quit);
     return status;
+}
+
+bool can_trace_children() {
+    const pid_t child = fork();
+    if (child == 0)
+        _exit(ptrace(PTRACE_TRACEME, 0, nullptr, nullptr) == 0 ? raise(SIGSTOP) : 1);
+    int status = 0;
+    if (child < 0 || waitpid(child, &status, 0) != child || !WIFSTOPPED(status))
+        return false;
+    std::array<std::uint64_t, 64> registers{};
+    iovec place{registers.data(), sizeof registers};
+    const bool readable = ptrace(PTRACE_GETREGSET, child, NT_PRSTATUS, &place) == 0;
+    kill(child, SIGKILL);
+    waitpid(child, &status, 0);
+    return readable;
 }
 
 fs::path find_program(const std::string& name) {

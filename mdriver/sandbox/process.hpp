@@ -49,6 +49,9 @@ private:
 /// as `waitpid` gives it. Throws InputError if it cannot be started.
 int run_in_foreground(const Strings& command, const Strings& environment);
 
+/// Whether a debugger could read a child's registers. It cannot under emulation, or where ptrace is refused.
+bool can_trace_children();
+
 /// Empty if there is no such program.
 fs::path find_program(const std::string& name);
 

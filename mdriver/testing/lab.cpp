@@ -23,6 +23,18 @@ Outcome Lab::shell(const std::string& command) const {
             read_file(streams.path() / "err")};
 }
 
+std::string Lab::without_calls(const std::vector<int>& numbers) const {
+    std::string rules;
+    for (const int number : numbers)
+        rules += "seccomp_rule_add(filter, SCMP_ACT_ERRNO(ENOSYS), " + std::to_string(number) + ", 0);\n";
+    write(".without/main.c", "#include <errno.h>\n#include <seccomp.h>\n#include <unistd.h>\n"
+                             "int main(int count, char** words) {\n"
+                             "scmp_filter_ctx filter = seccomp_init(SCMP_ACT_ALLOW);\n" +
+                                 rules + "return seccomp_load(filter) || execvp(words[1], words + 1); }\n");
+    REQUIRE(shell("gcc .without/main.c -o .without/run -lseccomp").code == 0);
+    return shell_word((path() / ".without/run").string()) + " ";
+}
+
 json Lab::report(const std::string& arguments) const {
     const Outcome outcome = mdriver(arguments + " --json -");
     INFO(outcome.err);

@@ -28,6 +28,9 @@ public:
     Outcome shell(const std::string& command) const;
     Outcome mdriver(const std::string& arguments) const { return shell("mdriver " + arguments); }
 
+    /// A word to put before a command, so that these system calls fail for it with ENOSYS.
+    [[nodiscard]] std::string without_calls(const std::vector<int>& numbers) const;
+
     /// What `mdriver ARGUMENTS --json -` prints.
     [[nodiscard]] json report(const std::string& arguments) const;
 

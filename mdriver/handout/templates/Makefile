@@ -5,12 +5,15 @@ HANDINDIR ?= @HANDINDIR@
 # One more than the last that was handed in.
 VERSION ?= $(shell n=1; while [ -e "$(HANDINDIR)/$(TEAM)-$$n-@SOURCE@" ]; do n=$$((n + 1)); done; echo $$n)
 
-# The lab's own copy, or on another kind of processor an installed one.
+# The lab's copy for this kind of processor, else an installed one. An emulator may start a copy for another
+# kind, but that cannot use this machine's compiler.
+MACHINE := $(shell uname -m)
+OWN := $(if $(filter @MACHINE@,$(MACHINE)),bin/mdriver,bin/mdriver-$(MACHINE))
 mdriver:
-	@chmod +x bin/mdriver
-	@if bin/mdriver --version >/dev/null 2>&1; then ln -sf bin/mdriver mdriver; \
+	@if [ -f $(OWN) ] && chmod +x $(OWN) && $(OWN) --version >/dev/null 2>&1; then ln -sf $(OWN) mdriver; \
 	elif command -v mdriver >/dev/null; then ln -sf "$$(command -v mdriver)" mdriver; \
-	else echo "bin/mdriver does not run on this machine; install mdriver" >&2; exit 1; fi
+	else echo "This lab has no mdriver that runs on $(MACHINE). Install one, ask your teacher for $(OWN)," \
+		"or use the lab's first dev container." >&2; exit 1; fi
 
 handin:
 	mkdir -p "$(HANDINDIR)"
@@ -19,4 +22,4 @@ handin:
 clean:
 	rm -f mdriver
 
-.PHONY: handin clean
+.PHONY: mdriver handin clean

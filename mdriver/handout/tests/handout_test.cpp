@@ -1,4 +1,8 @@
 #include "mdriver/grade/tests/class.hpp"
+#include "mdriver/handout/course_kit.hpp"
+#include "mdriver/sandbox/process.hpp"
+
+#include <sys/syscall.h>
 
 using namespace mdriver;
 using namespace mdriver::testing;
@@ -59,4 +63,41 @@ TEST_CASE("each package gives the score that grade gives") {
         lab.shell("mkdir a && mdriver package autolab -o a/autograde.tar --allow-weak-sandbox && cd a && "
                   "mv autograde-Makefile Makefile && cp ../class/a/mm.c . && make");
     CHECK(json::parse(split(trim(autolab.out), '\n').back())["scores"]["Autograded Score"] == score);
+}
+
+TEST_CASE("a package for another processor than the platforms' is warned about") {
+    CHECK(platform_warning("x86_64").empty());
+    CHECK_THAT(platform_warning("aarch64"), Has("built for aarch64") && Has("run x86-64"));
+}
+
+TEST_CASE("a package's set-up installs a compiler only where there is none") {
+    const Class lab;
+    REQUIRE(lab.shell("mdriver package gradescope -o g.zip && unzip -q g.zip -d source && mkdir bin && "
+                      "for name in bash chmod objcopy; do ln -s $(command -v $name) bin; done")
+                .code == 0);
+    const std::string set_up = "PATH=$PWD/bin AUTOGRADER_SOURCE=source bash source/setup.sh";
+    CHECK_THAT(lab.shell(set_up).err, Has("no C compiler"));
+    write_file(lab.path() / "bin/dnf", "#!/bin/sh\necho dnf \"$@\"\n", true);
+    CHECK_THAT(lab.shell(set_up).out, Has("dnf install -y gcc"));
+    write_file(lab.path() / "bin/cc",
+               "#!/bin/sh\nexec " + shell_word(find_program("gcc").string()) + " \"$@\"\n", true);
+    const Outcome with_compiler = lab.shell(set_up);
+    CHECK(with_compiler.code == 0);
+    CHECK(with_compiler.out.empty());
+}
+
+TEST_CASE("a lab takes the driver for its own processor") {
+    const Lab lab;
+    REQUIRE(lab.shell("mdriver init lab && cp lab/bin/mdriver lab/bin/mdriver-other").code == 0);
+    CHECK(lab.shell("cd lab && make -s && readlink mdriver").out == "bin/mdriver\n");
+    CHECK(lab.shell("cd lab && make -s MACHINE=other && readlink mdriver").out == "bin/mdriver-other\n");
+    CHECK_THAT(lab.shell("cd lab && PATH=/usr/bin:/bin make -s MACHINE=third").err, Has("bin/mdriver-third"));
+}
+
+TEST_CASE("debug says at once where gdb cannot work") {
+    const Lab lab;
+    lab.write("mm.c", crashing());
+    const Outcome outcome = lab.shell(lab.without_calls({SYS_ptrace}) + "mdriver debug -f short1.rep");
+    CHECK(outcome.code == 3);
+    CHECK_THAT(outcome.err, Has("native dev container"));
 }
