@@ -98,7 +98,8 @@ Course LabFolder::course(const std::string& edition, const Paths& files) const {
     course.folder = folder_;
     // One edition's constants would mean something else in another's formula.
     const auto written_for = [&](const std::string& name) { return macros.has(name); };
-    const Course& config_edition = detect_edition(CSource(""), macros);
+    const CSource no_source("");
+    const Course& config_edition = detect_edition(no_source, macros);
     if (config_edition.edition == course.edition ||
         std::none_of(config_edition.markers.config.begin(), config_edition.markers.config.end(), written_for))
         apply_settings(course, config(), folder_ / "config.h");

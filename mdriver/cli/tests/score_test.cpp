@@ -89,6 +89,6 @@ TEST_CASE("a missing compiler is the machine's fault") {
     CHECK(lab.shell("MDRIVER_CC=no-such-compiler mdriver -g").code == 3);
 }
 
-TEST_CASE("-s ends a run that would go on") {
+TEST_CASE("a run that would go on is ended by -s") {
     CHECK_THAT(run("2015", "-f t.rep -s 1", {.free = "usleep(900000);"}).out, Has("-s ran out"));
 }
