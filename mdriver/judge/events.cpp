@@ -180,6 +180,12 @@ Finding describe_ending(const Ending& ending, const Trace& trace, const Runner& 
                 .message = culprit + " " + overrun_text(ending.overrun, limits),
                 .event = event};
     }
+    // The C library blocks signals around some calls, such as fork, and the sandbox's then kills outright.
+    if (ending.how == Ending::How::died && limits.sandboxed && WIFSIGNALED(ending.status) &&
+        WTERMSIG(ending.status) == SIGSYS)
+        return {.kind = Kind::forbidden_call,
+                .message = culprit + " made a system call that the sandbox does not allow",
+                .event = event};
     if (ending.how == Ending::How::died && WIFSIGNALED(ending.status)) {
         event.value = WTERMSIG(ending.status);
         return {.kind = Kind::crash,
