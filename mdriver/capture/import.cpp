@@ -114,9 +114,9 @@ private:
     void read_valgrind(std::string_view line) {
         const std::size_t end = line.find("-- ");
         const std::size_t start = end == std::string_view::npos || end == 0 ? end : line.rfind("--", end - 1);
-        const auto pid = start == std::string_view::npos || start + 2 > end
-                             ? std::nullopt
-                             : parse_count(line.substr(start + 2, end - start - 2));
+        const bool has_prefix = start != std::string_view::npos && start + 2 <= end;
+        const std::string_view prefix = has_prefix ? line.substr(start + 2, end - start - 2) : "";
+        const auto pid = parse_count(prefix.substr(prefix.rfind(' ') + 1)); // It may follow a time stamp.
         if (!pid)
             return;
         std::string_view rest = trim(line.substr(end + 2));
@@ -126,12 +126,19 @@ private:
                 refuse("a call has no closing bracket");
             read_call(*pid, rest.substr(0, open), split(rest.substr(open + 1, close - open - 1), ','));
             rest = trim(rest.substr(close + 1));
+            if (rest.starts_with("realloc() ")) // The start of a warning about a size of 0.
+                return;
         }
         if (!rest.starts_with("= "))
             return;
-        if (const auto call = calls_.extract(*pid))
-            if (const std::uint64_t address = number(words(rest)[1], 16); address != 0)
-                log_.resize({call.mapped().old_address, *pid}, {address, *pid}, call.mapped().size);
+        const auto pending = calls_.extract(*pid);
+        if (!pending)
+            return;
+        const Call& call = pending.mapped();
+        if (const std::uint64_t address = number(words(rest)[1], 16); address != 0)
+            log_.resize({call.old_address, *pid}, {address, *pid}, call.size);
+        else if (call.old_address != 0 && call.size == 0)
+            log_.release({call.old_address, *pid});
     }
 
     void read_call(std::uint64_t pid, std::string_view name, const Strings& arguments) {
@@ -140,15 +147,17 @@ private:
             return number(parts.empty() ? "" : parts.back(), 10);
         };
         calls_.erase(pid);
+        const bool is_new = name.starts_with("_Zn") || name.ends_with("new");
         if (name.starts_with("_Zd") || contains(name, "free") || contains(name, "delete"))
             log_.release({argument(0), pid});
         else if (name == "realloc")
             calls_[pid] = {argument(0), argument(1)};
+        else if (name == "reallocarray")
+            calls_[pid] = {argument(0), argument(1) * argument(2)};
         else if (name == "calloc")
             calls_[pid] = {0, argument(0) * argument(1)};
-        else if (name.starts_with("_Zn") || name.ends_with("alloc") || contains(name, "align") ||
-                 name.ends_with("new"))
-            calls_[pid] = {0, argument(arguments[0].starts_with("al ") ? 1 : 0)};
+        else if (is_new || name.ends_with("alloc") || contains(name, "align"))
+            calls_[pid] = {0, argument(is_new ? 0 : arguments.size() - 1)};
     }
 
     /// "+ SIZE BACKTRACE ADDRESS" and "- ADDRESS", in hexadecimal. Other lines are about the program.

@@ -128,3 +128,26 @@ TEST_CASE("a damaged log imports what is consistent or names its bad line") {
     CHECK_THAT(lab.mdriver("trace import s.script --edition 2016").out,
                Has("1\n1\n3\n20\na 0 10\nr 0 20\nf 0\n"));
 }
+
+TEST_CASE("every version of valgrind's lines gives the same calls") {
+    const Lab lab;
+    const auto imported = [&](const std::string& prefix, const Strings& lines) {
+        lab.write("log", prefix + join(lines, "\n" + prefix) + "\n");
+        const std::string trace = lab.mdriver("trace import log").out;
+        return trace.substr(std::min(trace.find("a 0"), trace.size()));
+    };
+    const std::string calls = "a 0 100\na 1 128\na 2 48\nr 0 150\nf 0\nf 1\nf 2\n";
+    CHECK(imported("--7-- ", {"memalign(al 64, size 100) = 0x100", "memalign(al 64, size 128) = 0x200",
+                              "_ZnwmSt11align_val_t(size 48, al 64) = 0x300", "realloc(0x100,150) = 0x400",
+                              "realloc(0x400,0)free(0x400)", " = 0", "free(0x200)", "_ZdlPv(0x300)"}) ==
+          calls);
+    CHECK(imported("--00:00:00:00.679 7-- ",
+                   {"posix_memalign(al 64, size 100)", " = 0x100", "aligned_alloc(al 64, size 128) = 0x200",
+                    "_ZnwmSt11align_val_t(size 48, al 64) = 0x300", "reallocarray(0x100,30,5) = 0x400",
+                    " = 0x400", "realloc(0x400,0)realloc() with size 0", " = 0x0", "free(0x200)",
+                    "_ZdlPv(0x300)"}) == calls);
+    CHECK(imported("--7-- ", {"posix_memalign(0x1FFF0, 64, 100) = 0x100", "aligned_alloc(64, 128) = 0x200",
+                              "_ZnwmSt11align_val_t(48, 64) = 0x300", "reallocarray(0x100,30,5) = 0x400",
+                              " = 0x400", "free_sized(0x400, 150)", "free_aligned_sized(0x200, 64, 128)",
+                              "_ZdlPvmSt11align_val_t(0x300, 48, 64)"}) == calls);
+}
