@@ -52,7 +52,8 @@ Strings adapted(const Strings& flags, const Compiler& compiler) {
     };
     Strings kept;
     for (const std::string& flag : flags)
-        append(kept, may_be_unknown(flag) ? nearest_accepted(flag, compiler) : Strings{flag});
+        if (!is_one_of(flag, {"-m32", "-mx32", "-m64"})) // The width is a setting of its own.
+            append(kept, may_be_unknown(flag) ? nearest_accepted(flag, compiler) : Strings{flag});
     return kept;
 }
 

@@ -54,6 +54,12 @@ Compiler::Compiler(fs::path path)
             formatted("{} cannot compile C with <stdio.h>; install gcc and libc6-dev", path_.string()));
 }
 
+fs::path Compiler::addr2line() const {
+    const fs::path beside =
+        objcopy_.parent_path() / replace_all(objcopy_.filename().string(), "objcopy", "addr2line");
+    return is_file(beside) ? beside : find_program("addr2line");
+}
+
 bool Compiler::is_narrow(int bits) const {
     return bits == 32 && !accepted({"-mx32"}).empty();
 }

@@ -17,6 +17,9 @@ public:
     [[nodiscard]] const fs::path& path() const { return path_; }
     [[nodiscard]] const fs::path& objcopy() const { return objcopy_; }
 
+    /// Empty if there is none.
+    [[nodiscard]] fs::path addr2line() const;
+
     /// Changes when the compiler does.
     [[nodiscard]] const std::string& identity() const { return identity_; }
 

@@ -2,43 +2,62 @@
 
 #include "mdriver/support/errors.hpp"
 
-#include <gelf.h>
+#include <elf.h>
 
-#include <memory>
+#include <cstring>
 
 namespace mdriver {
 namespace {
 
-std::string string_at(Elf* elf, std::size_t table, std::size_t offset) {
-    const char* text = elf_strptr(elf, table, offset);
-    return text != nullptr ? text : "";
+// A submission shapes these bytes, so nothing is read without a check. What lies outside is empty or zero.
+
+std::string_view slice(std::string_view bytes, std::uint64_t offset, std::uint64_t size = UINT64_MAX) {
+    return offset <= bytes.size() ? bytes.substr(offset, size) : "";
 }
 
-std::vector<Symbol> read_symbols(Elf* elf, Elf_Scn* table, std::size_t names) {
+template <class Record>
+Record record_at(std::string_view table, std::uint64_t index) {
+    Record record{};
+    if (index < table.size() / sizeof record)
+        std::memcpy(&record, &table[index * sizeof record], sizeof record);
+    return record;
+}
+
+std::string string_at(std::string_view table, std::uint64_t offset) {
+    const std::string_view rest = slice(table, offset);
+    return std::string(rest.substr(0, rest.find('\0')));
+}
+
+std::vector<Symbol> read_symbols(std::string_view table, std::string_view names) {
     std::vector<Symbol> symbols;
-    Elf_Data* data = elf_getdata(table, nullptr);
-    GElf_Sym symbol;
-    for (int index = 1; gelf_getsym(data, index, &symbol) != nullptr; ++index)
-        symbols.push_back({string_at(elf, names, symbol.st_name), symbol.st_value, symbol.st_size,
-                           symbol.st_shndx, GELF_ST_TYPE(unsigned{symbol.st_info}),
-                           GELF_ST_BIND(symbol.st_info) == STB_LOCAL});
+    for (std::size_t index = 1; index < table.size() / sizeof(Elf64_Sym); ++index) {
+        const auto symbol = record_at<Elf64_Sym>(table, index);
+        symbols.push_back({string_at(names, symbol.st_name), symbol.st_value, symbol.st_size, symbol.st_shndx,
+                           ELF64_ST_TYPE(unsigned{symbol.st_info}),
+                           ELF64_ST_BIND(symbol.st_info) == STB_LOCAL});
+    }
     return symbols;
 }
 
 } // namespace
 
 ElfFile::ElfFile(const fs::path& path) : bytes_(read_file(path, 256 * MiB)) {
-    [[maybe_unused]] static const unsigned version = elf_version(EV_CURRENT);
-    const std::unique_ptr<Elf, int (*)(Elf*)> elf(elf_memory(bytes_.data(), bytes_.size()), elf_end);
-    std::size_t section_names = 0;
-    if (!elf || elf_getshdrstrndx(elf.get(), &section_names) != 0)
+    const auto file = record_at<Elf64_Ehdr>(bytes_, 0);
+    // A count of 0 stands for more sections than a symbol can name.
+    if (!bytes_.starts_with(ELFMAG) || file.e_ident[EI_CLASS] != ELFCLASS64 || file.e_shnum == 0)
         throw InputError(formatted("{} is not an object file", path.string()));
-    GElf_Shdr header;
-    for (std::size_t index = 0; gelf_getshdr(elf_getscn(elf.get(), index), &header) != nullptr; ++index) {
-        sections_.push_back({string_at(elf.get(), section_names, header.sh_name), header.sh_type,
+    const auto header_of = [&](std::uint64_t index) {
+        return record_at<Elf64_Shdr>(slice(bytes_, file.e_shoff), index);
+    };
+    const auto contents_of = [&](std::uint64_t index) {
+        return slice(bytes_, header_of(index).sh_offset, header_of(index).sh_size);
+    };
+    for (std::size_t index = 0; index < file.e_shnum; ++index) {
+        const Elf64_Shdr header = header_of(index);
+        sections_.push_back({string_at(contents_of(file.e_shstrndx), header.sh_name), header.sh_type,
                              header.sh_flags, header.sh_addr, header.sh_offset, header.sh_size});
         if (header.sh_type == SHT_SYMTAB)
-            symbols_ = read_symbols(elf.get(), elf_getscn(elf.get(), index), header.sh_link);
+            symbols_ = read_symbols(contents_of(index), contents_of(header.sh_link));
     }
 }
 

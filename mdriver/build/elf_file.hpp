@@ -29,7 +29,7 @@ struct Symbol {
 /// An object file or a program.
 class ElfFile {
 public:
-    /// Throws InputError if the file is too large or is not ELF.
+    /// Throws InputError if the file is too large or is not 64-bit ELF.
     explicit ElfFile(const fs::path& path);
 
     [[nodiscard]] const std::vector<Section>& sections() const { return sections_; }

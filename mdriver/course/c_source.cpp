@@ -93,6 +93,28 @@ std::string CSource::result_type(std::string_view name) const {
     return at == not_found || at == 0 ? "" : tokens_[at - 1].text;
 }
 
+std::size_t CSource::variable_line(std::string_view name) const {
+    int braces = 0;
+    int brackets = 0;
+    bool in_directive = false;
+    std::string_view first_word; // Of the statement.
+    for (const Token& token : tokens_) {
+        in_directive = token.starts_line ? token.text == "#" : in_directive;
+        if (in_directive)
+            continue;
+        if (token.text == name && brackets == 0 &&
+            (braces == 0 ? first_word != "extern" : first_word == "static"))
+            return token.line;
+        braces += (token.text == "{") - (token.text == "}");
+        brackets += (token.text == "(") - (token.text == ")");
+        if (is_one_of(token.text, {";", "{", "}"}))
+            first_word = "";
+        else if (first_word.empty())
+            first_word = token.text;
+    }
+    return 0;
+}
+
 std::vector<Tokens> CSource::directives() const {
     std::vector<Tokens> found;
     for (auto token = tokens_.begin(); token != tokens_.end(); ++token) {

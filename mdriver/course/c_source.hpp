@@ -35,6 +35,9 @@ public:
     /// The word before `name` where the function is defined, such as "bool"; empty if it is not.
     [[nodiscard]] std::string result_type(std::string_view name) const;
 
+    /// The line that defines a global or static variable, or 0.
+    [[nodiscard]] std::size_t variable_line(std::string_view name) const;
+
     /// Each line that starts with `#`, without it.
     [[nodiscard]] std::vector<Tokens> directives() const;
 

@@ -168,9 +168,13 @@ int Blame::loop_line(const Frame& frame, int last_line) {
     for (int line = frame.at.line; line <= last_line; ++line)
         if (starts_loop(line))
             return line;
-    for (int line = frame.at.line; line >= std::max(frame.function_line, 1); --line)
+    for (int line = frame.at.line; line >= 1; --line) {
         if (starts_loop(line))
             return line;
+        const CSource code(text_.line({frame.at.file, line}));
+        if (code.mentions(frame.at.function + " (") && !code.mentions(";"))
+            break;
+    }
     return 0;
 }
 
@@ -201,9 +205,9 @@ void Blame::blame_globals(Finding& finding, const Trace& trace) {
         return;
     }
     finding.details.push_back("the second mm_init did not reset: " + join(stale, ", "));
-    if (const Program* built = replayer_.program(Debugging::unoptimized))
-        if (const auto defined = find_variable(built->path, stale[0]))
-            accuse(finding, {{*defined}}, " defines " + stale[0]);
+    for (const fs::path& file : suspect_.sources.files)
+        if (const std::size_t line = CSource(read_text(file)).variable_line(stale[0]))
+            return accuse(finding, {{{file, static_cast<int>(line)}}}, " defines " + stale[0]);
 }
 
 void Blame::find_payload_read(Finding& finding, const Trace& trace) {

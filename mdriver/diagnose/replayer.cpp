@@ -51,8 +51,9 @@ std::optional<Replayer::Sighting> Replayer::replay(const Probe& probe, const Fin
     if (sighting.event.happened == 0 || (!is_probe && sighting.event.request != finding.event.request))
         return std::nullopt;
     const bool has_samples = probe.what == Probe::For::loop || probe.what == Probe::For::sleep;
-    sighting.backtraces = symbolize(built->path, has_samples ? std::span<const Frames>(status.samples)
-                                                             : std::span(&sighting.event.frames, 1));
+    sighting.backtraces = symbolize(
+        *built, has_samples ? std::span<const Frames>(status.samples) : std::span(&sighting.event.frames, 1),
+        course_.limits);
     std::erase_if(sighting.backtraces, [](const Backtrace& backtrace) { return backtrace.empty(); });
     return sighting.backtraces.empty() ? std::nullopt : std::optional(sighting);
 }

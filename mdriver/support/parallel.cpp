@@ -1,11 +1,6 @@
 #include "mdriver/support/parallel.hpp"
 
-#include "mdriver/support/files.hpp"
-
 #include <sched.h>
-#include <sys/mman.h>
-#include <sys/wait.h>
-#include <unistd.h>
 
 #include <algorithm>
 #include <atomic>
@@ -42,24 +37,6 @@ void for_each_index(std::size_t count, unsigned threads, const std::function<voi
     for (const std::exception_ptr& error : errors)
         if (error)
             std::rethrow_exception(error);
-}
-
-std::string run_apart(const std::function<std::string()>& work, unsigned seconds) {
-    const Descriptor answer(memfd_create("answer", MFD_CLOEXEC));
-    const pid_t child = fork();
-    if (child == 0) {
-        alarm(seconds);
-        try {
-            _exit(write_all(answer.get(), work()) ? 0 : 1);
-        } catch (...) {
-            _exit(1);
-        }
-    }
-    int status = 1;
-    while (child > 0 && waitpid(child, &status, 0) < 0 && errno == EINTR) {
-    }
-    std::string text(status == 0 ? static_cast<std::size_t>(lseek(answer.get(), 0, SEEK_END)) : 0, '\0');
-    return pread(answer.get(), text.data(), text.size(), 0) == std::ssize(text) ? text : "";
 }
 
 OneCore::OneCore() {

@@ -4,7 +4,6 @@
 
 #include <cstddef>
 #include <functional>
-#include <string>
 
 namespace mdriver {
 
@@ -14,10 +13,6 @@ unsigned usable_cores();
 /// Calls `work(0)` to `work(count - 1)` on up to `threads` threads. After an exception no more calls
 /// start, and the one from the lowest index is rethrown.
 void for_each_index(std::size_t count, unsigned threads, const std::function<void(std::size_t)>& work);
-
-/// What `work` returns, worked out in a copy of this process, so that a crash or a hang in it costs only the
-/// answer: that is then empty.
-std::string run_apart(const std::function<std::string()>& work, unsigned seconds);
 
 /// Keeps this thread, and the processes that it starts, on one processor until the end of the scope.
 class OneCore {

@@ -9,12 +9,11 @@ find_path(TOML_HEADERS toml++/toml.h REQUIRED)
 
 # Each library, followed by those that its static form may need.
 set(archive archive nettle b2 acl zstd lz4 lzma bz2 z)
-set(dw dw elf zstd lzma bz2 z)
 set(seccomp seccomp)
 set(xxhash xxhash)
 set(yaml yaml)
 set(z z)
-set(libraries archive dw seccomp xxhash yaml z)
+set(libraries archive seccomp xxhash yaml z)
 
 set(static ${MDRIVER_STATIC})
 if(MDRIVER_SANITIZE)
@@ -56,8 +55,6 @@ endforeach()
 if(static)
     # It drops the formats that are not used, which need many more libraries.
     target_link_options(system::archive INTERFACE -Wl,--gc-sections)
-else()
-    target_link_libraries(system::dw INTERFACE elf)
 endif()
 
 function(link_statically target)

@@ -1,7 +1,6 @@
 /* Uses the parts of each library that mdriver does, to find out whether they link statically. */
 
 #include <archive.h>
-#include <elfutils/libdw.h>
 #include <seccomp.h>
 #include <xxhash.h>
 #include <yaml.h>
@@ -18,7 +17,6 @@ int main(void) {
     struct archive* writer = archive_write_new();
     archive_write_set_format_zip(writer);
     archive_write_set_format_gnutar(writer);
-    dwarf_begin(0, DWARF_C_READ);
     seccomp_init(SCMP_ACT_ALLOW);
     XXH3_64bits("", 0);
     yaml_parser_t parser;
