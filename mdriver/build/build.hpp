@@ -1,6 +1,6 @@
 #pragma once
 
-#include "mdriver/course/lab_folder.hpp"
+#include "mdriver/lab/lab_folder.hpp"
 #include "mdriver/runner/program.hpp"
 
 namespace mdriver {

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "mdriver/course/lab_folder.hpp"
 #include "mdriver/diagnose/debug_info.hpp"
+#include "mdriver/lab/lab_folder.hpp"
 
 #include <map>
 

@@ -1,6 +1,6 @@
 #include "mdriver/grade/student_files.hpp"
 
-#include "mdriver/course/lab_folder.hpp"
+#include "mdriver/lab/lab_folder.hpp"
 #include "mdriver/support/archive.hpp"
 #include "mdriver/support/decode.hpp"
 #include "mdriver/support/errors.hpp"

@@ -1,9 +1,9 @@
-#include "mdriver/course/lab_folder.hpp"
+#include "mdriver/lab/lab_folder.hpp"
 
-#include "mdriver/course/compiler_flags.hpp"
-#include "mdriver/course/config_header.hpp"
 #include "mdriver/course/editions.hpp"
 #include "mdriver/course/throughputs.hpp"
+#include "mdriver/lab/compiler_flags.hpp"
+#include "mdriver/lab/config_header.hpp"
 #include "mdriver/support/errors.hpp"
 
 #include <algorithm>

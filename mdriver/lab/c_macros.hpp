@@ -1,6 +1,6 @@
 #pragma once
 
-#include "mdriver/course/c_source.hpp"
+#include "mdriver/lab/c_source.hpp"
 
 #include <map>
 

@@ -1,6 +1,6 @@
-#include "mdriver/course/c_macros.hpp"
+#include "mdriver/lab/c_macros.hpp"
 
-#include "mdriver/course/c_expression.hpp"
+#include "mdriver/lab/c_expression.hpp"
 
 #include <algorithm>
 #include <cctype>

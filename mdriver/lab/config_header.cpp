@@ -1,6 +1,6 @@
-#include "mdriver/course/config_header.hpp"
+#include "mdriver/lab/config_header.hpp"
 
-#include "mdriver/course/c_expression.hpp"
+#include "mdriver/lab/c_expression.hpp"
 #include "mdriver/support/errors.hpp"
 
 namespace mdriver {

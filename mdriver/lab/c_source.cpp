@@ -1,4 +1,4 @@
-#include "mdriver/course/c_source.hpp"
+#include "mdriver/lab/c_source.hpp"
 
 #include <algorithm>
 

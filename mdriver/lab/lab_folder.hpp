@@ -1,9 +1,9 @@
 #pragma once
 
-#include "mdriver/course/c_macros.hpp"
 #include "mdriver/course/course.hpp"
-#include "mdriver/course/makefile.hpp"
 #include "mdriver/course/settings.hpp"
+#include "mdriver/lab/c_macros.hpp"
+#include "mdriver/lab/makefile.hpp"
 
 #include <optional>
 

@@ -1,7 +1,7 @@
 #include "mdriver/course/editions.hpp"
-#include "mdriver/course/lab_folder.hpp"
 #include "mdriver/course/throughputs.hpp"
 #include "mdriver/course/trace_set.hpp"
+#include "mdriver/lab/lab_folder.hpp"
 #include "mdriver/testing/lab.hpp"
 #include "mdriver/testing/samples.hpp"
 
@@ -70,15 +70,4 @@ TEST_CASE("throughputs.txt gives the reference speed for this processor") {
     CHECK(course_of(lab).scoring.curve.reference_kops == 0);
     lab.write("throughputs.txt", "Other:regular:1\n" + processor_name() + ":regular:8123\n");
     CHECK(course_of(lab).scoring.curve.reference_kops == 8123);
-}
-
-TEST_CASE("a course file overrides its edition and names a wrong key") {
-    const Lab lab;
-    const Course course =
-        read_course_file(lab.write("c.toml", "edition = 2016\n[severity]\nglobals = \"error\"\n"));
-    CHECK(course.alignment == 16);
-    CHECK(course.severities.is_error(Kind::globals));
-    CHECK_THROWS_WITH(read_course_file(lab.write("c.toml", "\n[score]\nutil_pionts = 3\n")),
-                      Has("c.toml:3: ") && Has("score.util_points"));
-    CHECK_THROWS_WITH(read_course_file(lab.write("c.toml", "format = 2\n")), Has("newer mdriver"));
 }

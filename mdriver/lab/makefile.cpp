@@ -1,4 +1,4 @@
-#include "mdriver/course/makefile.hpp"
+#include "mdriver/lab/makefile.hpp"
 
 #include <algorithm>
 

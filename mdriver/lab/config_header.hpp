@@ -1,7 +1,7 @@
 #pragma once
 
-#include "mdriver/course/c_macros.hpp"
 #include "mdriver/course/settings.hpp"
+#include "mdriver/lab/c_macros.hpp"
 
 namespace mdriver {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "mdriver/course/make_variables.hpp"
+#include "mdriver/lab/make_variables.hpp"
 
 #include <set>
 

@@ -1,4 +1,4 @@
-#include "mdriver/course/c_expression.hpp"
+#include "mdriver/lab/c_expression.hpp"
 
 #include <cmath>
 #include <cstdlib>

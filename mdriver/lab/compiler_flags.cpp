@@ -1,4 +1,4 @@
-#include "mdriver/course/compiler_flags.hpp"
+#include "mdriver/lab/compiler_flags.hpp"
 
 namespace mdriver {
 

@@ -1,4 +1,4 @@
-#include "mdriver/course/make_variables.hpp"
+#include "mdriver/lab/make_variables.hpp"
 
 namespace mdriver {
 namespace {

@@ -1,0 +1,2 @@
+driver_library(lab COLD USES course)
+folder_tests(lab)
