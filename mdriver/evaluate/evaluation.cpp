@@ -7,6 +7,7 @@
 #include "mdriver/evaluate/rules.hpp"
 #include "mdriver/evaluate/timing.hpp"
 #include "mdriver/judge/score.hpp"
+#include "mdriver/judge/trace_timing.hpp"
 #include "mdriver/runner/clocks.hpp"
 #include "mdriver/support/errors.hpp"
 

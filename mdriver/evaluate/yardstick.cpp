@@ -1,7 +1,7 @@
 #include "mdriver/evaluate/yardstick.hpp"
 
 #include "mdriver/build/built_in.hpp"
-#include "mdriver/judge/trace_check.hpp"
+#include "mdriver/judge/trace_timing.hpp"
 #include "mdriver/runner/baseline_replay.hpp"
 #include "mdriver/runner/clocks.hpp"
 #include "mdriver/support/errors.hpp"

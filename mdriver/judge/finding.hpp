@@ -3,7 +3,9 @@
 #include "mdriver/runner/protocol.hpp"
 #include "mdriver/support/text.hpp"
 
+#include <algorithm>
 #include <optional>
+#include <utility>
 
 namespace mdriver {
 
@@ -42,6 +44,18 @@ using Findings = std::vector<Finding>;
 inline bool is_same_fault(const Finding& earlier, const Finding& later) {
     return earlier.kind == later.kind && (!later.source || earlier.source == later.source) &&
            (later.source || later.hints.empty() || earlier.hints == later.hints);
+}
+
+inline bool has_kind(const Findings& findings, Kind kind) {
+    return std::any_of(findings.begin(), findings.end(),
+                       [&](const Finding& finding) { return finding.kind == kind; });
+}
+
+/// Makes the finding one of `kind`, with what it said before as its first detail.
+inline void recast(Finding& finding, Kind kind, std::string message, const Severities& severities) {
+    finding.details.insert(finding.details.begin(), std::exchange(finding.message, std::move(message)));
+    finding.kind = kind;
+    finding.severity = severities.of(kind);
 }
 
 /// Null if there is none.

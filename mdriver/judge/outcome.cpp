@@ -1,0 +1,33 @@
+#include "mdriver/judge/outcome.hpp"
+
+#include <algorithm>
+
+namespace mdriver {
+namespace {
+
+bool is_close(std::uint64_t larger_heap, std::uint64_t smaller_heap) {
+    return larger_heap - smaller_heap <= larger_heap / 1000;
+}
+
+} // namespace
+
+std::uint64_t scored_heap_size(const TraceOutcome& outcome, const Course& course) {
+    return is_close(outcome.heap_size, outcome.second_heap_size) || course.stock_fill
+               ? outcome.second_heap_size
+               : outcome.heap_size;
+}
+
+bool heap_size_varies(const TraceOutcome& outcome, const Course& course) {
+    const std::uint64_t least = std::min(outcome.checked.heap_size, outcome.second_heap_size);
+    return outcome.is_sound() && !course.stock_fill && !is_close(scored_heap_size(outcome, course), least);
+}
+
+void merge(TraceOutcome& outcome, const Pass& pass) {
+    for (const Finding& finding : pass.findings)
+        if (finding.severity != Severity::ignore && !has_kind(outcome.findings, finding.kind))
+            outcome.findings.push_back(finding);
+    outcome.finished = pass.finished;
+    outcome.heap_size = std::max(outcome.heap_size, pass.heap_size);
+}
+
+} // namespace mdriver

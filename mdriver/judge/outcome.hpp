@@ -1,0 +1,31 @@
+#pragma once
+
+#include "mdriver/judge/pass.hpp"
+
+namespace mdriver {
+
+/// Everything that is known about one allocator on one trace.
+struct TraceOutcome {
+    Findings findings;
+    Pass checked;                ///< The first pass.
+    bool finished = false;       ///< Every pass reached the end.
+    std::uint64_t heap_size = 0; ///< The largest of any pass.
+    std::uint64_t second_heap_size = 0;
+    std::vector<double> seconds;          ///< Of each timed pass.
+    std::vector<double> baseline_seconds; ///< Of the baseline allocator, around each.
+    std::string output;                   ///< What the allocator printed in the first pass.
+
+    [[nodiscard]] bool is_sound() const { return finished && first_error(findings) == nullptr; }
+};
+
+/// The heap size that counts. The stock drivers measure the second replay, and so does this, unless the
+/// allocator needs more than a thousandth more when it is fresh or timed: learning the trace gains nothing.
+std::uint64_t scored_heap_size(const TraceOutcome& outcome, const Course& course);
+
+/// Whether some pass made do with a clearly smaller heap than the one that counts.
+bool heap_size_varies(const TraceOutcome& outcome, const Course& course);
+
+/// Adds what a pass found, once for each kind.
+void merge(TraceOutcome& outcome, const Pass& pass);
+
+} // namespace mdriver

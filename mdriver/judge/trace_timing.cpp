@@ -1,0 +1,69 @@
+#include "mdriver/judge/trace_timing.hpp"
+
+#include "mdriver/judge/retry.hpp"
+#include "mdriver/judge/trace_check.hpp"
+#include "mdriver/runner/work.hpp"
+#include "mdriver/support/digest.hpp"
+
+namespace mdriver {
+namespace {
+
+Pass timed_pass(const TraceOutcome& outcome, const Program& program, const Trace& trace,
+                const Course& course) {
+    Job job = job_for(program, trace, course);
+    job.heap.dirty = job.heap.watch = false;
+    job.expected_heap = outcome.heap_size;
+    job.canary_seed = course.stock_fill ? 0 : secret_number() | 1;
+    Runner runner(program, trace, job, course.limits);
+    if (runner.run(Step::prepare).how != Ending::How::answered)
+        throw MachineError(formatted("cannot prepare the memory for timing {}", trace.path));
+
+    double overhead = 1;
+    for (int round = 0; round < 4; ++round) {
+        const double start = runner.now();
+        runner.run(Step::idle);
+        overhead = std::min(overhead, runner.now() - start);
+    }
+    Pass pass = run_pass(runner, Step::time, trace, course, &outcome.checked);
+    constexpr double least_per_request = 1e-9;
+    pass.cpu_seconds =
+        std::max(pass.cpu_seconds - overhead, least_per_request * static_cast<double>(trace.requests.size()));
+    if (program.metered)
+        pass.cpu_seconds =
+            seconds_per_work * static_cast<double>(std::min(runner.status().work, UINT64_MAX / 2) +
+                                                   work_per_request * trace.requests.size());
+    return pass;
+}
+
+/// A timed pass cannot be debugged. A checked one with the stock driver's contents starts from zeros too.
+bool shows_with_stock_fill(const Program& program, const Trace& trace, const Course& course) {
+    if (course.stock_fill || !program.uses_simulated_heap() || course.limits.is_past_deadline())
+        return false;
+    return !passes_with_stock_fill(program, trace, course) && !course.limits.is_past_deadline();
+}
+
+} // namespace
+
+void add_timed_pass(TraceOutcome& outcome, const Program& program, const Trace& trace, const Course& course) {
+    Pass pass = retry_if_killed(trace, [&] { return timed_pass(outcome, program, trace, course); });
+    std::erase_if(pass.findings,
+                  [&](const Finding& finding) { return has_kind(outcome.findings, finding.kind); });
+    for (Finding& finding : pass.findings) {
+        if (finding.kind >= Kind::returned_null && finding.kind <= Kind::realloc_lost_data)
+            recast(finding, Kind::inconsistent,
+                   "the trace passes when it is checked, but not when it is timed", course.severities);
+        else
+            finding.details.emplace_back("this happened only in a timed pass, where the heap starts as zeros "
+                                         "and payloads are not filled");
+        if (finding.severity == Severity::error && shows_with_stock_fill(program, trace, course)) {
+            finding.shows_with_stock_fill = true;
+            finding.hints.emplace_back("it fails with --fill stock too, which also starts from zeros. Is a "
+                                       "tag read that was never written, such as the epilogue's?");
+        }
+    }
+    merge(outcome, pass);
+    if (pass.finished)
+        outcome.seconds.push_back(pass.cpu_seconds);
+}
+
+} // namespace mdriver
