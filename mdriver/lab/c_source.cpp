@@ -3,78 +3,10 @@
 #include <algorithm>
 
 namespace mdriver {
-namespace {
-
-bool is_digit(char letter) {
-    return letter >= '0' && letter <= '9';
-}
-
-bool is_word_letter(char letter) {
-    return is_digit(letter) || letter == '_' || ((letter | ' ') >= 'a' && (letter | ' ') <= 'z');
-}
-
-std::size_t quoted_length(std::string_view text) {
-    std::size_t length = 1;
-    while (length < text.size() && text[length] != text[0] && text[length] != '\n')
-        length += text[length] == '\\' ? 2 : 1;
-    return length < text.size() && text[length] == text[0] ? length + 1 : std::min(length, text.size());
-}
-
-std::size_t token_length(std::string_view text) {
-    if (text[0] == '"' || text[0] == '\'')
-        return quoted_length(text);
-    const bool number = is_digit(text[0]) || (text[0] == '.' && text.size() > 1 && is_digit(text[1]));
-    const auto continues = [&](std::size_t at) {
-        const bool exponent_sign = (text[at] == '+' || text[at] == '-') && (text[at - 1] | ' ') == 'e';
-        return is_word_letter(text[at]) || (number && (text[at] == '.' || exponent_sign));
-    };
-    if (number || is_word_letter(text[0])) {
-        std::size_t length = 1;
-        while (length < text.size() && continues(length))
-            ++length;
-        return length;
-    }
-    for (const std::string_view pair : {"<<", ">>", "<=", ">=", "==", "!=", "&&", "||"})
-        if (text.starts_with(pair))
-            return 2;
-    return 1;
-}
-
-/// The length of the comment, joined line end or blank that starts `text`, or 0.
-std::size_t gap_length(std::string_view text) {
-    if (text.starts_with("//"))
-        return std::min(text.find('\n'), text.size());
-    if (text.starts_with("/*"))
-        return std::min(text.find("*/", 2), text.size() - 2) + 2;
-    if (text[0] == '\\') {
-        const std::size_t end = text.find_first_not_of(" \t", 1);
-        return end != not_found && text[end] == '\n' ? end + 1 : 0;
-    }
-    return static_cast<unsigned char>(text[0]) <= ' ' ? 1 : 0;
-}
-
-} // namespace
-
-CSource::CSource(std::string_view text) {
-    Token next{"", 1, true, false};
-    while (!text.empty()) {
-        std::size_t length = gap_length(text);
-        if (length == 0) {
-            length = token_length(text);
-            next.text = text.substr(0, length);
-            tokens_.push_back(next);
-            next.starts_line = next.after_blank = false;
-        } else {
-            next.starts_line |= text[0] == '\n';
-            next.after_blank |= text[0] != '\\';
-        }
-        next.line += static_cast<std::size_t>(std::count(text.begin(), text.begin() + length, '\n'));
-        text.remove_prefix(length);
-    }
-}
+CSource::CSource(std::string_view text) : tokens_(tokenize(text)) {}
 
 bool CSource::mentions(std::string_view phrase) const {
-    const std::vector<Token> wanted = CSource(phrase).tokens_;
+    const std::vector<Token> wanted = tokenize(phrase);
     const auto same = [](const Token& left, const Token& right) { return left.text == right.text; };
     return std::search(tokens_.begin(), tokens_.end(), wanted.begin(), wanted.end(), same) != tokens_.end();
 }

@@ -1,19 +1,8 @@
 #pragma once
 
-#include "mdriver/support/text.hpp"
-
-#include <span>
+#include "mdriver/support/tokens.hpp"
 
 namespace mdriver {
-
-struct Token {
-    std::string text;
-    std::size_t line = 0;
-    bool starts_line = false; ///< After joining lines that end in a backslash.
-    bool after_blank = false;
-};
-
-using Tokens = std::span<const Token>;
 
 struct MacroName {
     std::string name;
@@ -24,6 +13,8 @@ struct MacroName {
 class CSource {
 public:
     explicit CSource(std::string_view text);
+
+    [[nodiscard]] Tokens tokens() const { return tokens_; }
 
     /// Whether the tokens of `phrase` occur in a row.
     [[nodiscard]] bool mentions(std::string_view phrase) const;

@@ -1,6 +1,5 @@
 #include "mdriver/lab/config_header.hpp"
 
-#include "mdriver/lab/c_expression.hpp"
 #include "mdriver/support/errors.hpp"
 
 namespace mdriver {
@@ -8,7 +7,7 @@ namespace {
 
 class Translator {
 public:
-    Translator(const Macros& config, const std::string& file) : config_(config), file_(file) {}
+    explicit Translator(const Macros& config) : config_(config) {}
 
     Settings translate() {
         number("ALIGNMENT", "alignment");
@@ -73,7 +72,7 @@ private:
     }
 
     [[nodiscard]] double value_of(const std::string& name) const {
-        const auto value = evaluate_c_expression(config_.expansion(name));
+        const auto value = config_.value(name);
         if (!value)
             refuse(name, "a number");
         return *value;
@@ -98,19 +97,18 @@ private:
 
     [[noreturn]] void refuse(const std::string& name, std::string_view wanted) const {
         throw InputError(
-            file_, config_.line_of(name),
+            config_.file_of(name).string(), config_.line_of(name),
             formatted("{} must be {}, not {}", name, wanted, quote(join(config_.expansion(name), " "))));
     }
 
     const Macros& config_;
-    const std::string& file_;
     Settings settings_;
 };
 
 } // namespace
 
-Settings config_settings(const Macros& config, const std::string& file) {
-    return Translator(config, file).translate();
+Settings config_settings(const Macros& config) {
+    return Translator(config).translate();
 }
 
 } // namespace mdriver

@@ -7,6 +7,6 @@ namespace mdriver {
 
 /// A stock driver's config.h, as the keys of a course file. Throws InputError for a value that is no
 /// constant, since a guess could give a wrong score.
-Settings config_settings(const Macros& config, const std::string& file);
+Settings config_settings(const Macros& config);
 
 } // namespace mdriver

@@ -144,7 +144,7 @@ Sources LabFolder::recipe(const fs::path& source, const Course& course) const {
 }
 
 Settings LabFolder::config() const {
-    return config_settings(config_macros(), folder_ / "config.h");
+    return config_settings(config_macros());
 }
 
 std::optional<Strings> LabFolder::make_flags(const fs::path& source) const {
@@ -165,9 +165,9 @@ std::optional<Strings> LabFolder::make_flags(const fs::path& source) const {
 }
 
 Macros LabFolder::config_macros() const {
-    const fs::path path = folder_ / "config.h";
-    return {CSource(is_file(path) ? read_text(path) : ""),
-            makefile_ ? makefile_->general_flags() : Strings()};
+    Macros macros(makefile_ ? makefile_->general_flags() : Strings());
+    macros.read(folder_ / "config.h");
+    return macros;
 }
 
 CSource read_c_sources(const Paths& files) {

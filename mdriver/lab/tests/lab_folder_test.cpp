@@ -49,6 +49,21 @@ TEST_CASE("config.h gives the traces and the constants") {
     CHECK(load_traces(edition_named("2002"), {}, lab.path() / "tracefiles").traces.size() == 3);
 }
 
+TEST_CASE("config.h is read as C reads it") {
+    const Lab lab;
+    lab.write("mm.c", allocator_with({}));
+    lab.write("sizes.h", "#define MIB(count) ((count) << 20)\n#define LOOP LOOP\n");
+    lab.write(
+        "config.h",
+        "#include \"sizes.h\"\n#define ALIGNMENT (2 * sizeof(size_t))\n#if LOOP\n#elif "
+        "defined(__i386__)\n#define MAX_HEAP MIB(MIB(1) / MIB(1))\n#else\n#define MAX_HEAP MIB(2)\n#endif\n");
+    CHECK(course_of(lab).alignment == 16);
+    CHECK(course_of(lab).heap_limit == 2 * MiB);
+    lab.write("Makefile", "CFLAGS = -m32\n");
+    CHECK(course_of(lab).alignment == 8);
+    CHECK(course_of(lab).heap_limit == 1 * MiB);
+}
+
 TEST_CASE("the Makefile gives the width and which files are built") {
     const Lab lab;
     for (const char* name : {"mm.c", "mine.c"})
