@@ -13,6 +13,13 @@ inline constexpr std::uint64_t max_heap_limit = std::uint64_t{1} << 40;
 inline constexpr unsigned char dirty_byte = 0xA5;
 inline constexpr std::size_t dirty_limit = std::size_t{128} << 20;
 
+/// The system calls that some courses' memlibs make, and that their thresholds for Kops take for granted.
+enum class GrowthCost : std::uint8_t {
+    none,
+    sbrk,  ///< Each growth also moves the process's own break.
+    pages, ///< Each new page is made accessible and is faulted in, and is given back after the replay.
+};
+
 struct HeapOptions {
     std::uintptr_t base = 0; ///< Where the heap starts; 0 for anywhere.
     std::size_t limit = std::size_t{20} << 20;

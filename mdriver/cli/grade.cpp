@@ -153,7 +153,7 @@ private:
         Strings warnings;
         for (const std::string& name : collection.ignored)
             warnings.push_back(quote(name) + " is nobody's submission, and was left out");
-        const double most = most_points(task.course.rubric, task.traces.size());
+        const double most = most_points(task.course, task.traces.size());
         if (gradebook) {
             write_file(folder.path() / "gradebook.csv", gradebook->filled(result.rows, warnings));
             if (gradebook->most_points().value_or(most) != most)

@@ -37,6 +37,13 @@ Rows edition_rows() {
     return rows;
 }
 
+Rows preset_rows() {
+    Rows rows;
+    for (const Course& preset : presets())
+        rows.push_back({preset.preset, preset.title + ", built on " + preset.edition});
+    return rows;
+}
+
 Rows suite_rows() {
     Rows rows;
     for (const Suite& suite : bundled_suites())
@@ -55,11 +62,13 @@ public:
     Flags flags() override { return {}; }
 
     int run() override {
-        print_out(join({section("Allocators, for --allocator and compare", allocator_rows()),
-                        section("Options, as in explicit:order=fifo,fit=best,chunk=1K", option_rows()),
-                        section("Editions, for --edition", edition_rows()),
-                        section("Trace suites, for -t", suite_rows())},
-                       "\n"));
+        print_out(join(
+            {section("Allocators, for --allocator and compare", allocator_rows()),
+             section("Options, as in explicit:order=fifo,fit=best,chunk=1K", option_rows()),
+             section("Editions, for --edition", edition_rows()),
+             section("Presets: courses that are known by their folders, also for --edition", preset_rows()),
+             section("Trace suites, for -t", suite_rows())},
+            "\n"));
         return success;
     }
 };

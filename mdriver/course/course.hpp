@@ -2,11 +2,15 @@
 
 #include "mdriver/course/fill.hpp"
 #include "mdriver/course/kinds.hpp"
+#include "mdriver/course/scoring.hpp"
+#include "mdriver/course/setting.hpp"
 #include "mdriver/support/files.hpp"
 #include "mdriver/support/text.hpp"
 #include "mdriver/trace/header.hpp"
+#include "memlib/heap.hpp"
 
 #include <chrono>
+#include <map>
 #include <optional>
 
 namespace mdriver {
@@ -14,45 +18,6 @@ namespace mdriver {
 /// The version of the course file's format, which the file states as `format = 1`.
 inline constexpr std::int64_t course_format_version = 1;
 inline constexpr std::string_view course_file_name = "mdriver.toml";
-
-/// Rises in a straight line from nothing at `low` to all of `points` at `high`.
-struct Ramp {
-    double points = 0;
-    double low = 0;
-    double high = 1;
-};
-
-/// What a throughput ramp's ends are measured in.
-enum class SpeedUnit : std::uint8_t {
-    kops,
-    reference, ///< Multiples of a reference allocator's Kops on this machine.
-    relative,  ///< Multiples of the baseline allocator's throughput in the same run.
-};
-
-struct Curve {
-    Ramp util;
-    Ramp throughput;
-    SpeedUnit unit = SpeedUnit::kops;
-    double reference_kops = 0; ///< 0 unless the course, or its list of processors, gives one.
-    std::string reference_source;
-};
-
-struct Scoring {
-    Curve curve;
-    Curve checkpoint;
-    bool counted = false;     ///< Throughput comes from counted work, not from the clock.
-    bool harmonic = false;    ///< Average the traces' Kops, rather than divide all ops by all secs.
-    bool lesser_part = false; ///< The index is the worse of its two parts, each out of 100.
-};
-
-/// From a report to the points in the gradebook.
-struct Rubric {
-    double correctness_points = 0; ///< Shared equally among the traces.
-    double points_per_trace = 0;
-    double index_points = 100;
-    double index_bonus = 0; ///< Added to the index, out of 100, before it is scaled and capped.
-    std::string problem = "Autograded Score"; ///< Its name on Autolab.
-};
 
 struct Rules {
     bool realloc_zero_returns_null = false;
@@ -102,6 +67,8 @@ struct Layout {
     std::string marks; ///< One character for each weight.
     std::string header, row, invalid_row, total, invalid_total;
     std::string targets, libc, averages, score, script;
+    std::string checkpoint_score; ///< Under -C, if it is not `score`.
+    std::string invalid_score;    ///< After errors.
 };
 
 /// What tells this edition from the others: runs of C tokens, and names in config.h.
@@ -109,11 +76,40 @@ struct Markers {
     Strings proof;
     Strings config;
     Strings hints;
+    Strings marks;                               ///< Of a preset; presets/README.md describes these two.
+    std::map<std::string, std::string> literals; ///< By the name of the constant.
+};
+
+/// What the course calls the allocator's functions, and what it expects of them.
+struct Interface {
+    /// By role: "init", "malloc", "free", "realloc", "calloc", "checkheap" or "exit". The usual name is `mm_`
+    /// and the role.
+    std::map<std::string, std::string> entry_points;
+    std::map<std::string, std::string> memlib; ///< Our name for each of the course's own.
+    bool ranges = false; ///< init gets a list of the live payloads, which free and exit must empty.
+    std::string helpers; ///< C functions that the course's memlib adds.
+
+    [[nodiscard]] std::string name_of(const std::string& role) const {
+        return entry_points.contains(role) ? entry_points.at(role) : "mm_" + role;
+    }
+};
+
+/// What the course's own driver does with memory.
+struct StockDriver {
+    Fill contents = Fill::random;
+    std::uint64_t fill_bytes = 0; ///< How much of a payload it fills; 0 for all.
+    bool fills_both_ends = false;
+    bool checks_on_free = false; ///< Otherwise it looks at a payload only after a realloc.
+    int filled_passes = 1;
+    std::uint8_t heap_byte = 0; ///< What a fresh heap holds.
+    bool keeps_heap = true;     ///< Each trace finds what the one before it left there.
+    memlib::GrowthCost sbrk_cost = memlib::GrowthCost::none;
 };
 
 /// An edition of the lab, with whatever a course has changed in it.
 struct Course {
     std::string edition;
+    std::string preset; ///< The known course that it is, if any.
     std::string title = "Malloc Lab";
     fs::path file;   ///< The course file, if there is one.
     fs::path folder; ///< What relative paths start from.
@@ -125,13 +121,16 @@ struct Course {
     std::string header_set;    ///< A folder of memlib/headers.
     std::string header_folder; ///< The course's own headers.
     std::string source_name = "mm.c";
+    std::string source_folder;
+    Strings support_files; ///< C files and headers that the course hands out, for a student who sends none.
+    std::string compiler;  ///< Empty for the machine's usual one.
     bool has_team = false;
+    Interface interface;
 
     std::uint32_t alignment = 8;
     std::uint64_t heap_limit = 20 * MiB;
     bool stock_fill = false;
-    Fill stock_contents = Fill::pattern;
-    std::uint64_t stock_fill_bytes = 0; ///< How much of a payload the stock driver fills; 0 for all.
+    StockDriver stock;
 
     TraceList traces;
     Twins twins;
@@ -142,6 +141,9 @@ struct Course {
     Limits limits;
     Layout layout;
     Markers markers;
+
+    Settings from_folder; ///< What was read from a lab folder, as the keys of a course file.
+    std::string doubt;    ///< Why its score may not be the one that the folder's driver gives.
 };
 
 } // namespace mdriver

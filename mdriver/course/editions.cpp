@@ -9,15 +9,43 @@ namespace mdriver {
 
 namespace embedded {
 EmbeddedFiles editions();
-}
+EmbeddedFiles presets();
+} // namespace embedded
 
 namespace {
 
-Strings edition_names() {
+Strings names_of(const std::vector<Course>& courses) {
     Strings names;
-    for (const Course& edition : editions())
-        names.push_back(edition.edition);
+    for (const Course& course : courses)
+        names.push_back(course.preset.empty() ? course.edition : course.preset);
     return names;
+}
+
+/// The course that the settings' `edition` names.
+const Course& base_of(const Settings& settings, const std::string& file) {
+    for (const Setting& setting : settings) {
+        if (setting.key != "edition")
+            continue;
+        const SettingValue value(setting, file);
+        Strings names = names_of(editions());
+        if (!is_one_of(value.text(), names))
+            append(names, names_of(presets()));
+        return edition_named(names[value.choice(names)]);
+    }
+    return editions().front();
+}
+
+std::vector<Course> load_presets() {
+    std::vector<Course> loaded;
+    for (const EmbeddedFile& file : embedded::presets()) {
+        const std::string name(file.name);
+        const Settings settings = parse_settings(file.contents, name);
+        Course& course = loaded.emplace_back(base_of(settings, name));
+        apply_settings(course, settings, name);
+        course.preset = fs::path(name).stem();
+        course.flags_are_the_editions = true;
+    }
+    return loaded;
 }
 
 // Each edition's file says only what changed since the one before.
@@ -42,21 +70,27 @@ const std::vector<Course>& editions() {
     return all;
 }
 
+const std::vector<Course>& presets() {
+    static const std::vector<Course> all = load_presets();
+    return all;
+}
+
 const Course& edition_named(std::string_view name) {
     for (const Course& edition : editions())
         if (edition.edition == name)
             return edition;
+    for (const Course& preset : presets())
+        if (preset.preset == name)
+            return preset;
     throw InputError(
-        formatted("unknown edition {}; give {} or a .toml file", quote(name), join(edition_names(), ", ")));
+        formatted("unknown edition {}; give {}, a course that `mdriver list` shows, or a .toml file",
+                  quote(name), join(names_of(editions()), ", ")));
 }
 
 Course read_course_file(const fs::path& path) {
     const std::string name = path.string();
     const Settings settings = parse_settings(read_text(path), name);
-    Course course = editions().front();
-    for (const Setting& setting : settings)
-        if (setting.key == "edition")
-            course = editions()[SettingValue(setting, name).choice(edition_names())];
+    Course course = base_of(settings, name);
     apply_settings(course, settings, name);
     course.file = path;
     course.folder = path.parent_path();

@@ -47,6 +47,26 @@ Strings SettingValue::list() const {
     return *items;
 }
 
+std::string SettingValue::c_name() const {
+    if (!is_identifier(text()))
+        refuse(formatted("must be the name of a C function, not {}", quote(text())));
+    return text();
+}
+
+Expression SettingValue::formula() const try {
+    const auto* number = std::get_if<double>(&setting_.value);
+    return number != nullptr ? Expression::number(*number) : parse_formula(text());
+} catch (const ExpressionError& error) {
+    refuse(formatted("is no formula: {}", error.what()));
+}
+
+std::string SettingValue::own_name() const {
+    std::string name = setting_.key.substr(setting_.key.rfind('.') + 1);
+    if (!is_identifier(name))
+        refuse("must be named with letters, digits and _, and not start with a digit");
+    return name;
+}
+
 std::size_t SettingValue::choice(const Strings& names) const {
     const auto found = std::find(names.begin(), names.end(), lowercase(trim(text())));
     if (found == names.end())
@@ -55,7 +75,8 @@ std::size_t SettingValue::choice(const Strings& names) const {
 }
 
 void SettingValue::refuse(std::string_view problem) const {
-    throw InputError(file_, setting_.line, formatted("{} {}", printable(setting_.key), problem));
+    throw InputError(setting_.file.empty() ? file_ : setting_.file, setting_.line,
+                     formatted("{} {}", printable(setting_.key), problem));
 }
 
 } // namespace mdriver

@@ -14,6 +14,11 @@ public:
     [[nodiscard]] std::uint64_t size(std::uint64_t least, std::uint64_t most) const; ///< 4096 or "4K".
     [[nodiscard]] std::string text() const; ///< 2002 reads as "2002".
     [[nodiscard]] Strings list() const;
+    [[nodiscard]] std::string c_name() const;
+    [[nodiscard]] Expression formula() const;
+
+    /// The last part of the key, where the course chooses that.
+    [[nodiscard]] std::string own_name() const;
 
     /// The value's position among `names`.
     [[nodiscard]] std::size_t choice(const Strings& names) const;

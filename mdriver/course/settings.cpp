@@ -15,7 +15,7 @@ namespace {
 using Value = const SettingValue&;
 
 struct Key {
-    std::string name;
+    std::string name; ///< If it ends in a dot, the course chooses the rest.
     std::function<void(Value)> store;
 };
 
@@ -34,7 +34,13 @@ public:
         add_curve("score.", course.scoring.curve);
         add_curve("checkpoint.", course.scoring.checkpoint);
         either("score.cost", course.scoring.counted, "time", "count");
-        either("score.average", course.scoring.harmonic, "total", "harmonic");
+        choice("score.average", course.scoring.average, {"total", "harmonic", "geometric"});
+        flag("score.partial", course.scoring.partial);
+        flag("score.has_checkpoint", course.scoring.has_checkpoint);
+        add_formulas("results.", course.scoring.results);
+        add_formulas("trace_results.", course.scoring.trace_results);
+        add_interface(course.interface);
+        add_stock_driver(course.stock);
         either("score.combine", course.scoring.lesser_part, "sum", "lesser");
         add_rubric(course.rubric);
         add_rules(course.rules);
@@ -44,18 +50,22 @@ public:
         list("detect.proof", course.markers.proof);
         list("detect.config", course.markers.config);
         list("detect.hints", course.markers.hints);
+        list("detect.marks", course.markers.marks);
+        add("detect.literals.",
+            [&](Value value) { course.markers.literals[value.own_name()] = value.text(); });
     }
 
     [[nodiscard]] const Key* find(const std::string& name) const {
-        const auto found =
-            std::find_if(keys_.begin(), keys_.end(), [&](const Key& key) { return key.name == name; });
+        const auto found = std::find_if(keys_.begin(), keys_.end(), [&](const Key& key) {
+            return key.name == (key.name.ends_with('.') ? name.substr(0, name.rfind('.') + 1) : name);
+        });
         return found == keys_.end() ? nullptr : &*found;
     }
 
     [[nodiscard]] Strings names() const {
         Strings names;
         for (const Key& key : keys_)
-            names.push_back(key.name);
+            names.push_back(key.name + (key.name.ends_with('.') ? "NAME" : ""));
         return names;
     }
 
@@ -75,8 +85,45 @@ private:
         });
         size("heap_limit", course.heap_limit, 1, memlib::max_heap_limit);
         either("fill", course.stock_fill, "pattern", "stock");
-        choice("stock_contents", course.stock_contents, {"random", "id"});
-        size("stock_fill_bytes", course.stock_fill_bytes, 0, memlib::max_heap_limit);
+    }
+
+    void add_stock_driver(StockDriver& stock) {
+        add("stock_contents", [&](Value value) {
+            stock.contents = value.choice({"random", "id"}) == 0 ? Fill::random : Fill::id_byte;
+        });
+        size("stock_fill_bytes", stock.fill_bytes, 0, memlib::max_heap_limit);
+        flag("stock_fills_both_ends", stock.fills_both_ends);
+        flag("stock_checks_on_free", stock.checks_on_free);
+        add("stock_filled_passes",
+            [&](Value value) { stock.filled_passes = static_cast<int>(value.number(1, 2)); });
+        add("stock_heap_byte",
+            [&](Value value) { stock.heap_byte = static_cast<std::uint8_t>(value.number(0, 255)); });
+        flag("stock_keeps_heap", stock.keeps_heap);
+        choice("sbrk_cost", stock.sbrk_cost, {"none", "sbrk", "pages"});
+    }
+
+    void add_interface(Interface& interface) {
+        for (const std::string role : {"init", "malloc", "free", "realloc", "calloc", "checkheap", "exit"})
+            add("interface." + role,
+                [&interface, role](Value value) { interface.entry_points[role] = value.c_name(); });
+        add("interface.memlib.", [&](Value value) {
+            const Strings ours =
+                words("mem_sbrk mem_heap_lo mem_heap_hi mem_heapsize mem_pagesize mem_memcpy "
+                      "mem_memset mem_init mem_deinit mem_reset_brk");
+            interface.memlib[value.own_name()] = ours[value.choice(ours)];
+        });
+        flag("interface.ranges", interface.ranges);
+        text("interface.helpers", interface.helpers);
+    }
+
+    void add_formulas(const char* table, Formulas& formulas) {
+        add(table, [&formulas](Value value) {
+            constexpr std::size_t most = 200;
+            std::erase_if(formulas, [&](const Formula& formula) { return formula.name == value.own_name(); });
+            if (formulas.size() == most)
+                value.refuse(formatted("is beyond the limit of {} results", most));
+            formulas.push_back({value.own_name(), value.formula()});
+        });
     }
 
     void add_build(Course& course) {
@@ -91,11 +138,15 @@ private:
         });
         text("build.headers", course.header_folder);
         text("build.source", course.source_name);
+        text("build.source_folder", course.source_folder);
+        list("build.support", course.support_files);
+        text("build.compiler", course.compiler);
         flag("build.team", course.has_team);
     }
 
     void add_traces(TraceList& traces) {
-        choice("traces.header", traces.header, {"heap-first", "weight-and-flag", "weight-and-peak"});
+        choice("traces.header", traces.header,
+               {"heap-first", "weight-and-flag", "weight-and-peak", "two-numbers"});
         text("traces.folder", traces.folder);
         text("traces.suite", traces.suite);
         add("traces.public", [&](Value value) {
@@ -172,6 +223,8 @@ private:
         text("output.libc", layout.libc);
         text("output.averages", layout.averages);
         text("output.score", layout.score);
+        text("output.checkpoint_score", layout.checkpoint_score);
+        text("output.invalid_score", layout.invalid_score);
         text("output.script", layout.script);
     }
 
@@ -229,8 +282,20 @@ void check_ramp(const Ramp& ramp, const std::string& name, const Settings& setti
     for (const Setting& setting : settings)
         if (ramp.low > ramp.high && (setting.key == name + "_min" || setting.key == name + "_max"))
             throw InputError(
-                file, setting.line,
+                setting.file.empty() ? file : setting.file, setting.line,
                 formatted("{0}_min ({1:g}) is above {0}_max ({2:g})", name, ramp.low, ramp.high));
+}
+
+void check_formulas(const Scoring& scoring, const Settings& settings, const std::string& file) {
+    for (const Setting& setting : settings) {
+        const bool of_run = setting.key.starts_with("results.");
+        if (!of_run && !setting.key.starts_with("trace_results."))
+            continue;
+        const Formula* formula =
+            find_formula(of_run ? scoring.results : scoring.trace_results, last_part(setting.key));
+        if (const std::string problem = problem_with(*formula, scoring); !problem.empty())
+            SettingValue(setting, file).refuse(problem);
+    }
 }
 
 } // namespace
@@ -245,6 +310,7 @@ void apply_settings(Course& course, const Settings& settings, const std::string&
                                        nearest_key(setting.key, keys.names())));
         key->store(SettingValue(setting, file));
     }
+    check_formulas(course.scoring, settings, file);
     for (const auto& [table, curve] :
          {std::pair{"score", &course.scoring.curve}, {"checkpoint", &course.scoring.checkpoint}}) {
         check_ramp(curve->util, std::string(table) + ".util", settings, file);

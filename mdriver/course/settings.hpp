@@ -2,20 +2,7 @@
 
 #include "mdriver/course/course.hpp"
 
-#include <variant>
-
 namespace mdriver {
-
-/// One key of a course file, wherever it was read from.
-struct Setting {
-    using Value = std::variant<std::monostate, bool, double, std::string, Strings>;
-
-    std::string key; ///< Dotted, as in `score.util_points`.
-    Value value;     ///< Empty for a TOML type that no key takes.
-    std::size_t line = 0;
-};
-
-using Settings = std::vector<Setting>;
 
 /// Throws InputError, naming `file` and the line, for an unknown key or a value that makes no sense.
 void apply_settings(Course& course, const Settings& settings, const std::string& file);

@@ -9,9 +9,9 @@ bool stock_fill_would_hide(const Finding& failure, const Trace& trace, const Cou
     const Event& event = failure.event;
     if (failure.kind != Kind::payload_corrupted && failure.kind != Kind::realloc_lost_data)
         return false;
-    if (course.stock_fill_bytes != 0 && event.address >= course.stock_fill_bytes)
+    if (course.stock.fill_bytes != 0 && event.address >= course.stock.fill_bytes)
         return true;
-    return course.stock_contents == Fill::id_byte && event.block < trace.requests.size() &&
+    return course.stock.contents == Fill::id_byte && event.block < trace.requests.size() &&
            event.value == (trace.requests[event.block].id & 0xFF);
 }
 

@@ -192,6 +192,7 @@ TraceReport Evaluation::trace_report(std::size_t index) const {
                        .peak_payload = trace.peak_payload,
                        .valid =
                            first_error(findings_) == nullptr && first_error(outcome.findings) == nullptr};
+    report.stated_weight = trace.stated_weight;
     if (!report.valid)
         return report;
     // A course may forgive a fault that ends the trace, but there is nothing to measure then.

@@ -42,8 +42,9 @@ std::vector<Round> rounds_of(const std::vector<TraceOutcome>& outcomes, Traces t
             if (!outcome.is_sound() || !counts_for_throughput(traces[trace].weight) ||
                 outcome.seconds.size() <= rounds.size())
                 continue;
-            const double scale =
-                course.scoring.harmonic ? 1 / static_cast<double>(traces[trace].requests.size()) : 1;
+            const double scale = course.scoring.average != Average::total
+                                     ? 1 / static_cast<double>(traces[trace].requests.size())
+                                     : 1;
             round.requests += traces[trace].requests.size();
             round.seconds += outcome.seconds[rounds.size()];
             round.baseline_seconds += outcome.baseline_seconds[rounds.size()];
@@ -70,7 +71,7 @@ bool wants_round(const Evaluation& evaluation, Traces traces, const Course& cour
         return false;
     const bool is_dear = spent > patience_in_baseline_passes * rounds[0].baseline_seconds ||
                          rounds.size() * rounds[0].requests > patience_in_requests;
-    if (rounds.size() > 1 && is_dear && points_in_doubt(evaluation.report()) < negligible_points)
+    if (rounds.size() > 1 && is_dear && evaluation.report().points_in_doubt < negligible_points)
         return false;
     return rounds.size() < rounds_to_trust_spread ||
            spread_of(evaluation.outcomes(), traces, course) > settled_spread;
@@ -137,8 +138,8 @@ std::string unsettled_note(const Report& report) {
         return "";
     return formatted("the timing of {} would not settle, with a spread of {:.0f}%; {}", report.allocator,
                      100 * report.spread.value_or(0),
-                     points_in_doubt(report) < negligible_points ? "the index does not hang on it"
-                                                                 : "--cost count is steady on any machine");
+                     report.points_in_doubt < negligible_points ? "the index does not hang on it"
+                                                                : "--cost count is steady on any machine");
 }
 
 } // namespace mdriver

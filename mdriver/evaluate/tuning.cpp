@@ -103,7 +103,7 @@ void report_tuning(Report& report, const std::vector<Tuned>& tuned, const Course
                                             names.back(), 100 * util, 100 * twin_util, twin_count));
     }
     score(on_twins, course, checkpoint);
-    report.tuned_gain = report.index.util - on_twins.index.util;
+    report.tuned_gain = report.index.total - on_twins.index.total;
     finding.message = formatted(
         "utilization depends on the exact sizes in {}, which gains at least {:.1f} points of the index",
         join(names, ", "), *report.tuned_gain);

@@ -51,8 +51,11 @@ Report for_student(Report report, const Assignment& assignment) {
 
 namespace {
 
-std::string describe_rubric(const Rubric& rubric, std::size_t traces) {
-    const double for_valid = most_points(rubric, traces) - rubric.index_points;
+std::string describe_rubric(const Course& course, std::size_t traces) {
+    if (const Formula* own = find_formula(course.scoring.results, "points"))
+        return formatted("The points are the course's own result: {}.\n", format_expression(own->expression));
+    const Rubric& rubric = course.rubric;
+    const double for_valid = most_points(course, traces) - rubric.index_points;
     const std::string index =
         rubric.index_bonus > 0 ? formatted("(index + {:g})", rubric.index_bonus) : "index";
     return formatted("Of these, {}{:g} go by {} / 100.\n",
@@ -65,8 +68,8 @@ std::string describe_rubric(const Rubric& rubric, std::size_t traces) {
 std::string format_feedback(const Report& report, const Assignment& assignment, const std::string& note) {
     const Course& course = assignment.course;
     std::string text = formatted("{}\nScore: {:.2f} of {:g}\n", course.title, report.points,
-                                 most_points(course.rubric, report.traces.size()));
-    text += describe_rubric(course.rubric, report.traces.size());
+                                 most_points(course, report.traces.size()));
+    text += describe_rubric(course, report.traces.size());
     text += format_team(report.team) + (note.empty() ? "" : "Note: " + defuse(note) + ".\n");
     Rows rows{{"trace", "valid", "util", "Kops"}};
     for (const TraceReport& trace : report.traces)
@@ -77,8 +80,7 @@ std::string format_feedback(const Report& report, const Assignment& assignment, 
                         format_figure(report.kops, 1, 0)});
     if (report.built)
         text += "\n" + format_table(rows) + "\n";
-    if (report.valid)
-        text += format_score_line(course.layout.score, report, {assignment.options.checkpoint});
+    text += format_score_lines(course.layout, report, {assignment.options.checkpoint});
     if (report.penalty > 0)
         text += formatted("Global variables cost {:g} points of the index.\n", report.penalty);
     text += format_findings(report, {.errors_name_the_file = true});

@@ -38,12 +38,6 @@ Settings settings_of(const Course& course) {
     return settings;
 }
 
-void set(Settings& settings, const std::string& key, Setting::Value value) {
-    std::erase_if(settings, [&](const Setting& setting) { return setting.key == key; });
-    if (!std::holds_alternative<std::monostate>(value))
-        settings.push_back({key, std::move(value)});
-}
-
 std::string fill_template(const std::string& name, const std::map<std::string, std::string>& fields) {
     std::string text(find_embedded(embedded::templates(), name).value());
     for (const auto& [field, value] : fields)

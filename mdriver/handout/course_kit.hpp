@@ -11,8 +11,6 @@ namespace mdriver {
 /// The course as the keys of a course file: its own file's, or what its config.h and Makefile say.
 Settings settings_of(const Course& course);
 
-void set(Settings& settings, const std::string& key, Setting::Value value);
-
 /// A file of templates/, with each `@NAME@` replaced.
 std::string fill_template(const std::string& name, const std::map<std::string, std::string>& fields = {});
 

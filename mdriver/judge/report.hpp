@@ -40,6 +40,9 @@ struct History {
     std::vector<std::pair<RequestIndex, std::uint64_t>> needless_growths;
 };
 
+/// The values of a course's formulas.
+using Results = std::vector<std::pair<std::string, double>>;
+
 struct TraceReport {
     std::string name;
     std::string path;
@@ -54,6 +57,10 @@ struct TraceReport {
     std::optional<Reasons> reasons;
     std::string output; ///< What the allocator printed.
     std::shared_ptr<const History> history;
+    std::uint64_t stated_weight = 1;
+    Figure libc_secs;  ///< Where the course's score needs it.
+    Results results;   ///< From `score`.
+    Figure plain_util; ///< Peak over heap, once `score` has put the course's own measure into `util`.
 
     [[nodiscard]] Figure kops() const {
         return secs ? Figure(static_cast<double>(ops) / *secs / 1000) : std::nullopt;
@@ -80,6 +87,8 @@ struct Report {
     Strings team;
     std::string compiler_output;
     std::uint64_t global_bytes = 0;
+    memlib::GrowthCost charged = memlib::GrowthCost::none; ///< What its times include.
+    std::optional<Finding> at_other_width; ///< Why it does not run at the width that was tried first.
 
     // From `score`. The averages are over the valid traces that count.
     bool valid = false;
@@ -91,7 +100,13 @@ struct Report {
     Index index;
     Figure tuned_gain; ///< Points of the index that twins of the traces would not give.
     double penalty = 0;
-    double points = 0; ///< By the course's rubric.
+    double points = 0;          ///< By the course's rubric.
+    double points_in_doubt = 0; ///< How far `spread` could move the index, up or down.
+    Figure libc_kops;
+    Results results;
+    Results scores; ///< Those of the results that are reported.
+    std::string preset;
+    std::string doubt; ///< Why this may not be the score that the course's own driver gives.
 
     [[nodiscard]] std::size_t valid_traces() const;
     [[nodiscard]] std::size_t errors() const;

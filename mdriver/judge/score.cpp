@@ -1,34 +1,29 @@
 #include "mdriver/judge/score.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 namespace mdriver {
 namespace {
 
-Figure mean_util(const std::vector<TraceReport>& traces) {
-    double sum = 0;
-    double count = 0;
-    for (const TraceReport& trace : traces) {
-        if (trace.valid && counts_for_util(trace.weight) && trace.util) {
-            sum += *trace.util;
-            ++count;
-        }
-    }
-    return count > 0 ? Figure(sum / count) : std::nullopt;
+std::vector<TraceFigures> figures_of(const std::vector<TraceReport>& traces, Figure TraceReport::*time) {
+    std::vector<TraceFigures> figures;
+    for (const TraceReport& trace : traces)
+        figures.push_back({trace.weight, static_cast<double>(trace.stated_weight), trace.valid,
+                           static_cast<double>(trace.ops), static_cast<double>(trace.peak_payload),
+                           static_cast<double>(trace.heap_size.value_or(0)),
+                           trace.plain_util ? trace.plain_util : trace.util, (trace.*time).value_or(0),
+                           trace.libc_secs.value_or(0)});
+    return figures;
 }
 
-/// A harmonic mean is the same sum with every trace scaled to one request.
-Figure mean_kops(const std::vector<TraceReport>& traces, bool harmonic, Figure TraceReport::*time) {
-    double ops = 0;
-    double secs = 0;
-    for (const TraceReport& trace : traces) {
-        if (trace.valid && counts_for_throughput(trace.weight) && trace.*time) {
-            const double scale = harmonic ? 1 / static_cast<double>(trace.ops) : 1;
-            ops += scale * static_cast<double>(trace.ops);
-            secs += scale * *(trace.*time);
-        }
-    }
-    return secs > 0 ? Figure(ops / secs / 1000) : std::nullopt;
+Figure mean_kops(const Report& report, const Scoring& scoring, Figure TraceReport::*time) {
+    return average_kops(figures_of(report.traces, time), scoring.average);
+}
+
+/// A formula may divide by a figure that a failed or untimed run does not have.
+double or_zero(double value) {
+    return std::isfinite(value) ? value : 0;
 }
 
 Curve curve_for(const Scoring& scoring, bool checkpoint, Figure baseline_kops) {
@@ -37,7 +32,7 @@ Curve curve_for(const Scoring& scoring, bool checkpoint, Figure baseline_kops) {
     constexpr double usual_checkpoint_kops = 13000;
     constexpr double baseline_share = 0.4;
     Curve curve = checkpoint ? scoring.checkpoint : scoring.curve;
-    if (curve.unit != SpeedUnit::reference || curve.reference_kops != 0)
+    if (!uses_reference(scoring, curve) || curve.reference_kops != 0)
         return curve;
     curve.reference_kops = checkpoint ? usual_checkpoint_kops : usual_kops;
     curve.reference_source = baseline_kops ? "the baseline allocator in this run" : "the built-in default";
@@ -45,25 +40,6 @@ Curve curve_for(const Scoring& scoring, bool checkpoint, Figure baseline_kops) {
     if (baseline_kops)
         curve.reference_kops *= baseline_share * *baseline_kops / usual_kops;
     return curve;
-}
-
-/// In the curve's unit.
-double speed_of(const Report& report) {
-    if (report.curve.unit == SpeedUnit::relative)
-        return report.relative.value_or(0);
-    return report.kops.value_or(0) /
-           (report.curve.unit == SpeedUnit::reference ? report.curve.reference_kops : 1);
-}
-
-Index index_of(const Report& report, bool lesser_part) {
-    const Curve& curve = report.curve;
-    const double util = report.util ? share(curve.util, *report.util) : 0;
-    const double throughput = report.kops ? share(curve.throughput, speed_of(report)) : 0;
-    if (lesser_part)
-        return {100 * util, 100 * throughput, 100 * std::min(util, throughput)};
-    const double util_points = util * curve.util.points;
-    const double throughput_points = throughput * curve.throughput.points;
-    return {util_points, throughput_points, util_points + throughput_points};
 }
 
 double globals_penalty(const Report& report, const Course& course) {
@@ -75,14 +51,30 @@ double globals_penalty(const Report& report, const Course& course) {
     return std::min(excess / rules.globals_bytes_per_point, rules.globals_most_points);
 }
 
-double points_of(const Report& report, const Rubric& rubric) {
-    const auto valid = static_cast<double>(report.valid_traces());
-    if (valid == 0)
-        return 0;
-    const double index = std::clamp(report.index.total - report.penalty + rubric.index_bonus, 0.0, 100.0);
-    return valid * (rubric.points_per_trace +
-                    rubric.correctness_points / static_cast<double>(report.traces.size())) +
-           rubric.index_points * index / 100;
+double index_with_speed(Figures figures, double factor, const Curve& curve, const Course& course) {
+    figures.relative *= factor;
+    for (TraceFigures& trace : figures.traces)
+        trace.secs /= factor;
+    return or_zero(Scores(course.scoring, curve, course.rubric, figures).of_run("index"));
+}
+
+void store_results(Report& report, Scores& scores, const Scoring& scoring) {
+    report.results = report.scores = {};
+    for (const Formula& formula : scoring.results) {
+        report.results.emplace_back(formula.name, or_zero(scores.of_run(formula.name)));
+        if (formula.is_reported())
+            report.scores.push_back(report.results.back());
+    }
+    for (std::size_t trace = 0; trace < report.traces.size(); ++trace) {
+        TraceReport& each = report.traces[trace];
+        each.results.clear();
+        for (const Formula& formula : scoring.trace_results)
+            each.results.emplace_back(formula.name, or_zero(scores.of_trace(formula.name, trace)));
+        if (each.util && find_formula(scoring.trace_results, "util") != nullptr) {
+            each.plain_util = each.plain_util ? each.plain_util : each.util;
+            each.util = or_zero(scores.of_trace("util", trace));
+        }
+    }
 }
 
 } // namespace
@@ -107,38 +99,53 @@ std::string Report::output() const {
 
 void score(Report& report, const Course& course, bool checkpoint) {
     report.valid = report.built && report.errors() == 0 && report.valid_traces() == report.traces.size();
-    report.util = mean_util(report.traces);
-    report.kops = mean_kops(report.traces, course.scoring.harmonic, &TraceReport::secs);
-    const Figure baseline_kops =
-        mean_kops(report.traces, course.scoring.harmonic, &TraceReport::baseline_secs);
-    const Figure typical_kops = mean_kops(report.traces, course.scoring.harmonic, &TraceReport::typical_secs);
+    const Scoring& scoring = course.scoring;
+    const Figure baseline_kops = mean_kops(report, scoring, &TraceReport::baseline_secs);
+    const Figure typical_kops = mean_kops(report, scoring, &TraceReport::typical_secs);
     report.relative = typical_kops && baseline_kops ? Figure(*typical_kops / *baseline_kops) : std::nullopt;
+    report.kops = mean_kops(report, scoring, &TraceReport::secs);
+    report.libc_kops = mean_kops(report, scoring, &TraceReport::libc_secs);
     // Kops is of the best passes, so the baseline's is scaled to those: the score then rests on `relative`
     // alone.
     report.curve =
-        curve_for(course.scoring, checkpoint,
+        curve_for(scoring, checkpoint && scoring.has_checkpoint,
                   report.kops && report.relative ? Figure(*report.kops / *report.relative) : std::nullopt);
-    report.index = report.valid ? index_of(report, course.scoring.lesser_part) : Index{};
     report.penalty = report.valid ? globals_penalty(report, course) : 0;
-    report.points = points_of(report, course.rubric);
+
+    const Figures figures{figures_of(report.traces, &TraceReport::secs),
+                          report.valid ? 0 : std::max(1.0, static_cast<double>(report.errors())),
+                          report.relative.value_or(0), report.penalty, checkpoint};
+    Scores scores(scoring, report.curve, course.rubric, figures);
+    report.util = average_util(figures.traces) ? Figure(or_zero(scores.of_run("util"))) : std::nullopt;
+    report.kops = report.kops ? Figure(or_zero(scores.of_run("kops"))) : std::nullopt;
+    report.index = {or_zero(scores.of_run("util_part")), or_zero(scores.of_run("throughput_part")),
+                    or_zero(scores.of_run("index"))};
+    report.points = or_zero(scores.of_run("points"));
+    store_results(report, scores, scoring);
+    const double spread = std::min(report.spread.value_or(0), 0.5);
+    report.points_in_doubt = std::abs(index_with_speed(figures, 1 + spread, report.curve, course) -
+                                      index_with_speed(figures, 1 - spread, report.curve, course)) /
+                             2;
+    report.preset = course.preset;
+    report.doubt = course.doubt;
+    if (report.valid && report.kops && report.util &&
+        !(std::isfinite(scores.of_run("index")) && std::isfinite(scores.of_run("points"))))
+        report.doubt = "the course's formula gives no number for these figures, as when it divides by 0";
 }
 
-double points_in_doubt(const Report& report) {
-    const Ramp& ramp = report.curve.throughput;
-    const double speed = speed_of(report);
-    const double error = speed * report.spread.value_or(0);
-    return report.valid ? ramp.points * (share(ramp, speed + error) - share(ramp, speed - error)) / 2 : 0;
-}
-
-double most_points(const Rubric& rubric, std::size_t traces) {
-    return rubric.correctness_points + rubric.points_per_trace * static_cast<double>(traces) +
-           rubric.index_points;
-}
-
-double share(const Ramp& ramp, double value) {
-    if (value >= ramp.high)
-        return 1;
-    return value <= ramp.low ? 0 : (value - ramp.low) / (ramp.high - ramp.low);
+double most_points(const Course& course, std::size_t traces) {
+    const Rubric& rubric = course.rubric;
+    const double stated = rubric.correctness_points + rubric.points_per_trace * static_cast<double>(traces) +
+                          rubric.index_points;
+    if (find_formula(course.scoring.results, "points") == nullptr)
+        return stated;
+    const TraceFigures perfect{
+        .valid = true, .ops = 1e6, .peak = 1e7, .heap = 1e7, .util = 1, .secs = 1e-9, .libc_secs = 1};
+    const Figures figures{std::vector(traces, perfect), 0, 1e9};
+    const Curve curve = curve_for(course.scoring, false, std::nullopt);
+    // A score with no cap is out of what the rubric says.
+    const double best = Scores(course.scoring, curve, rubric, figures).of_run("points");
+    return best > 0 && best <= stated ? best : stated;
 }
 
 } // namespace mdriver

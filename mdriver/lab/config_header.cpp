@@ -68,7 +68,7 @@ private:
 
     void set(const std::string& name, const std::string& key, Setting::Value value) {
         std::erase_if(settings_, [&](const Setting& setting) { return setting.key == key; });
-        settings_.push_back({key, std::move(value), config_.line_of(name)});
+        settings_.push_back({key, std::move(value), config_.line_of(name), config_.file_of(name)});
     }
 
     [[nodiscard]] double value_of(const std::string& name) const {

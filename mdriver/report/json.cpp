@@ -71,6 +71,15 @@ Json report_json(const Report& report) {
               {"notes", report.notes},
               {"traces", Json::array()},
               {"findings", Json::array()}};
+    for (const auto& [name, value] : report.scores)
+        json["scores"][name] = report.valid && !report.timed ? Json() : Json(value);
+    json["preset"] = report.preset.empty() ? Json() : Json(report.preset);
+    json["score_doubt"] = report.doubt.empty() ? Json() : Json(report.doubt);
+    if (!report.doubt.empty())
+        json["notes"].push_back(report.doubt);
+    json["sbrk_cost"] = std::array{"none", "sbrk", "pages"}[static_cast<std::size_t>(report.charged)];
+    if (report.libc_kops)
+        json["libc_kops"] = *report.libc_kops;
     if (report.valid && !report.timed)
         json["index"]["thru"] = json["index"]["total"] = json["points"] = nullptr;
     if (!report.built)

@@ -14,27 +14,59 @@ struct Row {
     Figure util, ops, secs, kops;
     std::size_t util_count = 0;
     std::size_t throughput_count = 0;
+    double peak = 0;
+    double heap = 0;
+    Results results;
 };
 
+/// A course's own results outrank the usual fields, unless those are text.
+std::vector<Field> with_results(std::vector<Field> fields, const Results& results) {
+    for (const auto& [name, value] : results) {
+        const auto usual = std::find_if(fields.begin(), fields.end(),
+                                        [&name = name](const Field& field) { return field.name == name; });
+        if (usual == fields.end())
+            fields.push_back({name, value});
+        else if (std::holds_alternative<double>(usual->value))
+            usual->value = value;
+    }
+    return fields;
+}
+
+Results zeros_for(const Formulas& formulas) {
+    Results results;
+    for (const Formula& formula : formulas)
+        results.emplace_back(formula.name, 0);
+    return results;
+}
+
 std::string fill(const std::string& line, const Row& row) {
-    return filled_in(line + "\n", {{"number", row.number},
-                                   {"mark", row.mark},
-                                   {"valid", row.valid},
-                                   {"name", row.name},
-                                   {"util", format_figure(row.util, 100, 0, "%")},
-                                   {"util1", format_figure(row.util, 100, 1, "%")},
-                                   {"ops", format_figure(row.ops, 1, 0)},
-                                   {"secs", format_figure(row.secs, 1, 6)},
-                                   {"msecs", format_figure(row.secs, 1000, 3)},
-                                   {"kops", format_figure(row.kops, 1, 0)},
-                                   {"util_count", row.util_count},
-                                   {"throughput_count", row.throughput_count}});
+    if (line.empty())
+        return "";
+    return filled_in(line + "\n", with_results({{"number", row.number},
+                                                {"mark", row.mark},
+                                                {"valid", row.valid},
+                                                {"name", row.name},
+                                                {"util", format_figure(row.util, 100, 0, "%")},
+                                                {"util1", format_figure(row.util, 100, 1, "%")},
+                                                {"ops", format_figure(row.ops, 1, 0)},
+                                                {"secs", format_figure(row.secs, 1, 6)},
+                                                {"msecs", format_figure(row.secs, 1000, 3)},
+                                                {"kops", format_figure(row.kops, 1, 0)},
+                                                {"util_count", row.util_count},
+                                                {"throughput_count", row.throughput_count},
+                                                {"file", fs::path(row.name).filename().string()},
+                                                {"peak", row.peak},
+                                                {"heap", row.heap}},
+                                               row.results));
 }
 
 /// A trace that counts for one part of the score shows only that part.
 Row row_of(const TraceReport& trace, std::size_t number, const Layout& layout) {
     Row row{std::to_string(number), layout.marks.substr(static_cast<std::size_t>(trace.weight), 1),
             trace.valid ? "yes" : "no", defuse(printable(trace.path))};
+    row.peak = static_cast<double>(trace.peak_payload);
+    row.heap = static_cast<double>(trace.heap_size.value_or(0));
+    row.results = trace.results;
     if (trace.weight != Weight::throughput_only)
         row.util = trace.util;
     if (trace.weight != Weight::util_only) {
@@ -98,21 +130,32 @@ std::string format_score_line(const std::string& line, const Report& report, con
     const Curve& curve = report.curve;
     const double unit = curve.unit == SpeedUnit::kops ? 1 : curve.reference_kops;
     const double kops = report.valid ? report.kops.value_or(0) : 0;
-    const double libc_kops = context.libc_kops.value_or(0);
-    return filled_in(line + "\n", {{"correct", static_cast<double>(report.valid_traces())},
-                                   {"percent", report.valid ? 100 * report.util.value_or(0) : 0},
-                                   {"kops", kops},
-                                   {"util_part", report.index.util},
-                                   {"throughput_part", report.index.throughput},
-                                   {"index", report.index.total},
-                                   {"penalty", 0 - report.penalty},
-                                   {"score", std::max(0.0, report.index.total - report.penalty)},
-                                   {"min_kops", curve.throughput.low * unit},
-                                   {"max_kops", curve.throughput.high * unit},
-                                   {"reference_kops", curve.reference_kops},
-                                   {"libc_kops", libc_kops},
-                                   {"libc_ratio", libc_kops > 0 ? kops / libc_kops : 0},
-                                   {"checkpoint", context.checkpoint ? "Checkpoint " : ""}});
+    const double libc_kops = context.libc_kops.value_or(report.libc_kops.value_or(0));
+    return filled_in(line + "\n", with_results({{"traces", static_cast<double>(report.traces.size())},
+                                                {"points", report.points},
+                                                {"correct", static_cast<double>(report.valid_traces())},
+                                                {"percent", report.valid ? 100 * report.util.value_or(0) : 0},
+                                                {"kops", kops},
+                                                {"util_part", report.index.util},
+                                                {"throughput_part", report.index.throughput},
+                                                {"index", report.index.total},
+                                                {"penalty", 0 - report.penalty},
+                                                {"score", std::max(0.0, report.index.total - report.penalty)},
+                                                {"min_kops", curve.throughput.low * unit},
+                                                {"max_kops", curve.throughput.high * unit},
+                                                {"reference_kops", curve.reference_kops},
+                                                {"libc_kops", libc_kops},
+                                                {"libc_ratio", libc_kops > 0 ? kops / libc_kops : 0},
+                                                {"checkpoint", context.checkpoint ? "Checkpoint " : ""}},
+                                               report.results));
+}
+
+std::string format_score_lines(const Layout& layout, const Report& report, const ScoreContext& context) {
+    const bool has_own = context.checkpoint && !layout.checkpoint_score.empty();
+    return format_score_line(!report.valid ? layout.invalid_score
+                             : has_own     ? layout.checkpoint_score
+                                           : layout.score,
+                             report, context);
 }
 
 void require_usable_layout(const Course& course) {
@@ -125,11 +168,15 @@ void require_usable_layout(const Course& course) {
                                        course.file.string(), quote(line), error.what()));
         }
     };
-    for (const std::string& line : {layout.row, layout.invalid_row, layout.total, layout.invalid_total})
+    const Row row{.results = zeros_for(course.scoring.trace_results)};
+    const Report report{.results = zeros_for(course.scoring.results)};
+    for (const std::string& line : {layout.row, layout.invalid_row})
+        require(line, [&](const std::string& each) { return fill(each, row); });
+    for (const std::string& line : {layout.total, layout.invalid_total})
         require(line, [](const std::string& each) { return fill(each, {}); });
-    for (const std::string& line :
-         {layout.targets, layout.libc, layout.averages, layout.score, layout.script})
-        require(line, [](const std::string& each) { return format_score_line(each, {}); });
+    for (const std::string& line : {layout.targets, layout.libc, layout.averages, layout.score,
+                                    layout.checkpoint_score, layout.invalid_score, layout.script})
+        require(line, [&](const std::string& each) { return format_score_line(each, report); });
 }
 
 } // namespace mdriver

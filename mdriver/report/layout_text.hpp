@@ -19,6 +19,9 @@ struct ScoreContext {
 std::string format_score_line(const std::string& line, const Report& report,
                               const ScoreContext& context = {});
 
+/// The lines that give the score, as they are for this report and context.
+std::string format_score_lines(const Layout& layout, const Report& report, const ScoreContext& context);
+
 /// Throws InputError if a template of the course cannot be filled in.
 void require_usable_layout(const Course& course);
 

@@ -16,10 +16,11 @@ std::string format_verdicts(const Report& report) {
     return text;
 }
 
-std::string format_score(const Report& report, const ScoreContext& context, const Layout& layout,
+std::string format_score(const Report& report, const ScoreContext& context, const Course& course,
                          const TextOptions& options) {
+    const Layout& layout = course.layout;
     std::string text;
-    if (report.curve.unit == SpeedUnit::reference)
+    if (uses_reference(course.scoring, report.curve))
         text += formatted("Reference throughput: {:.0f} Kops, from {}\n", report.curve.reference_kops,
                           report.curve.reference_source);
     if (options.verbosity > 0 && report.curve.unit == SpeedUnit::reference)
@@ -34,8 +35,9 @@ std::string format_score(const Report& report, const ScoreContext& context, cons
     text += format_score_line(layout.averages, report, context);
     if (report.penalty > 0)
         text += formatted("Global variables cost {:g} points of the graded score.\n", report.penalty);
-    const std::string score = format_score_line(layout.score, report, context);
-    return text + options.colours.bold(trim(score)) + "\n";
+    if (!report.doubt.empty())
+        text += options.colours.yellow("Warning") + ": " + defuse(report.doubt) + ".\n";
+    return text + options.colours.bold(trim(format_score_lines(layout, report, context))) + "\n";
 }
 
 } // namespace
@@ -68,9 +70,10 @@ std::string format_run(const Report& report, const Report* libc, const Course& c
     else if ((options.verbosity > 0 || options.tabs) && report.built)
         text += "\nResults for mm malloc:\n" + format_results(report, layout, options.tabs) + "\n";
     if (!report.valid)
-        text += formatted("Terminated with {} errors\n", report.errors());
+        text += formatted("Terminated with {} errors\n", report.errors()) +
+                (report.timed ? format_score_lines(layout, report, context) : "");
     else if (report.timed)
-        text += format_score(report, context, layout, options);
+        text += format_score(report, context, course, options);
     return options.script ? text + format_score_line(layout.script, report, context) : text;
 }
 

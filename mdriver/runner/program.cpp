@@ -26,8 +26,8 @@ Job job_for(const Program& program, const Trace& trace, const Course& course) {
 void use_stock_fill(Job& job, const Course& course) {
     job.heap.dirty = false;
     job.fill_once = true;
-    job.fill = course.stock_contents;
-    job.fill_limit = course.stock_fill_bytes != 0 ? course.stock_fill_bytes : UINT64_MAX;
+    job.fill = course.stock.contents;
+    job.fill_limit = course.stock.fill_bytes != 0 ? course.stock.fill_bytes : UINT64_MAX;
 }
 
 } // namespace mdriver

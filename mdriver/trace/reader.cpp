@@ -74,8 +74,17 @@ public:
             throw InputError(path_, std::max(line_, 1U), "the trace holds no requests");
         Trace trace = builder_.finish();
         // A first number that is no weight is a suggested heap size: the trace is from the first edition.
-        if (style_ != HeaderStyle::heap_first && header_.size() == 4 && header_[0] <= 3)
-            trace.weight = static_cast<Weight>(header_[0]);
+        const bool weight_first =
+            style_ == HeaderStyle::weight_and_flag || style_ == HeaderStyle::weight_and_peak;
+        if (weight_first && header_.size() == 4 && header_[0] <= 3)
+            trace.weight = static_cast<Weight>(trace.stated_weight = header_[0]);
+        else if (style_ == HeaderStyle::heap_first && header_.size() == 4)
+            trace.stated_weight = header_[3];
+        // Two numbers that do not count the requests are more likely four that were cut short.
+        if (header_.size() == 2 && header_[1] != trace.requests.size() && style_ != HeaderStyle::two_numbers)
+            throw InputError(path_, trace.lines.line_of(0), "the header ends after 2 of its four numbers");
+        if (header_.size() == 2)
+            promised_ = header_[1];
 
         if (first_ignored_line_ != 0)
             trace.warnings.push_back(formatted(
@@ -93,8 +102,9 @@ public:
 
     /// What mdriver allows and the stock drivers do not.
     [[nodiscard]] Strings stock_warnings(const Trace& trace) const {
-        if (header_.empty())
-            return {formatted("{}:1: there is no header, which the stock drivers need", path_)};
+        if (header_.size() <= 2)
+            return {formatted("{}:1: there is no header{}, which the stock drivers need", path_,
+                              header_.empty() ? "" : " of four numbers")};
         for (RequestIndex index = 0; index < trace.requests.size() && header_.size() > 1; ++index)
             if (const std::uint32_t id = trace.requests[index].id; id != null_id && id >= header_[1])
                 return {formatted("{}:{}: the header counts {}, so the stock drivers have no block {}", path_,
@@ -159,7 +169,7 @@ private:
 
     void parse_request(std::string_view verb_field, Fields& fields) {
         const Verb verb = parse_verb(verb_field);
-        if (header_.size() == 1 || header_.size() == 2)
+        if (header_.size() == 1)
             refuse(formatted("the header ends after {} of its four numbers", header_.size()));
         const std::uint32_t id = parse_id(verb, fields.next());
         if (verb != Verb::free) {

@@ -41,6 +41,7 @@ struct Trace {
     std::string name; ///< The file's name alone.
     std::string path; ///< As the user would write it.
     Weight weight = Weight::both;
+    std::uint64_t stated_weight = 1; ///< As the header gives it, for a formula that weighs by it.
     std::vector<Request> requests;
     LineMap lines;
     std::uint64_t peak_payload = 0;

@@ -15,9 +15,12 @@ std::string format_header(const Trace& trace, HeaderStyle style) {
             ids = std::max(ids, request.id + std::uint64_t{1});
     const std::size_t count = trace.requests.size();
     const auto weight = static_cast<unsigned>(trace.weight);
+    if (style == HeaderStyle::two_numbers)
+        return formatted("{}\n{}\n", ids, count);
     // A suggested heap of 3 bytes or less would be taken for a weight.
     if (style == HeaderStyle::heap_first)
-        return formatted("{}\n{}\n{}\n{}\n", std::max(trace.peak_payload, KiB), ids, count, weight);
+        return formatted("{}\n{}\n{}\n{}\n", std::max(trace.peak_payload, KiB), ids, count,
+                         trace.weight == Weight::both ? trace.stated_weight : weight);
     return formatted("{}\n{}\n{}\n{}\n", weight, ids, count,
                      style == HeaderStyle::weight_and_peak ? trace.peak_payload : 0);
 }

@@ -1,0 +1,83 @@
+#pragma once
+
+#include "mdriver/support/expression.hpp"
+
+namespace mdriver {
+
+/// Rises in a straight line from nothing at `low` to all of `points` at `high`.
+struct Ramp {
+    double points = 0;
+    double low = 0;
+    double high = 1;
+};
+
+/// What a throughput ramp's ends are measured in.
+enum class SpeedUnit : std::uint8_t {
+    kops,
+    reference, ///< Multiples of a reference allocator's Kops on this machine.
+    relative,  ///< Multiples of the baseline allocator's throughput in the same run.
+};
+
+struct Curve {
+    Ramp util;
+    Ramp throughput;
+    SpeedUnit unit = SpeedUnit::kops;
+    double reference_kops = 0; ///< 0 unless the course, or its list of processors, gives one.
+    std::string reference_source;
+};
+
+/// How the traces' throughputs become one.
+enum class Average : std::uint8_t {
+    total, ///< All ops over all secs.
+    harmonic,
+    geometric,
+};
+
+/// A named result of the course's own. docs/scores.md describes the language.
+struct Formula {
+    std::string name;
+    Expression expression;
+
+    /// Constants are in capitals, and steps on the way start with `_`.
+    [[nodiscard]] bool is_reported() const { return name[0] != '_' && name == lowercase(name); }
+};
+
+using Formulas = std::vector<Formula>;
+
+struct Scoring {
+    Curve curve;
+    Curve checkpoint;
+    bool counted = false; ///< Throughput comes from counted work, not from the clock.
+    Average average = Average::total;
+    bool lesser_part = false; ///< The index is the worse of its two parts, each out of 100.
+    bool has_checkpoint = true;
+    bool partial = false; ///< The index stands although some traces fail.
+    Formulas results;
+    Formulas trace_results; ///< Worked out for each trace.
+};
+
+/// From a report to the points in the gradebook.
+struct Rubric {
+    double correctness_points = 0; ///< Shared equally among the traces.
+    double points_per_trace = 0;
+    double index_points = 100;
+    double index_bonus = 0; ///< Added to the index, out of 100, before it is scaled and capped.
+    std::string problem = "Autograded Score"; ///< Its name on Autolab.
+};
+
+/// Null if there is none of that name.
+const Formula* find_formula(const Formulas& formulas, std::string_view name);
+
+/// Whether any of the course's formulas mentions the name.
+bool uses_figure(const Scoring& scoring, std::string_view name);
+
+/// Whether a reference allocator's Kops is needed beside the curve.
+bool uses_reference(const Scoring& scoring, const Curve& curve);
+
+/// Whether the C library's malloc must be timed too.
+bool needs_libc(const Scoring& scoring);
+
+/// What is wrong with one of the course's formulas; empty if nothing is.
+std::string problem_with(const Formula& formula, const Scoring& scoring);
+
+} // namespace mdriver
