@@ -8,6 +8,7 @@
 #include "mdriver/grade/gradebook.hpp"
 #include "mdriver/judge/forgery.hpp"
 #include "mdriver/judge/score.hpp"
+#include "mdriver/lab/recognise.hpp"
 #include "mdriver/support/errors.hpp"
 
 #include <algorithm>
@@ -89,7 +90,8 @@ private:
 
     Assignment assignment() {
         const LabFolder here("");
-        Setup setup = setup_.for_course(here, here.allocator_files());
+        Setup setup = setup_.for_course(here, here.allocator_files(setup_.edition()));
+        require_settled(setup.course, "grade");
         print_trace_notes(setup.traces);
         // -s is for each submission here.
         if (const auto deadline = std::exchange(setup.course.limits.deadline, std::nullopt))
@@ -123,11 +125,12 @@ private:
 
     int grade_all(Entries entries) {
         const LabFolder here("");
-        const std::string source_name = setup_.course(here, {}).source_name;
+        const std::string source_name =
+            setup_.course(here, here.allocator_files(setup_.edition())).source_name;
         Collection collection = collect(std::move(entries), source_name, fs::weakly_canonical(path_).stem());
         if (collection.submissions.empty())
             throw InputError(formatted("{} holds no submission", path_));
-        if (!setup_.names_an_edition() && !is_file(course_file_name) && !is_file("config.h") &&
+        if (!setup_.names_an_edition() && !is_file(course_file_name) && !here.is_stock() &&
             here.allocator_files().empty())
             setup_.assume_edition(commonest_edition(collection.submissions));
         for (Submission& submission : collection.submissions)

@@ -10,7 +10,8 @@ class Init final : public Command {
 public:
     Flags flags() override {
         return {{"folder", &folder_, "DIR", "A new folder, or a stock lab to convert", true},
-                {"--edition", &edition_, "2002|2011|2015|2016", "Default: detected, or 2002 for a new lab"},
+                {"--edition", &edition_, "NAME",
+                 "An edition or a preset. Default: detected, or 2002 for a new lab"},
                 {"--bits", &bits_, "32|64", "Default: the Makefile's, or 64 for a new lab"}};
     }
 

@@ -2,6 +2,7 @@
 #include "mdriver/cli/command.hpp"
 #include "mdriver/cli/setup.hpp"
 #include "mdriver/handout/course_kit.hpp"
+#include "mdriver/lab/recognise.hpp"
 
 namespace mdriver {
 namespace {
@@ -21,7 +22,8 @@ public:
     int run() override {
         require_writable(out_);
         const LabFolder here("");
-        const Setup setup = setup_.for_course(here, here.allocator_files());
+        const Setup setup = setup_.for_course(here, here.allocator_files(setup_.edition()));
+        require_settled(setup.course, "package");
         print_trace_notes(setup.traces);
         setup_.assume_edition("");
         const std::string flags =

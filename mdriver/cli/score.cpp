@@ -84,7 +84,8 @@ private:
             return text;
         const Subject& subject = setup.subjects[0];
         text += formatted("\nTesting mm malloc: {}, edition {}{}\n", printable(subject.name),
-                          setup.course.edition,
+                          setup.course.edition +
+                              (setup.course.preset.empty() ? "" : " (" + setup.course.preset + ")"),
                           subject.sources.bits != 0 ? formatted(", {} bits", subject.sources.bits) : "");
         for (const Trace& trace : setup.traces.traces)
             text += formatted("Reading tracefile: {}\n", printable(trace.name));

@@ -33,7 +33,7 @@ Flags SetupFlags::course_flags() {
     return {
         {"-f", &trace_files, "FILE", "Run this trace; may be repeated"},
         {"-t", &trace_folder_, "DIR", "Run the traces in this folder, or a bundled suite"},
-        {"--edition", &edition_, "NAME|FILE", "2002, 2011, 2015, 2016 or a course file"},
+        {"--edition", &edition_, "NAME|FILE", "2002, 2011, 2015, 2016, a preset or a course file"},
         {"--bits", &bits_, "auto|32|64", "The pointer width of the allocator's build"},
         {"--heap-limit", &heap_limit_, "SIZE", "The most that mem_sbrk gives, such as 1G"},
         {"--fill", &fill_, "pattern|stock", "What payloads hold; `stock` keeps a stock driver's verdicts"},
@@ -56,14 +56,15 @@ Setup SetupFlags::for_one() const {
     if (names_an_allocator())
         return for_several({});
     const LabFolder here("");
-    Paths files = here.allocator_files();
-    if (files.empty())
-        files = here.allocator_files(here.course(edition_, {}).source_name);
+    const Paths files = here.allocator_files(edition_);
     Setup setup = for_course(here, files);
     if (files.empty())
         setup.traces.notes.emplace_back(
             "there is no mm.c here, so the built-in `explicit` runs; --mm names a file");
-    setup.subjects = {files.empty() ? built_in_subject("explicit") : subject_from(files, setup.course)};
+    for (const fs::path& other : files.empty() ? Paths() : here.other_allocators(files[0]))
+        setup.traces.notes.push_back(formatted("this is {}; --mm {} runs the folder's other allocator",
+                                               files[0].string(), shell_word(other.string())));
+    setup.subjects = {files.empty() ? built_in_subject("explicit") : subject_from(here, files, setup.course)};
     return setup;
 }
 
@@ -74,21 +75,26 @@ Setup SetupFlags::for_several(const Strings& named) const {
     for (const std::string& name : named)
         if (names_a_file(name))
             sources.push_back(existing({name}));
-    Setup setup = sources.empty() ? for_course(LabFolder(""))
-                                  : for_course(LabFolder::around(sources[0][0]), sources[0]);
+    const LabFolder first = sources.empty() ? LabFolder("") : LabFolder::around(sources[0][0]);
+    Setup setup = for_course(first, sources.empty() ? Paths() : sources[0]);
 
     auto next_source = sources.begin();
+    const auto add_source = [&] {
+        const Paths& files = *next_source++;
+        setup.subjects.push_back(&files == sources.data() ? subject_from(first, files, setup.course)
+                                                          : visitor_from(files, setup.course));
+    };
     const auto add_spec = [&](const std::string& spec) {
         built_in_program(spec, setup.course); // A wrong spec is refused before anything runs.
         setup.subjects.push_back(built_in_subject(spec));
     };
     if (!files_.empty())
-        setup.subjects.push_back(subject_from(*next_source++, setup.course));
+        add_source();
     if (!spec_.empty())
         add_spec(spec_);
     for (const std::string& name : named) {
         if (names_a_file(name))
-            setup.subjects.push_back(subject_from(*next_source++, setup.course));
+            add_source();
         else
             for (const std::string& spec : allocators::expand_sweeps(name))
                 add_spec(spec);
@@ -106,18 +112,24 @@ Setup SetupFlags::for_course(const LabFolder& folder, const Paths& sample) const
     return setup;
 }
 
-Subject SetupFlags::subject_from(const Paths& files, const Course& course) const {
-    const LabFolder folder = LabFolder::around(files[0]);
-    Subject subject{.name = files[0]};
-    // Files of several editions can be compared, so each is built as its own.
-    if (Course home = folder.course(edition_, files); home.header_set != course.header_set) {
-        home.limits = course.limits;
-        subject.home = std::move(home);
-    }
-    subject.sources = folder.sources(files, subject.home.value_or(course));
+Subject SetupFlags::subject_from(const LabFolder& folder, const Paths& files, const Course& course) const {
+    Subject subject{.sources = folder.sources(files, course)};
     subject.name = subject.sources.files[0];
     if (bits_ == "32" || bits_ == "64")
         subject.sources.bits = std::stoi(bits_);
+    return subject;
+}
+
+/// Files of several editions and courses can be compared, so each is built as its own.
+Subject SetupFlags::visitor_from(const Paths& files, const Course& course) const {
+    const LabFolder folder = LabFolder::around(files[0]);
+    Course home = folder.course(edition_, files);
+    if (home.header_set == course.header_set && home.interface.helpers == course.interface.helpers &&
+        home.interface.ranges == course.interface.ranges)
+        return subject_from(folder, files, course);
+    home.limits = course.limits;
+    Subject subject = subject_from(folder, files, home);
+    subject.home = std::move(home);
     return subject;
 }
 

@@ -33,6 +33,7 @@ public:
 
     [[nodiscard]] Course course(const LabFolder& folder, const Paths& sample) const;
 
+    [[nodiscard]] const std::string& edition() const { return edition_; }
     [[nodiscard]] bool names_an_edition() const { return !edition_.empty(); }
     void assume_edition(std::string edition) { edition_ = std::move(edition); }
     [[nodiscard]] bool names_an_allocator() const { return !files_.empty() || !spec_.empty(); }
@@ -44,7 +45,9 @@ public:
     Strings trace_files;
 
 private:
-    [[nodiscard]] Subject subject_from(const Paths& files, const Course& course) const;
+    [[nodiscard]] Subject subject_from(const LabFolder& folder, const Paths& files,
+                                       const Course& course) const;
+    [[nodiscard]] Subject visitor_from(const Paths& files, const Course& course) const;
 
     Strings files_;
     std::string spec_, edition_, bits_, trace_folder_, heap_limit_, fill_, debug_level_, timeout_, cost_;

@@ -97,7 +97,10 @@ void report_tuning(Report& report, const std::vector<Tuned>& tuned, const Course
     Finding finding{.kind = Kind::trace_tuned, .severity = course.severities.of(Kind::trace_tuned)};
     Strings names;
     for (const auto& [trace, util, twin_util] : tuned) {
-        on_twins.traces[trace].util = twin_util;
+        TraceReport& twin = on_twins.traces[trace];
+        twin.util = twin.plain_util = twin_util;
+        if (twin_util > 0)
+            twin.heap_size = static_cast<std::uint64_t>(static_cast<double>(twin.peak_payload) / twin_util);
         names.push_back(printable(report.traces[trace].name));
         finding.details.push_back(formatted("{}: {:.0f}%, and at most {:.0f}% on {} twins with other sizes",
                                             names.back(), 100 * util, 100 * twin_util, twin_count));

@@ -93,7 +93,8 @@ Assignment make_assignment(Course course, std::vector<Trace> public_traces, cons
     assignment.options.twins = !course.twins.scored;
     assignment.options.detector = std::make_shared<TuningDetector>(course, assignment.traces);
 
-    const Sources usual = LabFolder(course.folder).recipe(course.folder / course.source_name, course);
+    const Sources usual =
+        LabFolder(course.folder).recipe(course.folder / course.source_folder / course.source_name, course);
     assignment.bits = course.bits != 0 ? course.bits : usual.bits;
     if (!course.header_folder.empty())
         add_headers(course.folder / course.header_folder, true, assignment.headers);

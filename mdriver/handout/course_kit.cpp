@@ -1,6 +1,7 @@
 #include "mdriver/handout/course_kit.hpp"
 
 #include "mdriver/course/editions.hpp"
+#include "mdriver/lab/compiler_flags.hpp"
 #include "mdriver/support/embedded.hpp"
 #include "mdriver/support/format.hpp"
 
@@ -14,16 +15,22 @@ EmbeddedFiles templates();
 }
 
 Settings settings_of(const Course& course) {
-    if (!course.file.empty())
-        return parse_settings(read_text(course.file), course.file);
+    if (!course.file.empty()) {
+        Settings stated = parse_settings(read_text(course.file), course.file);
+        stated.insert(stated.end(), course.from_folder.begin(), course.from_folder.end());
+        return stated;
+    }
     const LabFolder folder(course.folder);
-    const Paths files = folder.allocator_files();
+    const Paths files = folder.allocator_files(course.preset);
     const fs::path source = files.empty() ? course.folder / course.source_name : files[0];
     const Sources recipe = folder.recipe(source, course);
 
-    Settings settings{{"format", static_cast<double>(course_format_version)}, {"edition", course.edition}};
-    for (const Setting& setting : folder.config())
-        settings.push_back(setting);
+    Settings settings{{"format", static_cast<double>(course_format_version)},
+                      {"edition", course.preset.empty() ? course.edition : course.preset}};
+    settings.insert(settings.end(), course.from_folder.begin(), course.from_folder.end());
+    if (const std::string family = compiler_family(recipe.compiler);
+        family == "clang" || !course.compiler.empty())
+        set(settings, "build.compiler", family);
     if (recipe.bits != 0)
         set(settings, "bits", static_cast<double>(recipe.bits));
     Strings flags = recipe.flags;

@@ -4,6 +4,7 @@
 #include "mdriver/course/editions.hpp"
 #include "mdriver/course/trace_set.hpp"
 #include "mdriver/handout/course_kit.hpp"
+#include "mdriver/lab/recognise.hpp"
 #include "mdriver/support/errors.hpp"
 #include "mdriver/trace/writer.hpp"
 
@@ -62,7 +63,8 @@ void install_driver(Installer& installer, const std::string& source, const std::
 
 Strings convert(const fs::path& folder, const std::string& edition, int bits) {
     const LabFolder lab(folder);
-    const Course course = lab.course(edition, lab.allocator_files());
+    const Course course = lab.course(edition, lab.allocator_files(edition));
+    require_settled(course, "init");
     const TraceSet traces = load_traces(course, {}, "");
     Strings sentences{formatted("Converted the {} lab in {}.", course.edition, folder.string())};
     for (const std::string& note : traces.notes)
@@ -75,7 +77,7 @@ Strings convert(const fs::path& folder, const std::string& edition, int bits) {
         traces.folder.empty() ? Setting::Value() : fs::proximate(traces.folder, folder).string());
     if (traces.folder.empty())
         set(settings, "traces.public", {});
-    const Paths files = lab.allocator_files();
+    const Paths files = lab.allocator_files(edition);
 
     Installer installer(folder);
     install_driver(installer, files.empty() ? course.source_name : files[0].filename().string(),
@@ -131,11 +133,15 @@ Strings create(const fs::path& folder, const Course& edition, int bits) {
 Strings make_lab(const fs::path& folder, const std::string& edition, int bits) {
     if (is_file(folder / course_file_name))
         throw InputError(formatted("{} is a lab already, as it holds {}", folder.string(), course_file_name));
-    const Course& named = edition_named(edition.empty() ? "2002" : edition);
+    const bool is_stock = LabFolder(folder).is_stock();
+    const Course& named = edition_named(edition.empty() || is_stock ? "2002" : edition);
+    if (!named.preset.empty())
+        throw InputError(
+            formatted("a new lab is made from a stock edition, such as {}; {} converts that course's folder",
+                      named.edition, named.preset));
     std::error_code ignored;
     fs::create_directories(folder, ignored);
     require_writable(folder / course_file_name);
-    const bool is_stock = is_file(folder / "config.h") || is_file(folder / "mdriver.c");
     Strings sentences = is_stock ? convert(folder, edition, bits) : create(folder, named, bits);
     sentences.emplace_back("There, run: make && ./mdriver -V");
     return sentences;

@@ -32,7 +32,7 @@ public:
 
     /// The tokens that the compiler would see.
     [[nodiscard]] const Strings& code() const { return code_; }
-    [[nodiscard]] int pointer_bytes() const { return pointer_bytes_; }
+    [[nodiscard]] const std::set<fs::path>& files() const { return files_; }
 
 private:
     struct Macro {

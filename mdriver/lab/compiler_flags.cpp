@@ -40,6 +40,14 @@ Strings portable_flags(const Strings& command, const fs::path& folder) {
     return flags;
 }
 
+std::string compiler_family(const std::string& program) {
+    std::string name = fs::path(program).filename();
+    name.erase(name.find_last_not_of("-.0123456789") + 1);
+    if (name == "clang" || name.starts_with("clang-with-"))
+        return "clang";
+    return name == "gcc" || name.ends_with("-gcc") ? "gcc" : name == "cc" ? "cc" : "";
+}
+
 int width_of(const Strings& command) {
     int bits = 64;
     for (const std::string& flag : command)

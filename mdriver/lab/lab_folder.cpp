@@ -3,8 +3,7 @@
 #include "mdriver/course/editions.hpp"
 #include "mdriver/course/throughputs.hpp"
 #include "mdriver/lab/compiler_flags.hpp"
-#include "mdriver/lab/config_header.hpp"
-#include "mdriver/support/errors.hpp"
+#include "mdriver/lab/recognise.hpp"
 
 #include <algorithm>
 
@@ -18,101 +17,106 @@ fs::path find_makefile(const fs::path& folder) {
     return {};
 }
 
-bool is_same_file(const fs::path& left, const fs::path& right) {
-    std::error_code ignored;
-    return fs::equivalent(left, right, ignored);
+bool looks_like_lab(const fs::path& folder) {
+    return is_file(folder / "config.h") || is_file(folder / course_file_name) ||
+           !find_makefile(folder).empty();
 }
 
-bool defines(const fs::path& path, const Strings& functions) {
-    const CSource source(read_text(path));
-    return std::any_of(functions.begin(), functions.end(),
-                       [&](const auto& name) { return source.defines_function(name); });
-}
-
-bool is_helper(const fs::path& path) try {
-    return path.extension() == ".c" && is_file(path) && !is_driver_file(path) &&
-           !defines(path, {"mm_init", "main", "mem_sbrk"});
-} catch (const InputError&) {
-    return false; // A file that cannot be read is no reason to refuse its neighbours.
-}
-
-/// The source outranks config.h only where it could not be built as any other edition.
-const Course& detect_edition(const CSource& source, const Macros& config) {
-    const auto in_source = [&](const std::string& phrase) { return source.mentions(phrase); };
-    const auto in_config = [&](const std::string& name) { return config.has(name); };
-    const std::vector<Course>& all = editions();
-    for (const Course& edition : all)
-        if (std::any_of(edition.markers.proof.begin(), edition.markers.proof.end(), in_source))
-            return edition;
-    const auto newest = std::find_if(all.rbegin(), all.rend(), [&](const Course& edition) {
-        return std::any_of(edition.markers.config.begin(), edition.markers.config.end(), in_config);
-    });
-    if (newest != all.rend())
-        return *newest;
-    for (const Course& edition : all)
-        if (std::any_of(edition.markers.hints.begin(), edition.markers.hints.end(), in_source))
-            return edition;
-    return all.front();
+/// A course file need not repeat what the memlib beside it shows.
+void add_sbrk_cost(Course& course, const LabFolder& folder, const LabFiles& files) {
+    const Settings stated = parse_settings(read_text(course.file), course.file);
+    if (files.memlib.empty() || std::any_of(stated.begin(), stated.end(),
+                                            [](const Setting& each) { return each.key == "sbrk_cost"; }))
+        return;
+    for (const Setting& setting : LabDriver(folder.path(), {.memlib = files.memlib}).behaviour())
+        if (setting.key == "sbrk_cost")
+            apply_settings(course, course.from_folder = {setting}, files.memlib);
 }
 
 } // namespace
 
 LabFolder::LabFolder(fs::path folder) : folder_(std::move(folder)) {
     if (const fs::path path = find_makefile(folder_); !path.empty())
-        makefile_.emplace(read_text(path));
+        makefile_.emplace(path);
 }
 
 LabFolder LabFolder::around(const fs::path& source) {
     const fs::path folder = source.parent_path();
-    const bool is_lab =
-        is_file(folder / "config.h") || is_file(folder / course_file_name) || !find_makefile(folder).empty();
-    return LabFolder(is_lab ? folder : fs::path());
+    if (folder.filename() == "src" && find_makefile(folder).empty() && looks_like_lab(folder.parent_path()))
+        return LabFolder(folder.parent_path());
+    return LabFolder(looks_like_lab(folder) ? folder : fs::path());
 }
 
-Paths LabFolder::allocator_files(const std::string& usual_name) const {
-    Paths allocator;
-    Paths helpers;
-    for (const MadeSource& made : makefile_ ? makefile_->driver_sources() : std::vector<MadeSource>()) {
-        const fs::path path = folder_ / made.path;
-        if (is_helper(path))
-            helpers.push_back(path);
-        else if (allocator.empty() && is_file(path) && !is_driver_file(path) && defines(path, {"mm_init"}))
-            allocator.push_back(path);
-    }
-    if (allocator.empty())
-        return is_file(folder_ / usual_name) ? Paths{folder_ / usual_name} : Paths{};
-    allocator.insert(allocator.end(), helpers.begin(), helpers.end());
-    return allocator;
+Paths LabFolder::allocator_files(const std::string& edition) const {
+    const fs::path file = course_file(edition);
+    const bool is_named = !edition.empty() && edition != driver_edition;
+    const Course stated = !file.empty() ? read_course_file(file)
+                          : is_named    ? edition_named(edition)
+                                        : Course();
+    const bool names_source = stated.source_name != Course().source_name || !stated.source_folder.empty();
+    const Paths& made = files_for(names_source ? stated.source_name : "").allocator;
+    if (!made.empty() && (!names_source || made[0].filename() == stated.source_name))
+        return made;
+    for (const fs::path inner : {stated.source_folder, std::string("src")})
+        if (is_file(folder_ / inner / stated.source_name))
+            return {folder_ / inner / stated.source_name};
+    return made.empty() && is_file(folder_ / "mm.c") ? Paths{folder_ / "mm.c"} : made;
+}
+
+Paths LabFolder::other_allocators(const fs::path& source) const {
+    return files_for(source).others;
 }
 
 Course LabFolder::course(const std::string& edition, const Paths& files) const {
-    if (edition.ends_with(".toml") || (contains(edition, "/") && is_file(edition)))
-        return read_course_file(edition);
-    for (const fs::path& path : {fs::path(course_file_name), folder_ / course_file_name}) {
-        if (edition.empty() && is_file(path))
-            return read_course_file(path);
+    const LabFiles& found = files_for(files.empty() ? "" : files[0]);
+    if (const fs::path file = course_file(edition); !file.empty()) {
+        Course course = read_course_file(file);
+        if (is_same_file(course.folder / ".", folder_ / "."))
+            add_sbrk_cost(course, *this, found);
+        return course;
     }
-
-    const Macros macros = config_macros();
-    Course course = edition.empty() ? detect_edition(read_c_sources(files), macros) : edition_named(edition);
+    Course course = recognise_course(LabDriver(folder_, found), read_c_sources(files), edition);
     course.folder = folder_;
-    // One edition's constants would mean something else in another's formula.
-    const auto written_for = [&](const std::string& name) { return macros.has(name); };
-    const CSource no_source("");
-    const Course& config_edition = detect_edition(no_source, macros);
-    if (config_edition.edition == course.edition ||
-        std::none_of(config_edition.markers.config.begin(), config_edition.markers.config.end(), written_for))
-        apply_settings(course, config(), folder_ / "config.h");
+    add_allocator_files(course, found);
     look_up_reference_speeds(course);
     // The stock driver leaves macros to a script, which many courses have dropped.
     course.rules.parameter_macros |= !is_file(folder_ / "macro-check.pl");
     return course;
 }
 
+/// Of the files that go with the allocator, those named `mm...` are the student's and the rest the course's.
+void LabFolder::add_allocator_files(Course& course, const LabFiles& files) const {
+    if (files.allocator.empty())
+        return;
+    const fs::path source =
+        fs::proximate(files.allocator[0].parent_path() / ".", folder_ / ".").lexically_normal() /
+        files.allocator[0].filename();
+    Settings settings;
+    if (source.parent_path() != ".")
+        set(settings, "build.source_folder", source.parent_path().string());
+    if (source.filename() != course.source_name && !is_file(folder_ / course.source_name))
+        set(settings, "build.source", source.filename().string());
+    Strings support;
+    Macros reader;
+    for (const fs::path& file : files.allocator)
+        reader.read(file);
+    for (const fs::path& file : reader.files())
+        if (const std::string name = file.filename();
+            !name.starts_with("mm.") && !name.starts_with("mm_") && !is_same_file(file, files.allocator[0]) &&
+            !is_one_of(name, {"memlib.h", "config.h", "contracts.h"}) &&
+            !(name.starts_with("mm") && name.ends_with(".c")))
+            support.push_back(fs::proximate(file, folder_ / "."));
+    if (!support.empty())
+        set(settings, "build.support", support);
+    apply_settings(course, settings, "Makefile");
+    course.from_folder.insert(course.from_folder.end(), settings.begin(), settings.end());
+}
+
 Sources LabFolder::sources(const Paths& files, const Course& course) const {
     Paths ordered = files;
-    const auto allocator = std::find_if(ordered.begin(), ordered.end(),
-                                        [](const fs::path& file) { return defines(file, {"mm_init"}); });
+    const auto allocator = std::find_if(ordered.begin(), ordered.end(), [&](const fs::path& file) {
+        return defines(file, {course.interface.name_of("init")});
+    });
     if (allocator != ordered.end())
         std::rotate(ordered.begin(), allocator, allocator + 1);
     Sources sources = recipe(ordered[0], course);
@@ -126,48 +130,42 @@ Sources LabFolder::sources(const Paths& files, const Course& course) const {
 }
 
 Sources LabFolder::recipe(const fs::path& source, const Course& course) const {
-    Sources sources{.flags = course.flags, .bits = course.bits};
+    const LabFiles& found = files_for(source);
+    Sources sources{.flags = course.flags, .bits = course.bits, .compiler = course.compiler};
     if (!course.header_folder.empty())
         sources.include_folders.push_back(course.folder / course.header_folder);
-    if (is_file(folder_ / "config.h") || is_file(folder_ / "memlib.h"))
-        sources.include_folders.push_back(folder_ / ".");
+    sources.include_folders.insert(sources.include_folders.end(), found.header_folders.begin(),
+                                   found.header_folders.end());
 
     // A course file speaks for the grader, so a Makefile does not outrank it.
-    if (const auto made = make_flags(source); made && course.file.empty()) {
+    if (const auto& made = found.allocator_command; made && !made->empty() && course.file.empty()) {
         sources.flags = portable_flags(*made, folder_);
         for (const std::string& flag : course.flags)
             if (flag.starts_with("-D") && !is_one_of(flag, sources.flags))
                 sources.flags.push_back(flag);
         sources.bits = width_of(*made);
+        sources.compiler = is_one_of(compiler_family(made->front()), {"gcc", "clang"}) ? made->front() : "";
     }
     return sources;
 }
 
-Settings LabFolder::config() const {
-    return config_settings(config_macros());
+bool LabFolder::is_stock() const {
+    return !files_for("").driver.empty() || !files_for("").config.empty();
 }
 
-std::optional<Strings> LabFolder::make_flags(const fs::path& source) const {
-    if (!makefile_)
-        return std::nullopt;
-    const std::vector<MadeSource> made = makefile_->driver_sources();
-    const Paths usual = allocator_files();
-    for (const fs::path& wanted : {source, usual.empty() ? source : usual[0]})
-        for (const MadeSource& each : made)
-            if (is_same_file(folder_ / each.path, wanted))
-                return each.flags;
-    // Some other project's Makefile says nothing about an allocator.
-    const bool builds_a_driver =
-        std::any_of(made.begin(), made.end(), [](const auto& each) { return is_driver_file(each.path); });
-    return builds_a_driver || (made.empty() && is_one_of("-m32", makefile_->general_flags()))
-               ? std::optional(makefile_->general_flags())
-               : std::nullopt;
+const LabFiles& LabFolder::files_for(const fs::path& source) const {
+    if (!found_.contains(source))
+        found_[source] = find_lab_files(folder_, makefile_, source);
+    return found_[source];
 }
 
-Macros LabFolder::config_macros() const {
-    Macros macros(makefile_ ? makefile_->general_flags() : Strings());
-    macros.read(folder_ / "config.h");
-    return macros;
+fs::path LabFolder::course_file(const std::string& edition) const {
+    if (edition.ends_with(".toml") || (contains(edition, "/") && is_file(edition)))
+        return edition;
+    for (fs::path path : {fs::path(course_file_name), folder_ / course_file_name})
+        if (edition.empty() && is_file(path))
+            return path;
+    return {};
 }
 
 CSource read_c_sources(const Paths& files) {
@@ -175,19 +173,6 @@ CSource read_c_sources(const Paths& files) {
     for (const fs::path& file : files)
         text += read_text(file) + "\n";
     return CSource(text);
-}
-
-bool is_driver_file(const fs::path& path) {
-    return is_one_of(path.filename().string(), {"mdriver.c", "memlib.c", "fsecs.c", "fcyc.c", "clock.c",
-                                                "ftimer.c", "stree.c", "driverlib.c", "tracefile.c"});
-}
-
-Paths spare_files(const fs::path& source) {
-    Paths spares;
-    for (const fs::path& path : list_folder(source.parent_path() / "."))
-        if (path.filename() != source.filename() && is_helper(path))
-            spares.push_back(source.parent_path() / path.filename());
-    return spares;
 }
 
 } // namespace mdriver

@@ -2,14 +2,11 @@
 
 #include "mdriver/course/course.hpp"
 #include "mdriver/course/settings.hpp"
-#include "mdriver/lab/c_macros.hpp"
-#include "mdriver/lab/makefile.hpp"
+#include "mdriver/lab/lab_files.hpp"
 
 #include <optional>
 
 namespace mdriver {
-
-using Paths = std::vector<fs::path>;
 
 /// An allocator's files, and how its folder says to build them.
 struct Sources {
@@ -20,22 +17,27 @@ struct Sources {
     int bits = 0; ///< 0 if nothing says.
     /// In `grade`: the one folder that holds the files and headers, and in which they are built.
     fs::path workspace;
+    std::string compiler; ///< As the course names it; empty for the machine's usual one.
 };
 
-/// A folder with a stock driver's config.h and Makefile, either or neither.
+/// A folder with a stock driver's files, or with none of them.
 class LabFolder {
 public:
     /// The working folder is the empty path.
     explicit LabFolder(fs::path folder);
 
-    /// The source's own folder if that looks like a lab's, else the working folder.
+    /// The source's own folder or the one above it, if that looks like a lab's, else the working folder.
     static LabFolder around(const fs::path& source);
 
-    /// The files that the Makefile builds into the driver as its allocator, else mm.c, else none.
-    [[nodiscard]] Paths allocator_files(const std::string& usual_name = "mm.c") const;
+    /// The files that the Makefile builds into the driver as its allocator, else mm.c, else none. `edition`
+    /// is as for `course`, and may say which file it is.
+    [[nodiscard]] Paths allocator_files(const std::string& edition = "") const;
 
-    /// The course: `edition` if given (a name or a file), else mdriver.toml, else the edition that the
-    /// source and config.h point to. A stock edition takes its settings from config.h.
+    /// Allocators for which the Makefile builds other drivers than that of `source`.
+    [[nodiscard]] Paths other_allocators(const fs::path& source) const;
+
+    /// The course: `edition` if given (a name or a file), else mdriver.toml, else the one that the folder's
+    /// files and the allocator's `files` point to. An edition or preset takes its constants from the folder.
     [[nodiscard]] Course course(const std::string& edition, const Paths& files) const;
 
     /// How to build `files`.
@@ -44,24 +46,22 @@ public:
     /// The flags, headers and width for a source of this name, which need not exist.
     [[nodiscard]] Sources recipe(const fs::path& source, const Course& course) const;
 
-    /// config.h as the keys of a course file.
-    [[nodiscard]] Settings config() const;
+    /// Whether it holds a driver's source or config.h.
+    [[nodiscard]] bool is_stock() const;
+
+    [[nodiscard]] const fs::path& path() const { return folder_; }
 
 private:
-    [[nodiscard]] std::optional<Strings> make_flags(const fs::path& source) const;
-    [[nodiscard]] Macros config_macros() const;
+    [[nodiscard]] const LabFiles& files_for(const fs::path& source) const;
+    [[nodiscard]] fs::path course_file(const std::string& edition) const;
+    void add_allocator_files(Course& course, const LabFiles& files) const;
 
     fs::path folder_;
     std::optional<Makefile> makefile_;
+    mutable std::map<fs::path, LabFiles> found_;
 };
 
 /// The files' text, one after another.
 CSource read_c_sources(const Paths& files);
-
-/// Whether a C file is part of a stock driver, by its name.
-bool is_driver_file(const fs::path& path);
-
-/// The other C files in the folder of `source` that are no driver, program or allocator of their own.
-Paths spare_files(const fs::path& source);
 
 } // namespace mdriver

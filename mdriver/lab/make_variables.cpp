@@ -1,5 +1,9 @@
 #include "mdriver/lab/make_variables.hpp"
 
+#include <fnmatch.h>
+
+#include <algorithm>
+
 namespace mdriver {
 namespace {
 
@@ -14,7 +18,23 @@ std::string substitute_each(std::string_view text, std::string_view from, std::s
     return join(result, " ");
 }
 
+/// Only the last part of a pattern may have wildcards.
+Strings files_matching(const fs::path& folder, const fs::path& pattern) {
+    Strings found;
+    if (pattern.filename().empty() && is_folder(folder / pattern))
+        return {pattern};
+    for (const fs::path& path : list_folder(folder / pattern.parent_path() / "."))
+        if (fnmatch(pattern.filename().c_str(), path.filename().c_str(), FNM_PERIOD) == 0)
+            found.push_back(pattern.parent_path() / path.filename());
+    return found;
+}
+
 } // namespace
+
+MakeVariables::MakeVariables(fs::path folder)
+    : folder_(std::move(folder)), values_{{"CC", "cc"},
+                                          {"COMPILE.c", "$(CC) $(CFLAGS) $(CPPFLAGS) -c"},
+                                          {"LINK.c", "$(CC) $(CFLAGS) $(CPPFLAGS) $(LDFLAGS)"}} {}
 
 bool MakeVariables::assign(std::string_view line) {
     const std::size_t equals = find_outside_brackets(line, "=");
@@ -63,12 +83,8 @@ std::string MakeVariables::expand_reference(const std::string& reference, int& b
     const std::size_t blank = reference.find(' ');
     const std::string function = reference.substr(0, blank);
     const Strings arguments = split(reference.substr(blank + 1), ',');
-    if (function == "patsubst" && arguments.size() == 3)
-        return substitute_each(arguments[2], trim(arguments[0]), trim(arguments[1]));
-    if (function == "addprefix" && arguments.size() == 2)
-        return substitute_each(arguments[1], "%", std::string(trim(arguments[0])) + "%");
-    if (function == "addsuffix" && arguments.size() == 2)
-        return substitute_each(arguments[1], "%", "%" + std::string(trim(arguments[0])));
+    if (blank != not_found)
+        return call(function, arguments).value_or("");
 
     const Strings parts = split(reference, ':');
     const auto variable = values_.find(parts[0]);
@@ -80,6 +96,36 @@ std::string MakeVariables::expand_reference(const std::string& reference, int& b
         return value;
     const std::string stem = contains(change[0], "%") ? "" : "%";
     return substitute_each(value, stem + change[0], stem + change[1]);
+}
+
+std::optional<std::string> MakeVariables::call(const std::string& function, const Strings& arguments) const {
+    const std::string first(trim(arguments[0]));
+    const std::string& last = arguments.back();
+    if (function == "patsubst" && arguments.size() == 3)
+        return substitute_each(last, first, trim(arguments[1]));
+    if (function == "subst" && arguments.size() == 3 && !first.empty() && arguments[1].size() < 256)
+        return replace_all(last, first, arguments[1]).substr(0, longest_text);
+    if (function == "addprefix" || function == "addsuffix")
+        return substitute_each(last, "%", function == "addprefix" ? first + "%" : "%" + first);
+    if (function == "if" && arguments.size() > 1)
+        return !first.empty() ? arguments[1] : arguments.size() > 2 ? arguments[2] : "";
+    if (!is_one_of(function, {"wildcard", "filter", "filter-out", "notdir", "basename", "strip", "sort"}))
+        return std::nullopt;
+    Strings result;
+    const Strings patterns = words(function.starts_with("filter") ? first.substr(0, 1000) : "");
+    for (const std::string& word : words(last)) {
+        const bool matches = std::any_of(patterns.begin(), patterns.end(), [&](const std::string& pattern) {
+            return word == pattern || stem_of(word, pattern);
+        });
+        if (function == "wildcard")
+            append(result, result.size() < longest_text / 64 ? files_matching(folder_, word) : Strings());
+        else if (function == "notdir" || function == "basename")
+            result.push_back(function == "notdir" ? fs::path(word).filename()
+                                                  : fs::path(word).replace_extension());
+        else if (matches == (function == "filter"))
+            result.push_back(word);
+    }
+    return join(result, " ");
 }
 
 std::size_t find_outside_brackets(std::string_view text, std::string_view letters) {
@@ -95,12 +141,17 @@ std::size_t find_outside_brackets(std::string_view text, std::string_view letter
     return not_found;
 }
 
+std::optional<std::string> stem_of(const std::string& word, std::string_view pattern) {
+    const std::size_t mark = pattern.find('%');
+    if (mark == not_found || word.size() + 1 < pattern.size() || !word.starts_with(pattern.substr(0, mark)) ||
+        !word.ends_with(pattern.substr(mark + 1)))
+        return std::nullopt;
+    return word.substr(mark, word.size() + 1 - pattern.size());
+}
+
 std::string substitute_stem(const std::string& word, std::string_view from, std::string_view to) {
-    const std::size_t mark = from.find('%');
-    if (mark == not_found || word.size() < from.size() || !word.starts_with(from.substr(0, mark)) ||
-        !word.ends_with(from.substr(mark + 1)))
-        return word;
-    return replace_all(to, "%", word.substr(mark, word.size() - from.size() + 1));
+    const auto stem = stem_of(word, from);
+    return stem ? replace_all(to, "%", *stem) : word;
 }
 
 } // namespace mdriver

@@ -1,5 +1,7 @@
 #include "mdriver/lab/makefile.hpp"
 
+#include "mdriver/lab/compiler_flags.hpp"
+
 #include <algorithm>
 
 namespace mdriver {
@@ -27,10 +29,35 @@ Strings shell_words(std::string_view command) {
     return result;
 }
 
+/// The words from the compiler on, if the command runs one.
+Strings compile_command(Strings command) {
+    if (!command.empty())
+        command[0].erase(0, command[0].find_first_not_of("@-+"));
+    const auto compiler = std::find_if(command.begin(), command.end(), [](const std::string& word) {
+        return !word.starts_with('-') && !compiler_family(word).empty();
+    });
+    const bool is_only_named = !command.empty() && is_one_of(command[0], {"echo", "printf", "rm"});
+    return is_only_named ? Strings() : Strings(compiler, command.end());
+}
+
+bool is_c_file(const std::string& name) {
+    return name.ends_with(".c");
+}
+
+bool is_linked(const std::string& name) {
+    return name.ends_with(".o") || name.ends_with(".a") || is_c_file(name);
+}
+
 } // namespace
 
-Makefile::Makefile(std::string_view text) {
-    for (const std::string& whole : split(replace_all(text, "\\\n", " "), '\n')) {
+Makefile::Makefile(const fs::path& path) : folder_(path.parent_path()), variables_(folder_) {
+    read(path);
+}
+
+void Makefile::read(const fs::path& path) {
+    constexpr int most_files = 20;
+    ++files_read_;
+    for (const std::string& whole : split(replace_all(read_text(path), "\\\n", " "), '\n')) {
         const std::string_view line = trim(std::string_view(whole).substr(0, whole.find('#')));
         if (line.empty() || read_conditional(line) || !branches_.back().active)
             continue;
@@ -40,26 +67,33 @@ Makefile::Makefile(std::string_view text) {
             continue;
         }
         open_targets_.clear();
-        if (!variables_.assign(line))
+        if (line.starts_with("include ") || line.starts_with("-include ")) {
+            for (const std::string& name : words(variables_.expand(line.substr(line.find(' ')))))
+                if (files_read_ < most_files && !name.ends_with(".d") && is_file(folder_ / name))
+                    read(folder_ / name);
+        } else if (!variables_.assign(line)) {
             read_rule(line);
+        }
     }
 }
 
-std::vector<MadeSource> Makefile::driver_sources() const {
+std::vector<MadeProgram> Makefile::programs() const {
     std::set<std::string> seen;
-    std::vector<MadeSource> sources;
-    MakeVariables variables = variables_;
-    std::string goal = default_goal_;
-    if (goal != "mdriver" && rules_.contains("mdriver")) {
-        // What the default goal sets reaches everything that it builds.
-        const Rule rule = rule_for(goal);
-        for (const std::string& assignment : rule.assignments)
-            if (is_one_of("mdriver", rule.prerequisites))
-                variables.assign(assignment);
-        goal = "mdriver";
-    }
-    collect(goal, variables, seen, sources);
-    return sources;
+    std::vector<MadeProgram> programs;
+    find_programs(goal(), variables_, seen, programs);
+    for (MadeProgram& program : programs)
+        program.by_default = true;
+    for (const auto& [target, rule] : rules_)
+        if (contains(target, "driver") && !contains(target, "%") && !contains(target, "."))
+            find_programs(target, variables_, seen, programs);
+    return programs;
+}
+
+/// Nobody is graded on a debugging build.
+std::string Makefile::goal() const {
+    const std::string named(trim(variables_.expand("$(.DEFAULT_GOAL)")));
+    const std::string& goal = named.empty() ? default_goal_ : named;
+    return goal == "debug" && rules_.contains("release") ? "release" : goal;
 }
 
 Strings Makefile::general_flags() const {
@@ -122,20 +156,70 @@ bool Makefile::condition_holds(std::string_view word, std::string_view rest) con
     return (trim(sides[0]) == trim(sides[1])) == (word == "ifeq");
 }
 
+bool Makefile::can_make(const std::string& target) const {
+    if (rules_.contains(target) || is_file(folder_ / target) ||
+        (target.ends_with(".o") && is_file(folder_ / substitute_stem(target, "%.o", "%.c"))))
+        return true;
+    return std::any_of(rules_.begin(), rules_.end(), [&](const auto& each) {
+        const auto& [pattern, rule] = each;
+        return !rule.recipe.empty() && !rule.prerequisites.empty() && stem_of(target, pattern) &&
+               is_file(folder_ / substitute_stem(target, pattern, rule.prerequisites[0]));
+    });
+}
+
+/// As make does, it takes the pattern with the shortest stem among those whose prerequisites can be made.
 Makefile::Rule Makefile::rule_for(const std::string& target) const {
     const auto named = rules_.find(target);
     Rule rule = named == rules_.end() ? Rule{} : named->second;
-    for (const auto& [pattern, general] : rules_) {
-        if (pattern == ".c.o" ? !target.ends_with(".o") : substitute_stem(target, pattern, "") == target)
+    Rule best;
+    std::size_t shortest = not_found;
+    for (const auto& [written, general] : rules_) {
+        const std::string pattern = written == ".c.o" ? "%.o" : written;
+        const auto stem = stem_of(target, pattern);
+        if (!stem || stem->empty())
             continue;
-        append(rule.assignments, general.assignments);
-        if (!rule.recipe.empty())
-            continue;
-        rule.recipe = general.recipe;
-        for (const std::string& word : general.prerequisites)
-            rule.prerequisites.push_back(substitute_stem(target, pattern, word));
+        rule.assignments.insert(rule.assignments.begin(), general.assignments.begin(),
+                                general.assignments.end());
+        Strings needed = general.prerequisites;
+        for (std::string& word : needed)
+            word = substitute_stem(target, pattern, word);
+        if (!general.recipe.empty() && stem->size() < shortest &&
+            std::all_of(needed.begin(), needed.end(),
+                        [&](const std::string& word) { return word == "|" || can_make(word); })) {
+            shortest = stem->size();
+            best = {needed, {}, general.recipe};
+        }
+    }
+    if (rule.recipe.empty()) {
+        rule.recipe = best.recipe;
+        rule.prerequisites.insert(rule.prerequisites.begin(), best.prerequisites.begin(),
+                                  best.prerequisites.end());
     }
     return rule;
+}
+
+/// What a target sets reaches everything that it builds.
+void Makefile::find_programs(const std::string& target, MakeVariables variables, std::set<std::string>& seen,
+                             std::vector<MadeProgram>& programs) const {
+    if (seen.size() > most_targets || is_linked(target) || !seen.insert(target).second)
+        return;
+    const Rule rule = rule_for(target);
+    if (std::any_of(rule.prerequisites.begin(), rule.prerequisites.end(), is_linked) &&
+        !is_one_of(target, {"all", "debug", "release"})) {
+        std::set<std::string> parts;
+        collect(target, variables, parts, programs.emplace_back(MadeProgram{target}).sources);
+        return;
+    }
+    for (const std::string& assignment : rule.assignments)
+        variables.assign(assignment);
+    const std::size_t before = programs.size();
+    for (const std::string& prerequisite : rule.prerequisites)
+        find_programs(prerequisite, variables, seen, programs);
+    // Some link the driver in the recipe of `all`, or name its files only there.
+    if (std::set<std::string> parts; programs.size() == before && !rule.recipe.empty())
+        collect(target, variables, parts, programs.emplace_back(MadeProgram{target}).sources);
+    if (!programs.empty() && programs.back().sources.empty())
+        programs.pop_back();
 }
 
 void Makefile::collect(const std::string& target, MakeVariables variables, std::set<std::string>& seen,
@@ -147,15 +231,18 @@ void Makefile::collect(const std::string& target, MakeVariables variables, std::
         variables.assign(assignment);
 
     Strings flags = shell_words(variables.expand(implicit_recipe));
-    for (const std::string& command : rule.recipe)
-        if (contains(command, "CC") || contains(command, "cc ") || contains(command, "clang "))
-            flags = shell_words(variables.expand(command));
+    for (const std::string& line : rule.recipe) {
+        const Strings all = shell_words(variables.expand(line));
+        if (Strings command = compile_command(all); !command.empty())
+            flags = std::move(command);
+        else if (contains(line, "(CC)") || contains(line, "{CC}"))
+            flags = all;
+    }
 
-    const auto is_c = [](const std::string& name) { return name.ends_with(".c"); };
     if (target.ends_with(".o")) {
         // With no recipe of its own, make compiles the file of the same name, whatever else is listed.
-        const auto listed = std::find_if(rule.prerequisites.begin(), rule.prerequisites.end(), is_c);
-        const auto given = std::find_if(flags.begin(), flags.end(), is_c);
+        const auto listed = std::find_if(rule.prerequisites.begin(), rule.prerequisites.end(), is_c_file);
+        const auto given = std::find_if(flags.begin(), flags.end(), is_c_file);
         std::string path = substitute_stem(target, "%.o", "%.c");
         if (given != flags.end())
             path = *given;
@@ -165,12 +252,17 @@ void Makefile::collect(const std::string& target, MakeVariables variables, std::
         sources.push_back({path, flags});
         return;
     }
-    for (const std::string& prerequisite : rule.prerequisites) {
-        if (is_c(prerequisite))
-            sources.push_back({prerequisite, flags});
-        else
-            collect(prerequisite, variables, seen, sources);
+    const std::size_t before = sources.size();
+    Strings parts = rule.prerequisites;
+    std::copy_if(flags.begin(), flags.end(), std::back_inserter(parts), is_c_file);
+    for (const std::string& part : parts) {
+        if (!is_c_file(part) && is_linked(part))
+            collect(part, variables, seen, sources);
+        else if (is_c_file(part) && seen.insert(part).second)
+            sources.push_back({part, flags});
     }
+    for (std::size_t at = before; at < sources.size() && target.ends_with(".a"); ++at)
+        sources[at].in_archive = true;
 }
 
 } // namespace mdriver

@@ -6,19 +6,27 @@
 
 namespace mdriver {
 
-/// A C file that a Makefile compiles, and the words of the command that would.
+/// A C file that a Makefile compiles, and the words of the command that would, the compiler first.
 struct MadeSource {
     std::string path;
     Strings flags;
+    bool in_archive = false; ///< It is linked only if something needs it.
+};
+
+struct MadeProgram {
+    std::string name;
+    std::vector<MadeSource> sources;
+    bool by_default = false; ///< Plain `make` builds it.
 };
 
 /// A lab's Makefile, read as text.
 class Makefile {
 public:
-    explicit Makefile(std::string_view text);
+    /// Throws InputError if the file cannot be read.
+    explicit Makefile(const fs::path& path);
 
-    /// What goes into `mdriver`, or into the default goal if there is no such target.
-    [[nodiscard]] std::vector<MadeSource> driver_sources() const;
+    /// The programs that it links: first those of the default goal, in their order.
+    [[nodiscard]] std::vector<MadeProgram> programs() const;
 
     /// CPPFLAGS and CFLAGS, for a file that no rule names.
     [[nodiscard]] Strings general_flags() const;
@@ -30,10 +38,15 @@ private:
         Strings recipe;
     };
 
+    void read(const fs::path& path);
     void read_rule(std::string_view line);
     bool read_conditional(std::string_view line);
     [[nodiscard]] bool condition_holds(std::string_view word, std::string_view rest) const;
+    [[nodiscard]] std::string goal() const;
+    [[nodiscard]] bool can_make(const std::string& target) const;
     [[nodiscard]] Rule rule_for(const std::string& target) const;
+    void find_programs(const std::string& target, MakeVariables variables, std::set<std::string>& seen,
+                       std::vector<MadeProgram>& programs) const;
     void collect(const std::string& target, MakeVariables variables, std::set<std::string>& seen,
                  std::vector<MadeSource>& sources) const;
 
@@ -42,6 +55,8 @@ private:
         bool taken;
     };
 
+    fs::path folder_;
+    int files_read_ = 0;
     MakeVariables variables_;
     std::map<std::string, Rule> rules_;
     std::string default_goal_;
