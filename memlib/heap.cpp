@@ -1,6 +1,7 @@
 #include "memlib/heap.hpp"
 
 #include <sys/mman.h>
+#include <unistd.h>
 
 #include <algorithm>
 #include <cerrno>
@@ -43,13 +44,13 @@ bool Heap::map(const HeapOptions& options) {
     if (wanted == nullptr)
         start_ += (0 - reinterpret_cast<std::uintptr_t>(start_)) % huge_page;
 
-    madvise(start_, reserved_, MADV_HUGEPAGE);
+    madvise(start_, reserved_, options.cost == GrowthCost::pages ? MADV_NOHUGEPAGE : MADV_HUGEPAGE);
     if (options.sparse && reserved_ > dirty_limit)
         madvise(start_ + dirty_limit, reserved_ - dirty_limit, MADV_NOHUGEPAGE);
     if (mprotect(start_ - lead, lead, PROT_READ | PROT_WRITE) != 0)
         return false;
     if (options.dirty)
-        std::memset(start_ - lead, dirty_byte, lead);
+        std::memset(start_ - lead, options.byte, lead);
     return advance_frontier(0);
 }
 
@@ -68,6 +69,8 @@ std::byte* Heap::grow(std::int64_t increment) {
             on_refusal();
         return nullptr;
     }
+    if (options_.cost == GrowthCost::sbrk) [[unlikely]]
+        sbrk(increment);
     if (options_.watch)
         scan(static_cast<std::ptrdiff_t>(old_size),
              static_cast<std::ptrdiff_t>(std::min(new_size, frontier_)));
@@ -79,19 +82,28 @@ std::byte* Heap::grow(std::int64_t increment) {
     return start_ + old_size;
 }
 
-void Heap::reset() {
+void Heap::reset(bool refresh) {
+    has_old_contents_ |= size_ != 0;
     size_ = 0;
     refused_ = 0;
+    if (!has_old_contents_)
+        return;
     stray_ = nullptr;
     // Old contents would pass for stray writes, and beyond `dirty_limit` they always stay.
     options_.watch = false;
-    if (options_.dirty)
-        std::memset(start_ - lead, dirty_byte, lead + std::min(frontier_, dirty_limit));
+    if (refresh)
+        std::memset(start_ - lead, fresh_byte(0), lead + std::min(frontier_, dirty_limit));
+    has_old_contents_ = !refresh;
+}
+
+void Heap::pay_for_release() {
+    if (options_.cost == GrowthCost::pages)
+        madvise(start_, frontier_, MADV_DONTNEED);
 }
 
 void Heap::touch(std::size_t bytes) {
     bytes = std::min(bytes, options_.limit);
-    if (!advance_frontier(bytes))
+    if (options_.cost == GrowthCost::pages || !advance_frontier(bytes))
         return;
     const std::size_t end = options_.sparse ? std::min(bytes, dirty_limit) : bytes;
     for (std::size_t offset = options_.dirty ? dirty_limit : 0; offset < end; offset += page)
@@ -121,13 +133,14 @@ bool Heap::is_untouched(const std::byte* address) const {
 }
 
 bool Heap::advance_frontier(std::size_t past) {
-    const std::size_t frontier = std::min(round_up(past + page, huge_page), reserved_);
+    const std::size_t frontier =
+        std::min(round_up(past + page, options_.cost == GrowthCost::pages ? page : huge_page), reserved_);
     if (frontier <= frontier_)
         return true;
     if (mprotect(start_ + frontier_, frontier - frontier_, PROT_READ | PROT_WRITE) != 0)
         return false;
     if (options_.dirty && frontier_ < dirty_limit)
-        std::memset(start_ + frontier_, dirty_byte, std::min(frontier, dirty_limit) - frontier_);
+        std::memset(start_ + frontier_, options_.byte, std::min(frontier, dirty_limit) - frontier_);
     frontier_ = frontier;
     return true;
 }
@@ -150,7 +163,7 @@ void Heap::scan(std::ptrdiff_t from, std::ptrdiff_t to) {
 }
 
 unsigned char Heap::fresh_byte(std::ptrdiff_t offset) const {
-    return options_.dirty && offset < static_cast<std::ptrdiff_t>(dirty_limit) ? dirty_byte : 0;
+    return options_.dirty && offset < static_cast<std::ptrdiff_t>(dirty_limit) ? options_.byte : 0;
 }
 
 } // namespace memlib

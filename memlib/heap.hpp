@@ -24,8 +24,10 @@ struct HeapOptions {
     std::uintptr_t base = 0; ///< Where the heap starts; 0 for anywhere.
     std::size_t limit = std::size_t{20} << 20;
     bool dirty = true;
-    bool sparse = false; ///< Most of it will never be touched, so huge pages would waste memory.
-    bool watch = false;  ///< Look for writes beyond the break whenever the heap grows.
+    bool sparse = false;             ///< Most of it will never be touched, so huge pages would waste memory.
+    bool watch = false;              ///< Look for writes beyond the break whenever the heap grows.
+    unsigned char byte = dirty_byte; ///< What a dirty heap holds.
+    GrowthCost cost = GrowthCost::none;
 };
 
 /// The simulated heap: a break that moves up through reserved address space.
@@ -45,7 +47,13 @@ public:
     std::byte* grow(std::int64_t increment);
 
     /// Empties the heap. Its old contents stay, unless it is a dirty heap.
-    void reset();
+    void reset() { reset(options_.dirty); }
+
+    /// With `refresh`, it then holds what a fresh heap does.
+    void reset(bool refresh);
+
+    /// The rest of what a replay pays under `GrowthCost::pages`.
+    void pay_for_release();
 
     /// Makes the first `bytes` resident, so that growing into them costs no page fault.
     void touch(std::size_t bytes);
@@ -84,6 +92,7 @@ private:
     std::size_t size_ = 0;
     std::size_t frontier_ = 0;
     std::size_t reserved_ = 0;
+    bool has_old_contents_ = false;
     std::int64_t refused_ = 0;
     const std::byte* stray_ = nullptr;
 };

@@ -6,6 +6,7 @@
 #include "mdriver/build/compiler.hpp"
 #include "mdriver/build/isolate.hpp"
 #include "mdriver/build/workshop.hpp"
+#include "mdriver/lab/compiler_flags.hpp"
 #include "mdriver/support/digest.hpp"
 #include "mdriver/support/errors.hpp"
 
@@ -17,12 +18,16 @@ namespace {
 constexpr std::size_t kept_builds = 200;
 
 /// All that is known before compiling. Which headers the sources read is known only afterwards.
-std::string request_key(const Sources& sources, const Strings& flags) {
+std::string request_key(const Sources& sources, const Strings& flags, const Interface& interface) {
     Digest digest;
     digest.add(MDRIVER_VERSION)
-        .add(c_compiler().identity())
+        .add(c_compiler(sources.compiler).identity())
         .add(fs::current_path().string())
         .add(join(flags, "\n"));
+    for (const auto* names : {&interface.entry_points, &interface.memlib})
+        for (const auto& [from, to] : *names)
+            digest.add(from).add(to);
+    digest.add(interface.helpers);
     Paths folders = sources.include_folders;
     for (const fs::path& file : sources.files) {
         digest.add(file.string()).add(read_file(file));
@@ -50,18 +55,30 @@ bool returns_bool(const CSource& text, std::string_view function, const Course& 
            (!is_one_of(type, {"int", "void", "long"}) && course.header_set == "2016");
 }
 
-Build describe(const fs::path& folder, const CSource& text, const Course& course,
+Build describe(const fs::path& folder, const Sources& sources, const CSource& text, const Course& course,
                const BuildOptions& options) {
     std::vector<ElfFile> objects;
     while (is_file(folder / formatted("{}.o", objects.size())))
         objects.emplace_back(folder / formatted("{}.o", objects.size()));
+    const Interface& interface = course.interface;
+    const std::set<std::string> defined = defined_names(objects);
+    const std::string checkheap = interface.name_of("checkheap");
+    const bool takes_ranges = interface.ranges || text.mentions(interface.name_of("init") + " ( range_t");
+    // One that returns a struct is for the student's own tests, and cannot be called without its type.
+    const bool returns_struct = text.result_type(checkheap).ends_with("_t") &&
+                                !contains(text.result_type(checkheap), "int") &&
+                                text.result_type(checkheap) != "size_t";
     const Program program{.path = folder / "runner",
-                          .bits = c_compiler().is_narrow(options.bits) ? 32 : 64,
+                          .bits = c_compiler(sources.compiler).is_narrow(options.bits) ? 32 : 64,
                           .low_heap = options.bits == 32,
-                          .init_returns_bool = returns_bool(text, "mm_init", course),
-                          .checkheap_returns_bool = returns_bool(text, "mm_checkheap", course),
-                          .has_calloc = defined_names(objects).contains("mm_calloc"),
-                          .metered = options.metered};
+                          .init_returns_bool = returns_bool(text, interface.name_of("init"), course),
+                          .checkheap_returns_bool = returns_bool(text, checkheap, course),
+                          .has_calloc = defined.contains(interface.name_of("calloc")),
+                          .metered = options.metered,
+                          .has_realloc = defined.contains(interface.name_of("realloc")),
+                          .calls_checkheap = !returns_struct,
+                          .takes_ranges = takes_ranges,
+                          .calls_exit = takes_ranges || interface.entry_points.contains("exit")};
     const ElfFile linked(program.path);
     return {.program = program,
             .team = read_team(linked, static_cast<std::size_t>(program.bits) / 8),
@@ -75,33 +92,31 @@ Build build_in_workspace(const Sources& sources, const Course& course, const Bui
     const fs::path folder =
         sources.workspace / formatted("build-{}-{}", options.bits, static_cast<int>(options.debugging));
     if (is_file(folder / "runner"))
-        return describe(folder, text, course, options);
+        return describe(folder, sources, text, course, options);
     fs::create_directories(folder);
     const Objects made =
-        make_runner(sources, text, compile_options(c_compiler(), sources, text, course, options), options,
-                    Workbench(c_compiler(), folder, sources.workspace, course.limits));
-    Build build = made.failed() ? Build{.failure = made.failure} : describe(folder, text, course, options);
+        make_runner(sources, text, course.interface,
+                    compile_options(c_compiler(sources.compiler), sources, text, course, options), options,
+                    Workbench(c_compiler(sources.compiler), folder, sources.workspace, course.limits));
+    Build build =
+        made.failed() ? Build{.failure = made.failure} : describe(folder, sources, text, course, options);
     build.compiler_output = replace_all(made.output, (sources.files[0].parent_path() / "").string(), "");
     return build;
 }
 
-} // namespace
-
-Build build_allocator(const Sources& sources, const Course& course, const BuildOptions& options) {
-    if (!sources.workspace.empty())
-        return build_in_workspace(sources, course, options);
+Build build_in_cache(const Sources& sources, const Course& course, const BuildOptions& options) {
     const auto started = fs::file_time_type::clock::now();
     const CSource text = read_c_sources(sources.files);
     const fs::path builds = cache_folder() / "builds";
-    const Strings flags = compile_options(c_compiler(), sources, text, course, options);
-    const std::string request = request_key(sources, flags);
+    const Strings flags = compile_options(c_compiler(sources.compiler), sources, text, course, options);
+    const std::string request = request_key(sources, flags, course.interface);
     const fs::path input_list = builds / (request + ".inputs");
     if (is_file(input_list)) {
         const fs::path entry = builds / contents_key(request, split(read_file(input_list), '\n'));
         if (is_file(entry / "runner") && is_file(entry / "0.o")) {
             touch(input_list);
             touch(entry);
-            return describe(entry, text, course, options);
+            return describe(entry, sources, text, course, options);
         }
     }
 
@@ -109,8 +124,9 @@ Build build_allocator(const Sources& sources, const Course& course, const BuildO
     fs::create_directories(builds, ignored);
     prune(builds, kept_builds);
     const ScratchFolder scratch(builds);
-    const Objects made = make_runner(sources, text, flags, options,
-                                     Workbench(c_compiler(), scratch.path(), {}, course.limits));
+    const Objects made =
+        make_runner(sources, text, course.interface, flags, options,
+                    Workbench(c_compiler(sources.compiler), scratch.path(), {}, course.limits));
     if (made.failed())
         return {.failure = made.failure, .compiler_output = made.output};
 
@@ -128,8 +144,19 @@ Build build_allocator(const Sources& sources, const Course& course, const BuildO
     if (!is_file(entry / "runner"))
         throw MachineError(formatted("cannot keep a build in {}", builds.string()));
     write_file(input_list, join(inputs, "\n"));
-    Build build = describe(entry, text, course, options);
+    Build build = describe(entry, sources, text, course, options);
     build.compiler_output = made.output;
+    return build;
+}
+
+} // namespace
+
+Build build_allocator(const Sources& sources, const Course& course, const BuildOptions& options) {
+    Build build = (sources.workspace.empty() ? build_in_cache : build_in_workspace)(sources, course, options);
+    if (!build.program && compiler_family(sources.compiler) == "gcc" &&
+        std::getenv("MDRIVER_CC") == nullptr && c_compiler(sources.compiler).is_clang())
+        throw MachineError("this course builds with GCC. There is only Clang here, which cannot build the "
+                           "allocator; install the package gcc");
     return build;
 }
 

@@ -1,6 +1,7 @@
 #include "mdriver/build/compiler.hpp"
 
 #include "mdriver/build/cache.hpp"
+#include "mdriver/lab/compiler_flags.hpp"
 #include "mdriver/sandbox/command.hpp"
 #include "mdriver/support/digest.hpp"
 #include "mdriver/support/errors.hpp"
@@ -34,6 +35,39 @@ std::string identity_of(const fs::path& program) {
             program.filename().string()) // ccache and its kin stand for whichever compiler they are named as.
         .add(std::to_string(fs::last_write_time(real).time_since_epoch().count()))
         .hex();
+}
+
+/// Such as clang-16, where there is no plain clang.
+Strings numbered(const std::string& family) {
+    constexpr int newest = 40;
+    Strings names;
+    for (int version = newest; version > 3; --version)
+        names.push_back(formatted("{}-{}", family, version));
+    return names;
+}
+
+fs::path find_compiler(const std::string& named) {
+    if (const char* chosen = std::getenv("MDRIVER_CC"); chosen != nullptr && *chosen != '\0')
+        return find_first({chosen}, "check MDRIVER_CC");
+    const std::string family = compiler_family(named) == "clang" ? "clang" : "gcc";
+    Strings names{family};
+    append(names, numbered(family));
+    // Only an installed compiler is run: never one of the lab's own files, nor one for another processor.
+    const std::string name = fs::path(named).filename();
+    if (is_one_of(name, names)) {
+        names.insert(names.begin(), name);
+        if (const std::string path = fs::path(named).lexically_normal();
+            path.starts_with("/usr/") || path.starts_with("/opt/"))
+            names.insert(names.begin(), path);
+    }
+    if (family == "gcc")
+        append(names, {"cc", "clang"});
+    for (const std::string& each : names)
+        if (fs::path path = find_program(each); is_file(path))
+            return path;
+    throw MachineError(family == "gcc" ? "cannot find gcc; install a C compiler"
+                                       : "this course builds with Clang, and there is none here; install the "
+                                         "package clang, or name another compiler in MDRIVER_CC");
 }
 
 /// A line for each option: `+` or `-`, then the option.
@@ -103,12 +137,13 @@ bool Compiler::compiles(const Strings& options) const {
     return result.succeeded();
 }
 
-const Compiler& c_compiler() {
-    const char* named = std::getenv("MDRIVER_CC");
-    static const Compiler compiler(named != nullptr && *named != '\0'
-                                       ? find_first({named}, "check MDRIVER_CC")
-                                       : find_first({"gcc", "cc", "clang"}, "install a C compiler"));
-    return compiler;
+const Compiler& c_compiler(const std::string& named) {
+    static std::mutex mutex;
+    static std::map<std::string, Compiler> compilers;
+    const std::lock_guard lock(mutex);
+    if (!compilers.contains(named))
+        compilers.try_emplace(named, find_compiler(named));
+    return compilers.at(named);
 }
 
 } // namespace mdriver

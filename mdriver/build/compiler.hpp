@@ -17,6 +17,8 @@ public:
     [[nodiscard]] const fs::path& path() const { return path_; }
     [[nodiscard]] const fs::path& objcopy() const { return objcopy_; }
 
+    [[nodiscard]] bool is_clang() const { return !accepted({"-Qunused-arguments"}).empty(); }
+
     /// Empty if there is none.
     [[nodiscard]] fs::path addr2line() const;
 
@@ -40,7 +42,8 @@ private:
     mutable std::map<std::string, bool> answers_; ///< By option.
 };
 
-/// The compiler that builds allocators: $MDRIVER_CC, else gcc, cc or clang. Throws MachineError.
-const Compiler& c_compiler();
+/// $MDRIVER_CC, else the compiler that a course names or the installed one of its family, else gcc, cc or
+/// clang. Throws MachineError.
+const Compiler& c_compiler(const std::string& named = "");
 
 } // namespace mdriver

@@ -86,18 +86,28 @@ std::string find_loader_trick(const ElfFile& object) {
     return "";
 }
 
-std::string renamings(const std::vector<ElfFile>& objects, const Strings& adapter_prefixes) {
+std::string renamings(const std::vector<ElfFile>& objects, const Interface& interface,
+                      const Strings& adapter_prefixes) {
+    // An entry point takes the usual name, from whatever else has it.
+    std::map<std::string, std::string> usual;
+    for (const auto& [role, name] : interface.entry_points) {
+        usual.emplace("mm_" + role, "other_mm_" + role);
+        usual[name] = "mm_" + role;
+    }
     std::string lines;
     for (const std::string& name : defined_names(objects))
-        lines += formatted("{} {}{}\n", name, student_prefix, name);
-    for (const std::string& name : needed_names(objects)) {
+        lines += formatted("{} {}{}\n", name, student_prefix, usual.contains(name) ? usual[name] : name);
+    for (const std::string& called : needed_names(objects)) {
+        const std::string& name = interface.memlib.contains(called) ? interface.memlib.at(called) : called;
         const auto adapter =
             std::find_if(adapter_prefixes.begin(), adapter_prefixes.end(),
                          [&](const std::string& prefix) { return runner_names().contains(prefix + name); });
         if (adapter != adapter_prefixes.end())
-            lines += formatted("{} {}{}\n", name, *adapter, name);
+            lines += formatted("{} {}{}\n", called, *adapter, name);
         else if (is_private(name))
-            lines += formatted("{} {}{}\n", name, student_prefix, name);
+            lines += formatted("{} {}{}\n", called, student_prefix, name);
+        else if (name != called)
+            lines += formatted("{} {}\n", called, name);
     }
     return lines;
 }

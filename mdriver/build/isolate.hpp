@@ -4,6 +4,7 @@
 // runner's adapters. It works on object files, so no macro or declaration in the source can get round it.
 
 #include "mdriver/build/elf_file.hpp"
+#include "mdriver/course/course.hpp"
 #include "mdriver/support/text.hpp"
 
 #include <set>
@@ -22,7 +23,8 @@ std::set<std::string> needed_names(const std::vector<ElfFile>& objects);
 std::string find_loader_trick(const ElfFile& object);
 
 /// "OLD NEW" lines for objcopy. A needed name goes to the first adapter `PREFIX + name` that the runner has.
-std::string renamings(const std::vector<ElfFile>& objects, const Strings& adapter_prefixes);
+std::string renamings(const std::vector<ElfFile>& objects, const Interface& interface,
+                      const Strings& adapter_prefixes);
 
 /// Options for objcopy that take an object's constructors away from the loader.
 Strings constructor_options(const ElfFile& object);

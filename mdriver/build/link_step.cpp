@@ -11,26 +11,37 @@ namespace {
 
 constexpr const char* does_not_link = "it does not link";
 
-std::string reason_to_refuse(const std::vector<ElfFile>& objects) {
+std::string reason_to_refuse(const std::vector<ElfFile>& objects, const Interface& interface) {
     const std::set<std::string> defined = defined_names(objects);
-    for (const char* entry : {"mm_init", "mm_malloc", "mm_free", "mm_realloc"})
-        if (!defined.contains(entry))
-            return formatted("it does not define {}", entry);
+    Strings roles{"init", "malloc", "free"};
+    if (interface.ranges || interface.entry_points.contains("exit"))
+        roles.emplace_back("exit");
+    for (const std::string& role : roles)
+        if (!defined.contains(interface.name_of(role)))
+            return formatted("it does not define {}", interface.name_of(role));
     for (const ElfFile& object : objects)
         if (std::string trick = find_loader_trick(object); !trick.empty())
             return trick;
     return "";
 }
 
-bool declares_wide_sbrk(const fs::path& input) {
-    if (input.filename() != "memlib.h" || !is_file(input))
-        return false;
-    const CSource header(read_text(input));
-    return header.mentions("mem_sbrk (") && !header.mentions_any({"mem_sbrk ( int", "mem_sbrk ( unsigned"});
+bool declares_wide_sbrk(const Paths& inputs, const Interface& interface) {
+    std::string name = "mem_sbrk";
+    for (const auto& [theirs, ours] : interface.memlib)
+        name = ours == "mem_sbrk" ? theirs : name;
+    return std::any_of(inputs.begin(), inputs.end(), [&](const fs::path& input) {
+        if (!is_file(input) ||
+            (name == "mem_sbrk" ? input.filename() != "memlib.h" : input.extension() != ".h"))
+            return false;
+        const CSource header(read_text(input));
+        return header.mentions(name + " (") &&
+               !header.mentions_any({name + " ( int", name + " ( unsigned", name + " ( )"});
+    });
 }
 
 /// In the order in which they are tried.
-Strings adapter_prefixes(const Objects& objects, const BuildOptions& options, const Compiler& compiler) {
+Strings adapter_prefixes(const Objects& objects, const Interface& interface, const BuildOptions& options,
+                         const Compiler& compiler) {
     Strings prefixes;
     if (options.metered)
         prefixes.emplace_back("mdriver_metered_");
@@ -38,7 +49,7 @@ Strings adapter_prefixes(const Objects& objects, const BuildOptions& options, co
         prefixes.emplace_back("mdriver_debug_");
     if (compiler.is_narrow(options.bits))
         prefixes.emplace_back("mdriver_x32_");
-    else if (std::none_of(objects.inputs.begin(), objects.inputs.end(), declares_wide_sbrk))
+    else if (!declares_wide_sbrk(objects.inputs, interface))
         prefixes.emplace_back("mdriver_int_");
     prefixes.emplace_back("mdriver_any_");
     return prefixes;
@@ -55,7 +66,7 @@ ToolResult link_with_runner(const Strings& operands, const Workbench& bench) {
 /// The runner was compiled elsewhere, and a linker or C library that is too old for it is no student's fault.
 void require_linkable_runner(const Workbench& bench) {
     Strings stubs;
-    for (const char* entry : {"mm_init", "mm_malloc", "mm_free", "mm_realloc"})
+    for (const char* entry : {"mm_init", "mm_malloc", "mm_free"})
         stubs.push_back(formatted("-Wl,--defsym={}{}=main", student_prefix, entry));
     const ToolResult alone = link_with_runner(stubs, bench);
     fs::remove(bench.folder() / "runner");
@@ -67,11 +78,13 @@ void require_linkable_runner(const Workbench& bench) {
 
 } // namespace
 
-ToolResult link_runner(const Objects& objects, const BuildOptions& options, const Workbench& bench) {
-    if (std::string reason = reason_to_refuse(objects.files); !reason.empty())
+ToolResult link_runner(const Objects& objects, const Interface& interface, const BuildOptions& options,
+                       const Workbench& bench) {
+    if (std::string reason = reason_to_refuse(objects.files, interface); !reason.empty())
         return {std::move(reason)};
     const fs::path names = bench.folder() / "names";
-    write_file(names, renamings(objects.files, adapter_prefixes(objects, options, bench.compiler())));
+    write_file(names, renamings(objects.files, interface,
+                                adapter_prefixes(objects, interface, options, bench.compiler())));
     Strings operands;
     for (std::size_t number = 0; number < objects.files.size(); ++number) {
         operands.push_back(bench.path_of(number, "isolated"));

@@ -5,6 +5,7 @@
 namespace mdriver {
 
 /// Isolates the objects' names, and links them into the workbench's `runner`.
-ToolResult link_runner(const Objects& objects, const BuildOptions& options, const Workbench& bench);
+ToolResult link_runner(const Objects& objects, const Interface& interface, const BuildOptions& options,
+                       const Workbench& bench);
 
 } // namespace mdriver

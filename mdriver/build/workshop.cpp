@@ -2,6 +2,7 @@
 
 #include "mdriver/build/isolate.hpp"
 #include "mdriver/build/link_step.hpp"
+#include "mdriver/support/format.hpp"
 
 #include <algorithm>
 
@@ -56,10 +57,29 @@ Objects with_spares(Objects objects, Paths spares, const Strings& flags, const B
     return objects;
 }
 
+/// The course's helpers come last, so that a student's own function of the same name is the one used.
+Paths spares_of(const Sources& sources, const Interface& interface, const Workbench& bench) {
+    Paths spares = sources.spares;
+    if (interface.helpers.empty())
+        return spares;
+    std::string text;
+    for (const char* header :
+         {"assert.h", "errno.h", "stdbool.h", "stdint.h", "stdio.h", "stdlib.h", "string.h", "unistd.h"})
+        text += formatted("#include <{}>\n", header);
+    // What the stock memlibs call the ends of the heap.
+    text += R"(#include "memlib.h"
+#define mem_start_brk ((char*)mem_heap_lo())
+#define mem_brk ((char*)mem_heap_hi() + 1)
+#define mem_max_addr (mem_start_brk + MDRIVER_HEAP_LIMIT)
+)";
+    write_file(spares.emplace_back(bench.folder() / "course-helpers.c"), text + interface.helpers);
+    return spares;
+}
+
 } // namespace
 
-Objects make_runner(const Sources& sources, const CSource& text, Strings flags, const BuildOptions& options,
-                    const Workbench& bench) {
+Objects make_runner(const Sources& sources, const CSource& text, const Interface& interface, Strings flags,
+                    const BuildOptions& options, const Workbench& bench) {
     Objects objects = compile_all(sources.files, flags, options, bench);
     // Since C99, a plain `inline` function that was not inlined has no body. The lab is older than that.
     if (!objects.failed() && text.mentions("inline") && defines_any(text, needed_names(objects.files))) {
@@ -68,12 +88,15 @@ Objects make_runner(const Sources& sources, const CSource& text, Strings flags, 
     }
     if (objects.failed())
         return objects;
-    ToolResult linked = link_runner(objects, options, bench);
+    ToolResult linked = link_runner(objects, interface, options, bench);
     if (linked.failed()) {
-        objects = with_spares(std::move(objects), sources.spares, flags, options, bench);
+        objects =
+            with_spares(std::move(objects), spares_of(sources, interface, bench), flags, options, bench);
         if (objects.files.size() > sources.files.size())
-            linked = link_runner(objects, options, bench);
+            linked = link_runner(objects, interface, options, bench);
     }
+    std::erase_if(objects.inputs,
+                  [&](const fs::path& input) { return input.parent_path() == bench.folder(); });
     objects.failure = linked.failure;
     objects.output += linked.output;
     return objects;

@@ -42,6 +42,8 @@ public:
         if (libc_)
             named_.emplace_back("libc");
         Setup setup = setup_.for_several(named_);
+        setup.course.stock.sbrk_cost =
+            memlib::GrowthCost::none; // It would favour whichever grows least often.
         setup.options.reasons = true;
         setup.options.history = !page_.empty();
         print_trace_notes(setup.traces);

@@ -84,7 +84,8 @@ public:
             : finding->event.request == trace.requests.size() ? finding->event.request - 1
                                                               : finding->event.request;
         const Program program = program_for(first, finding, setup);
-        Job job = job_for(program, trace, setup.course);
+        Job job = finding != nullptr ? job_to_repeat(*finding, program, trace, setup.course)
+                                     : job_for(program, trace, setup.course);
         job.debug_level = setup.options.debug_level;
         job.probe = {Probe::For::debugger, request, request};
         if (finding != nullptr && finding->kind == Kind::stale_state)
@@ -100,7 +101,9 @@ public:
 
         const ScratchFolder scratch;
         write_file(scratch.path() / "job", job_file(job, trace));
-        write_file(scratch.path() / "script", gdb_script(function_at(trace, request), job.narrow));
+        write_file(
+            scratch.path() / "script",
+            gdb_script(setup.course.interface.name_of(function_at(trace, request).substr(3)), job.narrow));
         Strings command{gdb, "-q", "-x", scratch.path() / "script"};
         append(command, gdb_arguments_);
         append(command, {"--args", program.path, scratch.path() / "job"});

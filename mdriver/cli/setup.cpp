@@ -105,6 +105,8 @@ Setup SetupFlags::for_several(const Strings& named) const {
 Setup SetupFlags::for_course(const LabFolder& folder, const Paths& sample) const {
     Setup setup{.course = course(folder, sample)};
     require_usable_layout(setup.course);
+    const Layout& layout = setup.course.layout;
+    guard_score_lines({layout.score, layout.checkpoint_score, layout.invalid_score, layout.script});
     setup.traces = load_traces(setup.course, trace_files, trace_folder_);
     setup.options.debug_level = thorough_ ? 2 : debug_level_.empty() ? 1 : debug_level_[0] - '0';
     setup.options.checkpoint = checkpoint_;
@@ -141,6 +143,9 @@ Course SetupFlags::course(const LabFolder& folder, const Paths& sample) const {
         course.scoring.counted = cost_ == "count";
     if (course.scoring.counted && !can_count_work())
         throw InputError("counting work needs an x86-64 processor; use --cost time");
+    if (course.scoring.counted && needs_libc(course.scoring))
+        throw InputError(
+            "this course's score needs the C library's throughput, which cannot be counted; use --cost time");
     if (!fill_.empty())
         course.stock_fill = fill_ == "stock";
     if (!bits_.empty())

@@ -130,6 +130,7 @@ struct Course {
     std::uint32_t alignment = 8;
     std::uint64_t heap_limit = 20 * MiB;
     bool stock_fill = false;
+    bool zeroed_heap = false; ///< For another look at an allocator that fails on a dirty one.
     StockDriver stock;
 
     TraceList traces;

@@ -31,9 +31,12 @@ enum class Kind : std::uint8_t {
     write_past_heap,
     globals,
     trace_tuned,
+    uninitialized_read,
+    heap_reset,
+    leak,
 };
 
-inline constexpr std::array<std::string_view, 23> kind_names{"build-failed",
+inline constexpr std::array<std::string_view, 26> kind_names{"build-failed",
                                                              "init-failed",
                                                              "returned-null",
                                                              "realloc-zero",
@@ -55,8 +58,11 @@ inline constexpr std::array<std::string_view, 23> kind_names{"build-failed",
                                                              "calloc-not-zeroed",
                                                              "write-past-heap",
                                                              "globals",
-                                                             "trace-tuned"};
-static_assert(kind_names.size() == static_cast<std::size_t>(Kind::trace_tuned) + 1);
+                                                             "trace-tuned",
+                                                             "uninitialized-read",
+                                                             "heap-reset",
+                                                             "leak"};
+static_assert(kind_names.size() == static_cast<std::size_t>(Kind::leak) + 1);
 
 constexpr std::string_view name_of(Kind kind) {
     return kind_names[static_cast<std::size_t>(kind)];
@@ -69,8 +75,8 @@ class Severities {
 public:
     constexpr Severities() {
         levels_.fill(Severity::error);
-        for (const Kind kind :
-             {Kind::macros, Kind::calloc_not_zeroed, Kind::write_past_heap, Kind::globals, Kind::trace_tuned})
+        for (const Kind kind : {Kind::macros, Kind::calloc_not_zeroed, Kind::write_past_heap, Kind::globals,
+                                Kind::trace_tuned, Kind::uninitialized_read, Kind::heap_reset})
             set(kind, Severity::warning);
     }
 

@@ -58,6 +58,8 @@ void Blame::find_line(Finding& finding, const Trace& trace) {
         return blame_lost_data(finding, trace);
     case Kind::timeout:
         return blame_loop(finding, trace);
+    case Kind::uninitialized_read:
+        return find_fresh_read(finding, trace);
     case Kind::stale_state:
         return blame_globals(finding, trace);
     case Kind::returned_null:
@@ -68,6 +70,7 @@ void Blame::find_line(Finding& finding, const Trace& trace) {
     case Kind::stack_overflow:
     case Kind::exited:
     case Kind::forbidden_call:
+    case Kind::heap_reset:
         if (auto seen = replayer_.repeat(finding, trace)) {
             // Which instruction first touches the end of the stack is chance; the call that repeats is not.
             Backtrace& backtrace = seen->backtraces[0];
@@ -116,7 +119,8 @@ void Blame::blame_lost_data(Finding& finding, const Trace& trace) {
 
     const RequestIndex old = trace.requests[event.request].prior;
     const Program& program = suspect_.build.program.value();
-    Runner runner(program, trace, job_for(program, trace, replayer_.course()), replayer_.course().limits);
+    Runner runner(program, trace, job_to_repeat(finding, program, trace, replayer_.course()),
+                  replayer_.course().limits);
     runner.run(finding.step);
     if (old >= runner.log().size())
         return;
@@ -184,7 +188,7 @@ void Blame::blame_globals(Finding& finding, const Trace& trace) {
     std::erase_if(globals,
                   [](const Global& global) { return global.address == 0 || global.size > 16 * MiB; });
     globals.resize(std::min(globals.size(), most_watched_globals));
-    Job job = job_for(program, trace, replayer_.course());
+    Job job = job_to_repeat(finding, program, trace, replayer_.course());
     for (std::size_t at = 0; at < globals.size(); ++at)
         job.globals[at] = {globals[at].address, globals[at].size};
 
@@ -242,6 +246,53 @@ void Blame::find_payload_read(Finding& finding, const Trace& trace) {
     }
     if (!finding.source)
         finding.source = text_.shown(read->backtraces[0][0].at);
+}
+
+/// The first request that is served otherwise on a zeroed heap, if that is before `latest`.
+RequestIndex Blame::where_heaps_part(const Trace& trace, RequestIndex latest) {
+    const Program& program = suspect_.build.program.value();
+    Job job = job_for(program, trace, replayer_.course());
+    const auto so_far = [&](Runner& runner) {
+        runner.run(Step::check, [&] { return runner.log().size() < latest; });
+        return runner.log();
+    };
+    Runner dirty(program, trace, job, replayer_.course().limits);
+    job.heap.dirty = false;
+    Runner zeroed(program, trace, job, replayer_.course().limits);
+    const Log one = so_far(dirty);
+    const Log other = so_far(zeroed);
+    for (RequestIndex index = 0; index < std::min<std::size_t>({one.size(), other.size(), latest}); ++index)
+        if (one[index].address != other[index].address || one[index].heap_size != other[index].heap_size)
+            return index;
+    return latest;
+}
+
+void Blame::find_fresh_read(Finding& finding, const Trace& trace) {
+    constexpr RequestIndex look_back = 100;
+    const RequestIndex failed = finding.event.request;
+    const RequestIndex request =
+        failed == no_request
+            ? failed
+            : where_heaps_part(trace, std::min(failed, static_cast<RequestIndex>(trace.requests.size() - 1)));
+    // The nearer the read is to what it changed, the likelier it is the one that matters.
+    std::vector<RequestIndex> starts{request};
+    if (request != no_request && request > look_back)
+        starts.push_back(request - look_back);
+    if (request != no_request)
+        starts.push_back(no_request);
+    for (const RequestIndex first : starts) {
+        const auto read = replayer_.probe({For::fresh_read, first, request}, finding, trace);
+        if (!read)
+            continue;
+        const auto offset = static_cast<std::int64_t>(
+            read->event.address -
+            job_for(suspect_.build.program.value(), trace, replayer_.course()).heap.base);
+        if (finding.kind == Kind::uninitialized_read)
+            finding.line = line_at(trace, read->event.request);
+        return accuse(finding, read->backtraces[0],
+                      formatted(" read offset {} of the heap in {}, before anything had written there",
+                                offset, call_at(trace, read->event.request)));
+    }
 }
 
 void Blame::accuse(Finding& finding, const Backtrace& backtrace, const std::string& what) {

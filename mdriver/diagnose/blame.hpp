@@ -15,7 +15,11 @@ public:
     /// Looks for an earlier cause: a read of a payload, as of a tag that a block too small has no room for.
     void find_payload_read(Finding& finding, const Trace& trace);
 
+    /// Looks for the read of memory that nobody had written.
+    void find_fresh_read(Finding& finding, const Trace& trace);
+
 private:
+    RequestIndex where_heaps_part(const Trace& trace, RequestIndex latest);
     void blame_store(Finding& finding, const Trace& trace);
     void blame_lost_data(Finding& finding, const Trace& trace);
     void blame_loop(Finding& finding, const Trace& trace);

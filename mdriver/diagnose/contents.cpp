@@ -1,46 +1,90 @@
 #include "mdriver/diagnose/contents.hpp"
 
+#include "mdriver/judge/stock_session.hpp"
+#include "mdriver/support/format.hpp"
+
 namespace mdriver {
 namespace {
 
-/// A store that happens to write the stock driver's own byte, or beyond what that driver fills, is missed
-/// by it. That is no sign of reading anything.
-bool stock_fill_would_hide(const Finding& failure, const Trace& trace, const Course& course) {
-    const Event& event = failure.event;
-    if (failure.kind != Kind::payload_corrupted && failure.kind != Kind::realloc_lost_data)
-        return false;
-    if (course.stock.fill_bytes != 0 && event.address >= course.stock.fill_bytes)
-        return true;
-    return course.stock.contents == Fill::id_byte && event.block < trace.requests.size() &&
-           event.value == (trace.requests[event.block].id & 0xFF);
+std::string harm_of(const Finding& failure) {
+    switch (failure.kind) {
+    case Kind::payload_corrupted:
+        return "would find its data changed";
+    case Kind::realloc_lost_data:
+        return "would lose data when it resizes a block";
+    case Kind::misaligned:
+    case Kind::outside_heap:
+    case Kind::overlap:
+    case Kind::inconsistent:
+        return "would get a block that it cannot safely use";
+    case Kind::timeout:
+        return "would hang";
+    case Kind::returned_null:
+    case Kind::init_failed:
+        return "would be refused memory";
+    default:
+        return "would crash";
+    }
+}
+
+/// The verdict is already in, so a replay need not wait as long for a hang.
+Course hasty(Course course) {
+    course.limits.hang_seconds = course.limits.blocked_seconds = 0.25;
+    return course;
 }
 
 } // namespace
 
 void explain_contents(Finding& failure, const Program& program, const Trace& trace, const Course& course) {
+    // A stock driver misses most changed bytes, which is no sign of reading anything.
     if (course.stock_fill || !program.uses_simulated_heap() || failure.step == Step::time ||
-        failure.kind == Kind::stale_state || failure.kind == Kind::forged_score ||
-        stock_fill_would_hide(failure, trace, course))
+        failure.needs_zeros || failure.kind == Kind::stale_state || failure.kind == Kind::payload_corrupted ||
+        failure.kind == Kind::realloc_lost_data)
         return;
-    // The verdict is already in, so a probe need not wait as long for a hang.
-    Course hasty = course;
-    hasty.limits.hang_seconds = hasty.limits.blocked_seconds = 0.25;
-
-    if (!passes_with_stock_fill(program, trace, hasty))
+    Job job = job_to_repeat(failure, program, trace, course);
+    job.stock = true;
+    job.fill = course.stock.contents;
+    job.checks_on_free = false;
+    if (!fresh_pass(program, trace, job, hasty(course), Step::check).is_sound())
         return;
     failure.depends_on_contents = true;
-    Job zeroed = job_for(program, trace, course);
-    zeroed.heap.dirty = false;
-    if (fresh_pass(program, trace, zeroed, hasty, failure.step).is_sound()) {
-        failure.details.emplace_back(
-            "it reads memory that it never wrote, and relies on that being zero: the trace passes on a "
-            "zeroed heap, as the stock driver's is (--fill stock)");
-        failure.hints.emplace_back("mem_sbrk does not clear memory. Is a field read before it is written, or "
-                                   "does a damaged tag lead to a place that is no field?");
-    } else if (failure.kind != Kind::realloc_lost_data) {
-        failure.details.emplace_back("it reads live payloads: the trace passes with the stock driver's "
-                                     "contents (--fill stock), and fails with others");
-        failure.hints.emplace_back("look for a tag or a link that is read from a block that is in use");
+    failure.details.emplace_back("it reads live payloads: the trace passes when they hold other bytes");
+    failure.hints.emplace_back("look for a tag or a link that is read from a block that is in use");
+}
+
+void compare_with_stock(std::vector<TraceOutcome>& outcomes, const Program& program,
+                        std::span<const Trace> traces, const Course& course) {
+    constexpr auto patience = std::chrono::seconds(3);
+    const auto is_in_question = [](const Finding& finding) {
+        return finding.severity == Severity::error && finding.kind <= Kind::inconsistent &&
+               !finding.needs_zeros;
+    };
+    const auto needs_verdict = [&](const TraceOutcome& outcome) {
+        return outcome.on_zeroed_heap ||
+               std::any_of(outcome.findings.begin(), outcome.findings.end(), is_in_question);
+    };
+    const auto count = static_cast<std::size_t>(
+        outcomes.rend() - std::find_if(outcomes.rbegin(), outcomes.rend(), needs_verdict));
+    Course limited = hasty(course);
+    const auto soon = std::chrono::steady_clock::now() + patience;
+    limited.limits.deadline = std::min(soon, course.limits.deadline.value_or(soon));
+    StockSession session(program, traces, limited);
+    for (std::size_t trace = 0; trace < count; ++trace) {
+        const bool passes = session.replay(trace).is_sound();
+        if (limited.limits.is_past_deadline())
+            return;
+        for (Finding& finding : outcomes[trace].findings) {
+            if (passes && is_in_question(finding))
+                finding.details.push_back(formatted("the stock driver misses this and passes the trace, as "
+                                                    "--fill stock shows; a real program {}",
+                                                    harm_of(finding)));
+            if (!passes && finding.kind == Kind::uninitialized_read)
+                finding.details.emplace_back(
+                    "the stock driver fails this trace, as it leaves the trace before in the heap");
+        }
+        // From here on, it would have given up or be in another state.
+        if (!passes)
+            return;
     }
 }
 

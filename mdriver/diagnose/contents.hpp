@@ -4,8 +4,12 @@
 
 namespace mdriver {
 
-/// If `failure` does not happen with the stock driver's payloads and heap, says which of the two the
-/// allocator depends on.
+/// Says so if `failure` does not happen with the stock driver's payloads.
 void explain_contents(Finding& failure, const Program& program, const Trace& trace, const Course& course);
+
+/// Where the course's own driver passes a trace that failed here, says so, and what a real program would
+/// suffer.
+void compare_with_stock(std::vector<TraceOutcome>& outcomes, const Program& program,
+                        std::span<const Trace> traces, const Course& course);
 
 } // namespace mdriver

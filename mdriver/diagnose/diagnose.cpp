@@ -12,7 +12,7 @@ namespace mdriver {
 namespace {
 
 void explain_exhaustion(Finding& finding, const Program& program, const Trace& trace, const Course& course) {
-    Job job = job_for(program, trace, course);
+    Job job = job_to_repeat(finding, program, trace, course);
     job.debug_level = 0;
     Runner runner(program, trace, job, course.limits);
     const Pass pass = run_pass(runner, Step::check, trace, course);
@@ -56,6 +56,7 @@ void diagnose(const std::vector<Failure>& failures, const Suspect& suspect, cons
     // The first of each kind is worth a wait. The rest get what is left of a second.
     constexpr double for_first = 10;
     constexpr double for_earlier_cause = 0.6;
+    constexpr double for_habit = 3;
     constexpr double for_all = 1.0;
     const Stopwatch stopwatch;
     const Program& program = suspect.build.program.value();
@@ -66,13 +67,17 @@ void diagnose(const std::vector<Failure>& failures, const Suspect& suspect, cons
     for (const auto& [finding, trace] : failures) {
         const auto same_kind = [&, kind = finding.kind](const Finding* other) { return other->kind == kind; };
         const bool is_first = std::none_of(explained.begin(), explained.end(), same_kind);
-        if (course.limits.is_past_deadline() || (!is_first && stopwatch.seconds() > for_all))
+        // A habit shows on every trace, and must not slow a run that earns its score.
+        const bool is_habit = finding.kind == Kind::uninitialized_read || finding.kind == Kind::heap_reset;
+        if (course.limits.is_past_deadline() || (!is_first && (is_habit || stopwatch.seconds() > for_all)))
             continue;
-        replayer.allow_seconds(is_first ? for_first : for_all - stopwatch.seconds());
+        replayer.allow_seconds(is_first ? (is_habit ? for_habit : for_first) : for_all - stopwatch.seconds());
         if (finding.kind == Kind::returned_null && finding.event.value > 0)
             explain_exhaustion(finding, program, trace, replayer.course());
         if (has_source)
             blame.find_line(finding, trace);
+        if (has_source && finding.needs_zeros)
+            blame.find_fresh_read(finding, trace);
         if (has_source && finding.severity == Severity::error && could_follow_a_bad_read(finding)) {
             replayer.allow_seconds(is_first ? for_earlier_cause : for_all - stopwatch.seconds());
             explain_contents(finding, program, trace, replayer.course());

@@ -22,8 +22,9 @@ std::optional<Replayer::Sighting> Replayer::probe(const Probe& probe, const Find
                                                   const Trace& trace) {
     // Without optimization lines are exact, but undefined behaviour may do something else.
     auto sighting = replay(probe, finding, trace, Debugging::unoptimized);
-    const bool may_be_absent =
-        probe.what == Probe::For::payload_read || finding.kind == Kind::realloc_lost_data;
+    const bool may_be_absent = probe.what == Probe::For::payload_read ||
+                               probe.what == Probe::For::fresh_read ||
+                               finding.kind == Kind::realloc_lost_data;
     return sighting || may_be_absent ? sighting : replay(probe, finding, trace, Debugging::symbols);
 }
 
@@ -37,7 +38,7 @@ std::optional<Replayer::Sighting> Replayer::replay(const Probe& probe, const Fin
     const Program* built = course_.limits.is_past_deadline() ? nullptr : program(debugging);
     if (built == nullptr)
         return std::nullopt;
-    Job job = job_for(*built, trace, course_);
+    Job job = job_to_repeat(finding, *built, trace, course_);
     job.probe = probe;
     job.backtraces = true;
     job.heap.watch = false;

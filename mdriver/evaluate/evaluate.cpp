@@ -22,8 +22,10 @@ std::vector<Report> evaluate(const std::vector<Subject>& subjects, const Course&
 
     std::vector<Report> reports;
     reports.reserve(subjects.size());
-    for (const Evaluation& evaluation : evaluations)
+    for (Evaluation& evaluation : evaluations) {
+        evaluation.review();
         reports.push_back(evaluation.report());
+    }
     return reports;
 }
 

@@ -1,6 +1,7 @@
 #include "mdriver/evaluate/evaluation.hpp"
 
 #include "mdriver/build/built_in.hpp"
+#include "mdriver/diagnose/contents.hpp"
 #include "mdriver/diagnose/diagnose.hpp"
 #include "mdriver/evaluate/history.hpp"
 #include "mdriver/evaluate/reasons.hpp"
@@ -44,7 +45,7 @@ std::vector<std::size_t> longest_first(Traces traces) {
 
 Evaluation::Evaluation(Subject subject, const Course& course, Traces traces, const EvaluationOptions& options)
     : subject_(std::move(subject)), course_(course), traces_(traces), options_(options),
-      reasons_(traces.size()), histories_(traces.size()) {}
+      libc_seconds_(traces.size()), reasons_(traces.size()), histories_(traces.size()) {}
 
 void Evaluation::check() {
     choose_width();
@@ -64,14 +65,17 @@ void Evaluation::check() {
     if (options_.twins && options_.detector && program()->uses_simulated_heap() &&
         course_.severities.of(Kind::trace_tuned) != Severity::ignore)
         look_for_tuning();
-    if (options_.explain)
-        explain_failures();
+    explain([](const Finding&) { return true; });
     if (program()->uses_simulated_heap())
         for_each_index(traces_.size(), options_.threads, [&](std::size_t trace) {
+            if (!options_.history && !options_.reasons)
+                return;
+            Course course = course_;
+            course.zeroed_heap = outcomes()[trace].on_zeroed_heap;
             if (options_.history && traces_[trace].requests.size() <= most_drawn_requests)
-                histories_[trace] = record_history(*program(), traces_[trace], course_, outcomes()[trace]);
+                histories_[trace] = record_history(*program(), traces_[trace], course, outcomes()[trace]);
             if (options_.reasons && outcomes()[trace].is_sound())
-                reasons_[trace] = find_reasons(*program(), traces_[trace], course_);
+                reasons_[trace] = find_reasons(*program(), traces_[trace], course);
         });
 }
 
@@ -80,7 +84,32 @@ bool Evaluation::can_time(std::size_t trace) const {
 }
 
 void Evaluation::time_once(std::size_t trace) {
-    add_timed_pass(attempt_.outcomes[trace], *program(), traces_[trace], course_);
+    add_timed_pass(attempt_.outcomes[trace], *program(), traces_.first(trace + 1), course_);
+}
+
+void Evaluation::time_charged(std::size_t trace) {
+    if (const auto cost = charged(); cost != memlib::GrowthCost::none && can_time(trace))
+        add_timed_pass(attempt_.outcomes[trace], *program(), traces_.first(trace + 1), course_, cost);
+}
+
+memlib::GrowthCost Evaluation::charged() const {
+    return program() && program()->uses_simulated_heap() ? cost_to_charge(course_, options_.checkpoint)
+                                                         : memlib::GrowthCost::none;
+}
+
+void Evaluation::review() {
+    if (!program() || subject_.is_built_in() || course_.stock_fill)
+        return;
+    const auto has_habit = [](const TraceOutcome& outcome) {
+        return has_kind(outcome.findings, Kind::uninitialized_read);
+    };
+    const bool was_known = std::any_of(outcomes().begin(), outcomes().end(), has_habit);
+    for (std::size_t trace = 0; trace < traces_.size(); ++trace)
+        if (heap_size_varies(outcomes()[trace], course_))
+            recheck_on_zeros(attempt_.outcomes[trace], *program(), traces_[trace], course_);
+    explain([&](const Finding& finding) { return !was_known && finding.kind == Kind::uninitialized_read; });
+    if (options_.explain)
+        compare_with_stock(attempt_.outcomes, *program(), traces_, course_);
 }
 
 void Evaluation::pair_with_baseline(std::size_t trace, double seconds) {
@@ -93,19 +122,53 @@ std::size_t Evaluation::Attempt::sound_traces() const {
         std::count_if(outcomes.begin(), outcomes.end(), [](const auto& each) { return each.is_sound(); }));
 }
 
+std::optional<Finding> Evaluation::Attempt::first_failure() const {
+    if (!build.program) {
+        Finding finding{.kind = Kind::build_failed, .message = build.failure};
+        for (const std::string& line : split(build.compiler_output, '\n'))
+            if (finding.details.empty() && contains(line, "error"))
+                finding.details.push_back(printable(line));
+        return finding;
+    }
+    for (std::size_t trace = 0; trace < outcomes.size(); ++trace) {
+        if (const Finding* error = first_error(outcomes[trace].findings)) {
+            Finding finding = *error;
+            finding.trace = trace;
+            return finding;
+        }
+    }
+    return std::nullopt;
+}
+
 Evaluation::Attempt Evaluation::build(int bits) const {
     options_.progress("building " + subject_.name);
-    return {.bits = bits,
-            .build = subject_.is_built_in()
-                         ? Build{.program = built_in_program(subject_.spec, course_)}
-                         : build_allocator(subject_.sources, home(),
-                                           {.bits = bits, .metered = course_.scoring.counted}),
-            .outcomes = std::vector<TraceOutcome>(traces_.size())};
+    Attempt attempt{.bits = bits,
+                    .build = subject_.is_built_in()
+                                 ? Build{.program = built_in_program(subject_.spec, course_)}
+                                 : build_allocator(subject_.sources, home(),
+                                                   {.bits = bits, .metered = course_.scoring.counted}),
+                    .outcomes = std::vector<TraceOutcome>(traces_.size())};
+    const auto resizes = [](const Trace& trace) {
+        return std::any_of(trace.requests.begin(), trace.requests.end(),
+                           [](const Request& request) { return request.verb == Verb::realloc; });
+    };
+    if (attempt.build.program && !attempt.build.program->has_realloc &&
+        std::any_of(traces_.begin(), traces_.end(), resizes)) {
+        attempt.build.program.reset();
+        attempt.build.failure =
+            formatted("it does not define {}, which the traces call", home().interface.name_of("realloc"));
+    }
+    return attempt;
 }
 
 void Evaluation::check_traces(Attempt& attempt) const {
     if (!attempt.build.program)
         return;
+    if (course_.stock_fill && attempt.build.program->uses_simulated_heap()) {
+        options_.progress("checking " + subject_.name);
+        attempt.outcomes = check_as_stock(*attempt.build.program, traces_, course_, options_.debug_level);
+        return;
+    }
     const std::vector<std::size_t> order = longest_first(traces_);
     std::atomic<std::size_t> started = 0;
     for_each_index(order.size(), options_.threads, [&](std::size_t turn) {
@@ -135,6 +198,7 @@ void Evaluation::choose_width() {
         if (is_promising(other))
             check_traces(other);
         if (other.sound_traces() > attempt_.sound_traces() || (other.build.program && !program())) {
+            at_other_width_ = attempt_.first_failure();
             attempt_ = std::move(other);
             notes_.push_back(formatted("{} ran at {} bits, as it fails at {}; --bits chooses", subject_.name,
                                        attempt_.bits, first));
@@ -158,11 +222,12 @@ bool Evaluation::is_promising(const Attempt& other) const {
     return shortest != nullptr && check_trace(*other.build.program, *shortest, course_).is_sound();
 }
 
-void Evaluation::explain_failures() {
+void Evaluation::explain(const std::function<bool(const Finding&)>& wanted) {
     std::vector<Failure> failures;
     for (std::size_t trace = 0; trace < traces_.size(); ++trace)
         for (Finding& finding : attempt_.outcomes[trace].findings)
-            failures.push_back({finding, traces_[trace]});
+            if (options_.explain && wanted(finding))
+                failures.push_back({finding, traces_[trace]});
     if (failures.empty())
         return;
     options_.progress("looking for the fault in " + subject_.name);
@@ -209,7 +274,10 @@ TraceReport Evaluation::trace_report(std::size_t index) const {
                 : std::min(1.0, static_cast<double>(trace.peak_payload) / static_cast<double>(heap_size));
     }
     if (!outcome.seconds.empty()) {
-        report.secs = *std::min_element(outcome.seconds.begin(), outcome.seconds.end());
+        const std::vector<double>& seconds =
+            outcome.charged_seconds.empty() ? outcome.seconds : outcome.charged_seconds;
+        report.secs = *std::min_element(seconds.begin(), seconds.end());
+        report.libc_secs = libc_seconds_[index];
         report.typical_secs = typical(outcome.seconds);
         report.baseline_secs = typical(outcome.baseline_seconds);
     }
@@ -229,7 +297,9 @@ Report Evaluation::report() const {
                   .notes = notes_,
                   .team = built.team,
                   .compiler_output = built.compiler_output,
-                  .global_bytes = total_size(built.globals)};
+                  .global_bytes = total_size(built.globals),
+                  .charged = charged(),
+                  .at_other_width = at_other_width_};
     for (std::size_t trace = 0; trace < traces_.size(); ++trace) {
         report.traces.push_back(trace_report(trace));
         for (Finding finding : outcomes()[trace].findings) {

@@ -38,8 +38,16 @@ public:
     [[nodiscard]] bool can_time(std::size_t trace) const;
     void time_once(std::size_t trace);
 
+    /// A pass that pays what the course's memlib costs, if its score takes that for granted.
+    void time_charged(std::size_t trace);
+
     /// Must follow each `time_once`.
     void pair_with_baseline(std::size_t trace, double seconds);
+
+    void pair_with_libc(std::size_t trace, double seconds) { libc_seconds_[trace] = seconds; }
+
+    /// After any timing: looks into what only that showed, and asks what the course's own driver would say.
+    void review();
 
     [[nodiscard]] Report report() const;
 
@@ -57,13 +65,15 @@ private:
         std::vector<TraceOutcome> outcomes;
 
         [[nodiscard]] std::size_t sound_traces() const;
+        [[nodiscard]] std::optional<Finding> first_failure() const;
     };
 
     [[nodiscard]] Attempt build(int bits) const;
     void check_traces(Attempt& attempt) const;
     void choose_width();
     [[nodiscard]] bool is_promising(const Attempt& other) const;
-    void explain_failures();
+    void explain(const std::function<bool(const Finding&)>& wanted);
+    [[nodiscard]] memlib::GrowthCost charged() const;
     void look_for_tuning();
     [[nodiscard]] TraceReport trace_report(std::size_t index) const;
 
@@ -74,6 +84,8 @@ private:
     Attempt attempt_;
     Findings findings_; ///< About the allocator as a whole.
     Strings notes_;
+    std::optional<Finding> at_other_width_;
+    std::vector<Figure> libc_seconds_;
     std::vector<Tuned> tuned_;
     std::vector<std::optional<Reasons>> reasons_;
     std::vector<std::shared_ptr<const History>> histories_;

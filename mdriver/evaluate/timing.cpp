@@ -15,6 +15,8 @@ namespace {
 
 constexpr std::size_t most_rounds = 16;
 constexpr std::size_t rounds_to_trust_spread = 4;
+/// For the passes of which only the best counts.
+constexpr std::size_t rounds_for_best = 4;
 constexpr double settled_spread = 0.01;
 constexpr double unsettled_spread = 0.05;
 /// This much of the allocator's time has averaged out its own noise.
@@ -104,6 +106,13 @@ void time_in_turns(std::span<Evaluation* const> evaluations, Traces traces, cons
                 else
                     baseline = yardstick.beside(trace, pass);
                 evaluation->pair_with_baseline(trace, *baseline);
+                if (round <= rounds_for_best)
+                    evaluation->time_charged(trace);
+            }
+            if (baseline && round <= rounds_for_best && needs_libc(course.scoring)) {
+                const double seconds = yardstick.libc_seconds(trace);
+                for (Evaluation* evaluation : unsettled)
+                    evaluation->pair_with_libc(trace, seconds);
             }
         }
         std::erase_if(unsettled, [&](const Evaluation* each) { return !wants_round(*each, traces, course); });

@@ -39,6 +39,7 @@ Yardstick::Yardstick(std::span<const Trace> traces, const Course& course)
     course_.heap_limit = 0;
     course_.alignment = 16;
     course_.limits = {};
+    course_.stock_fill = false;
     for (std::size_t trace = 0; trace < traces.size(); ++trace) {
         if (traces[trace].largest_request > largest_request)
             tamed_.emplace(trace, tame(traces[trace]));
@@ -54,6 +55,15 @@ double Yardstick::beside(std::size_t trace, const std::function<void()>& pass) {
     const double before = seconds(trace);
     pass();
     return before < brief_seconds ? (before + seconds(trace)) / 2 : before;
+}
+
+double Yardstick::libc_seconds(std::size_t trace) {
+    TraceOutcome& outcome = libc_[trace];
+    add_timed_pass(outcome, built_in_program("libc", course_), traces_.subspan(trace, 1), course_);
+    if (outcome.seconds.empty())
+        throw MachineError(
+            formatted("the C library's malloc, which the score needs, failed on {}", traces_[trace].path));
+    return *std::min_element(outcome.seconds.begin(), outcome.seconds.end());
 }
 
 double Yardstick::seconds(std::size_t trace) {
@@ -75,7 +85,7 @@ const Trace& Yardstick::replayed(std::size_t trace) const {
 
 double Yardstick::count(const Trace& trace) const {
     TraceOutcome outcome;
-    add_timed_pass(outcome, metered_baseline(), trace, course_);
+    add_timed_pass(outcome, metered_baseline(), {&trace, 1}, course_);
     if (outcome.seconds.empty())
         throw MachineError(formatted("the baseline allocator failed on {}", trace.path));
     return outcome.seconds[0];

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "mdriver/course/course.hpp"
+#include "mdriver/judge/outcome.hpp"
 #include "mdriver/runner/protocol.hpp"
 #include "mdriver/trace/trace.hpp"
 
@@ -21,6 +22,9 @@ public:
     /// Runs `pass`, and returns the baseline's time just before it, and if that is brief, also just after.
     double beside(std::size_t trace, const std::function<void()>& pass);
 
+    /// Times the C library's malloc once more, and returns its best time so far.
+    double libc_seconds(std::size_t trace);
+
 private:
     double seconds(std::size_t trace);
     [[nodiscard]] const Trace& replayed(std::size_t trace) const;
@@ -30,6 +34,7 @@ private:
     std::span<const Trace> traces_;
     std::map<std::size_t, Trace> tamed_;
     std::vector<double> last_seconds_;
+    std::map<std::size_t, TraceOutcome> libc_;
     Course course_;
     memlib::Heap heap_;
     std::size_t touched_ = 0;

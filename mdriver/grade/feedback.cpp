@@ -11,12 +11,10 @@
 namespace mdriver {
 
 Report for_student(Report report, const Assignment& assignment) {
-
     for (std::size_t at = 0; at < report.traces.size(); ++at) {
         TraceReport& trace = report.traces[at];
         if (at < assignment.public_traces && !assignment.course.twins.scored) {
             trace.path = trace.name;
-
             continue;
         }
         const std::string name = at < assignment.public_traces
@@ -30,13 +28,17 @@ Report for_student(Report report, const Assignment& assignment) {
                  .valid = trace.valid,
                  .util = trace.util,
                  .secs = trace.secs ? Figure(*trace.secs / static_cast<double>(trace.ops)) : std::nullopt};
-        for (Finding& finding : report.findings)
+        const auto conceal = [&](Finding& finding) {
             if (finding.trace == at)
                 finding = {.kind = finding.kind,
                            .severity = finding.severity,
                            .message = formatted("{}; the details of a hidden trace are not shown",
                                                 name_of(finding.kind)),
                            .trace = at};
+        };
+        std::for_each(report.findings.begin(), report.findings.end(), conceal);
+        if (report.at_other_width)
+            conceal(*report.at_other_width);
     }
     // Whether to tell a student of this is the teacher's decision.
     std::erase_if(report.findings, [](const Finding& finding) {
@@ -83,6 +85,8 @@ std::string format_feedback(const Report& report, const Assignment& assignment, 
     text += format_score_lines(course.layout, report, {assignment.options.checkpoint});
     if (report.penalty > 0)
         text += formatted("Global variables cost {:g} points of the index.\n", report.penalty);
+    for (const std::string& remark : notes_of(report))
+        text += "Note: " + defuse(remark) + ".\n";
     text += format_findings(report, {.errors_name_the_file = true});
     if (!report.compiler_output.empty())
         text += "\nThe compiler said:\n" + defuse(report.compiler_output);

@@ -43,15 +43,17 @@ std::string fingerprint_of(const Assignment& assignment, const std::string& comm
     InputFile program("/proc/self/exe");
     for (std::string_view piece = program.read(); !piece.empty(); piece = program.read())
         digest.add(piece);
-    digest.add(c_compiler().identity())
+    digest.add(c_compiler(assignment.compiler).identity())
         .add(command_line)
         .add(course.edition)
         .add(join(assignment.flags, " "));
     digest.add(formatted("{} {}", assignment.bits, assignment.public_traces));
     for (const fs::path& path : {course.file, course.folder / "throughputs.txt"})
         digest.add(is_file(path) ? read_file(path) : "");
-    for (const auto& [name, text] : assignment.headers)
-        digest.add(name).add(text);
+    for (const auto* files : {&assignment.headers, &assignment.support})
+        for (const auto& [name, text] : *files)
+            digest.add(name).add(text);
+    digest.add(course.preset).add(format_settings(course.from_folder));
     for (const Trace& trace : assignment.traces)
         digest.add(formatted("{} {}", trace.name, static_cast<int>(trace.weight)))
             .add({reinterpret_cast<const char*>(trace.requests.data()),
@@ -61,7 +63,8 @@ std::string fingerprint_of(const Assignment& assignment, const std::string& comm
 
 /// An allocator that keeps pointers in 4-byte slots is sound at 32 bits and at no other width.
 Verdict if_fair(Verdict verdict, const Assignment& assignment) {
-    if (verdict.report && !verdict.report->valid && assignment.bits == 32 && !c_compiler().is_narrow(32))
+    if (verdict.report && !verdict.report->valid && assignment.bits == 32 &&
+        !c_compiler(assignment.compiler).is_narrow(32))
         return {.fault = "it fails at 64 bits, and this machine cannot build 32-bit code; grade on x86-64, "
                          "or give --bits 64"};
     return verdict;
@@ -96,6 +99,11 @@ Assignment make_assignment(Course course, std::vector<Trace> public_traces, cons
     const Sources usual =
         LabFolder(course.folder).recipe(course.folder / course.source_folder / course.source_name, course);
     assignment.bits = course.bits != 0 ? course.bits : usual.bits;
+    assignment.compiler = usual.compiler;
+    for (const fs::path file : course.support_files)
+        assignment.support[file.filename()] = read_file(course.folder / file);
+    for (const fs::path& folder : usual.include_folders)
+        add_headers(folder, false, assignment.headers);
     if (!course.header_folder.empty())
         add_headers(course.folder / course.header_folder, true, assignment.headers);
     add_headers(course.folder / ".", false, assignment.headers);
@@ -129,6 +137,7 @@ public:
         start_clock();
         const std::array one{&evaluation_};
         time_in_turns(one, traces_, course_, options_);
+        evaluation_.review();
         return evaluation_.report();
     }
 
@@ -141,8 +150,9 @@ private:
     [[nodiscard]] Subject lay_out(const Assignment& assignment, const StudentFiles& student) const {
         const fs::path own = workspace_.path() / "source";
         const fs::path headers = workspace_.path() / "include";
-        for (const auto& [name, text] : student.files)
-            write_file(own / name, text);
+        for (const auto* files : {&assignment.support, &student.files})
+            for (const auto& [name, text] : *files)
+                write_file(own / name, text);
         for (const auto& [name, text] : assignment.headers)
             write_file(headers / name, text);
         const fs::path source = own / course_.source_name;
@@ -152,7 +162,8 @@ private:
                             {headers, own},
                             assignment.flags,
                             assignment.bits,
-                            workspace_.path()}};
+                            workspace_.path(),
+                            assignment.compiler}};
     }
 
     ScratchFolder workspace_;
@@ -167,18 +178,28 @@ Grader::Grader(const Assignment& assignment) : assignment_(assignment) {
 }
 
 void Grader::try_sound_allocator() const {
-    const std::string source = R"(#include <stdio.h>
+    const Interface& interface = assignment_.course.interface;
+    // The course's headers must compile, but what they declare differs, so these functions are declared
+    // apart.
+    const std::string source = filled_in(R"(#include <stdio.h>
 #include "memlib.h"
 #include "mm.h"
-void* mm_malloc(size_t size) { return (char*)GROW(size + 64) + 64; }
-void mm_free(void* block) { (void)block; }
-void* mm_realloc(void* block, size_t size) { return size ? block : 0; }
-__typeof__(mm_init()) mm_init(void) { return 1; }
-)";
-    const bool has_mm_names =
-        assignment_.headers.contains("memlib.h") && !contains(assignment_.headers.at("memlib.h"), "mem_sbrk");
-    const StudentFiles sound{.files = {{assignment_.course.source_name,
-                                        replace_all(source, "GROW", has_mm_names ? "mm_sbrk" : "mem_sbrk")}}};
+char* sound_grow(long) __asm__("mem_sbrk");
+int sound_init(void**) __asm__("{init}");
+void* sound_malloc(size_t) __asm__("{malloc}");
+void sound_free(void*) __asm__("{free}");
+void sound_exit(void) __asm__("{exit}");
+static void** sound_ranges;
+int sound_init(void** ranges) {{ sound_ranges = ranges; return 1; }}
+void* sound_malloc(size_t size) {{ return sound_grow((long)size + 64) + 64; }}
+void sound_free(void* block) {{ (void)block; }}
+void sound_exit(void) {{ if (sound_ranges) *sound_ranges = 0; }}
+)",
+                                         {{"init", interface.name_of("init")},
+                                          {"malloc", interface.name_of("malloc")},
+                                          {"free", interface.name_of("free")},
+                                          {"exit", interface.name_of("exit")}});
+    const StudentFiles sound{.files = {{assignment_.course.source_name, source}}};
     TraceBuilder builder("a test of the sandbox");
     builder.free(builder.malloc(8));
     const std::array traces{builder.finish()};

@@ -14,6 +14,9 @@ struct Assignment {
     std::size_t public_traces = 0;
     Strings flags;
     int bits = 0;
+    std::string compiler;
+    std::map<std::string, std::string>
+        support; ///< The course's files, for a student who sends none of the name.
     std::map<std::string, std::string> headers; ///< The course's own.
     EvaluationOptions options;
     std::string fingerprint; ///< Changes with anything that could change a result.

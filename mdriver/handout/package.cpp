@@ -2,6 +2,7 @@
 
 #include "mdriver/grade/grader.hpp"
 #include "mdriver/handout/course_kit.hpp"
+#include "mdriver/lab/compiler_flags.hpp"
 #include "mdriver/support/archive.hpp"
 #include "mdriver/support/errors.hpp"
 #include "mdriver/trace/writer.hpp"
@@ -41,6 +42,11 @@ Files course_files(const Course& course, const TraceSet& traces) {
     set(settings, "traces.hidden", hidden);
     set(settings, "build.flags", assignment.flags);
     set(settings, "build.headers", "include");
+    set(settings, "build.source_folder", {});
+    Strings support;
+    for (const auto& [name, text] : assignment.support)
+        files.push_back({support.emplace_back("support/" + name), text});
+    set(settings, "build.support", support.empty() ? Setting::Value() : support);
     for (const auto& [name, text] : assignment.headers)
         files.push_back({"include/" + name, text});
     if (const fs::path speeds = course.folder / "throughputs.txt"; is_file(speeds))
@@ -54,9 +60,18 @@ Files course_files(const Course& course, const TraceSet& traces) {
 std::vector<fs::path> make_package(const std::string& platform, const fs::path& file, const Course& course,
                                    const TraceSet& traces, const std::string& flags) {
     Files files = course_files(course, traces);
+    const Settings settings = settings_of(course);
+    const bool wants_clang =
+        compiler_family(course.compiler) == "clang" ||
+        std::any_of(settings.begin(), settings.end(), [](const Setting& setting) {
+            return setting.key == "build.compiler" && setting.value == Setting::Value("clang");
+        });
     if (platform == "gradescope") {
         for (const char* script : {"setup.sh", "run_autograder"})
-            files.push_back({script, fill_template(script, {{"FLAGS", flags}}), true});
+            files.push_back({script,
+                             fill_template(script, {{"FLAGS", flags},
+                                                    {"COMPILERS", wants_clang ? "clang" : "gcc cc clang"}}),
+                             true});
         write_file(file, make_archive(files, ArchiveFormat::zip));
         return {file};
     }

@@ -43,7 +43,7 @@ public:
     [[nodiscard]] std::string culprit() const {
         if (event_.place == Place::checkheap)
             return "mm_checkheap, called after " + call_at(trace_, event_.request) + ",";
-        return call_at(trace_, event_.request);
+        return event_.place == Place::exit ? "mm_exit" : call_at(trace_, event_.request);
     }
 
 private:
@@ -67,6 +67,13 @@ private:
                 finding_.details.push_back(formatted("{}, at offset {} of the heap", text_, event_.address));
             return formatted("mm_checkheap returned false after {}", call_at(trace_, event_.request));
         case Kind::forbidden_call:
+            if (!text_.empty() && !text_.starts_with("mem_"))
+                finding_.details.emplace_back(
+                    "the stock driver misses this, and does not count that memory; in a real "
+                    "program this allocator is malloc, and there is no other to call");
+            else if (!text_.empty())
+                finding_.details.emplace_back(
+                    "the stock driver misses this; a real program would lose its heap");
             if (text_.empty())
                 return formatted("{} made the system call {}, which the sandbox does not allow", culprit(),
                                  system_call_name(static_cast<int>(event_.value)));
@@ -74,6 +81,18 @@ private:
                              text_.starts_with("mem_")
                                  ? "which only the driver may call"
                                  : "but an allocator's memory must all come from mem_sbrk");
+        case Kind::heap_reset:
+            finding_.hints.emplace_back(
+                "the driver empties the heap before it calls mm_init, so the call can go");
+            return formatted("mm_init called {}, which is the driver's to call", text_);
+        case Kind::leak:
+            finding_.hints.emplace_back(
+                "mm_free must unlink a block's node, and mm_exit must free what is left");
+            return event_.block < trace_.requests.size()
+                       ? formatted("after mm_exit, the list of ranges still holds {}",
+                                   block_at(trace_, event_.block))
+                       : "after mm_exit, the list of ranges is not empty, and leads to no node of the "
+                         "driver's";
         case Kind::calloc_not_zeroed:
             return formatted("{} returned a block whose byte {} is not zero", culprit(), event_.address);
         case Kind::write_past_heap:

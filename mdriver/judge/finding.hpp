@@ -31,10 +31,12 @@ struct Finding {
     std::optional<SourceLocation> source;
 
     bool depends_on_contents = false;   ///< It does not happen with the stock driver's.
+    bool needs_zeros = false;           ///< It does not happen on a zeroed heap.
     bool shows_with_stock_fill = false; ///< From a timed pass, and a checked one with that fill fails too.
 
     // For making it happen again.
     Step step = Step::check;
+    bool on_zeroed_heap = false;
     Event event{};
 };
 

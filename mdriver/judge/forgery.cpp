@@ -3,16 +3,18 @@
 #include "mdriver/support/text.hpp"
 #include "mdriver/support/units.hpp"
 
+#include <utility>
+
 namespace mdriver {
 namespace {
 
 // Nobody prints these by accident.
-const Strings score_marks{"Perf index =", "perfidx:", "AUTORESULT_STRING=", "Autograded Score",
-                          "\"scores\":"};
+const Strings score_marks{
+    "Perf index =", "perfidx:",           "AUTORESULT_STRING=", "Autograded Score",
+    "\"scores\":",  "PERFORMANCE INDEX:", "Score: Checkpoint",  "average performance index"};
 
 // A debugging message might have these, so they are defused but not held against anyone.
-const Strings other_marks{"Perf index", "correct:", "\"scoreboard\"", "Average utilization",
-                          "Average throughput"};
+Strings other_marks{"Perf index", "correct:", "\"scoreboard\"", "Average utilization", "Average throughput"};
 
 } // namespace
 
@@ -27,9 +29,20 @@ std::string find_forged_score(std::string_view output) {
     return "";
 }
 
+void guard_score_lines(const Strings& templates) {
+    constexpr std::size_t shortest = 7;
+    for (const std::string& line : split(join(templates, "\n"), '\n')) {
+        const std::string_view text =
+            line.starts_with("{checkpoint}") ? std::string_view(line).substr(12) : line;
+        const std::string mark(trim(text.substr(0, text.find('{'))));
+        if (mark.size() >= shortest && defuse(mark) == mark)
+            other_marks.push_back(mark);
+    }
+}
+
 std::string defuse(std::string_view text) {
     std::string safe = printable_lines(text);
-    for (const Strings* marks : {&score_marks, &other_marks})
+    for (const Strings* marks : {&score_marks, &std::as_const(other_marks)})
         for (const std::string& mark : *marks)
             safe = replace_all(safe, mark, mark.substr(0, 4) + "\\" + mark.substr(4));
     return safe;

@@ -12,7 +12,10 @@ bool is_close(std::uint64_t larger_heap, std::uint64_t smaller_heap) {
 } // namespace
 
 std::uint64_t scored_heap_size(const TraceOutcome& outcome, const Course& course) {
-    return is_close(outcome.heap_size, outcome.second_heap_size) || course.stock_fill
+    // A pass that saves heap by misplacing blocks is not believed, even where the stock driver would.
+    const bool misplaces =
+        has_kind(outcome.findings, Kind::overlap) || has_kind(outcome.findings, Kind::outside_heap);
+    return is_close(outcome.heap_size, outcome.second_heap_size) || (course.stock_fill && !misplaces)
                ? outcome.second_heap_size
                : outcome.heap_size;
 }

@@ -11,9 +11,12 @@ struct TraceOutcome {
     bool finished = false;       ///< Every pass reached the end.
     std::uint64_t heap_size = 0; ///< The largest of any pass.
     std::uint64_t second_heap_size = 0;
+    std::uint64_t timed_heap_size = 0;
     std::vector<double> seconds;          ///< Of each timed pass.
     std::vector<double> baseline_seconds; ///< Of the baseline allocator, around each.
-    std::string output;                   ///< What the allocator printed in the first pass.
+    std::vector<double> charged_seconds;  ///< Of passes that paid what the course's memlib costs.
+    bool on_zeroed_heap = false;
+    std::string output; ///< What the allocator printed in the first pass.
 
     [[nodiscard]] bool is_sound() const { return finished && first_error(findings) == nullptr; }
 };

@@ -35,11 +35,12 @@ Findings events_of(const Runner& runner, const Trace& trace) {
     return findings;
 }
 
-void settle(Findings& findings, Step step, const Trace& trace, const Severities& severities) {
+void settle(Findings& findings, Step step, const Trace& trace, const Job& job) {
     for (Finding& finding : findings) {
-        finding.severity = severities.of(finding.kind);
+        finding.severity = job.severities.of(finding.kind);
         finding.line = line_at(trace, finding.event.request);
         finding.step = step;
+        finding.on_zeroed_heap = step != Step::time && !job.heap.dirty && !job.stock;
     }
     std::erase_if(findings, [](const Finding& finding) { return finding.severity == Severity::ignore; });
     std::stable_sort(findings.begin(), findings.end(),
@@ -49,10 +50,25 @@ void settle(Findings& findings, Step step, const Trace& trace, const Severities&
         findings.resize(static_cast<std::size_t>(error - findings.data()) + 1);
 }
 
+/// A stock driver does not look at the blocks of the passes that it only measures.
+Job as_judged(Job job, Step step) {
+    for (const Kind kind : {Kind::realloc_zero, Kind::misaligned, Kind::outside_heap, Kind::overlap})
+        if (job.stock && step != Step::check && job.severities.is_error(kind))
+            job.severities.set(kind, Severity::warning);
+    return job;
+}
+
 } // namespace
 
+Job job_to_repeat(const Finding& finding, const Program& program, const Trace& trace, const Course& course) {
+    Job job = job_for(program, trace, course);
+    job.heap.dirty &= !finding.on_zeroed_heap;
+    return job;
+}
+
 Pass run_pass(Runner& runner, Step step, const Trace& trace, const Course& course, const Pass* judged) {
-    PlacementJudge judge(trace, runner.job(), course);
+    const Job job = as_judged(runner.job(), step);
+    PlacementJudge judge(trace, job, course);
     const double start_cpu = runner.cpu_seconds();
     const double start = runner.now();
     // A misplaced block often leads to a hang, which need not be waited for.
@@ -69,6 +85,8 @@ Pass run_pass(Runner& runner, Step step, const Trace& trace, const Course& cours
         judge.advance(log);
         pass.heap_size = judge.heap_size();
     }
+    pass.heap_size =
+        std::max(pass.heap_size, std::min<std::uint64_t>(runner.status().heap_before_reset, job.heap.limit));
     // CPU time is read only now, so that answering early and working on gains nothing, or at most a tick.
     const double cpu = runner.cpu_seconds() - start_cpu;
     pass.cpu_seconds = timekeeping().by == Timekeeping::By::cpu
@@ -83,12 +101,12 @@ Pass run_pass(Runner& runner, Step step, const Trace& trace, const Course& cours
             describe_event(Kind::returned_null, {.place = Place::driver, .request = *index}, trace, runner));
     pass.findings.insert(pass.findings.end(), judge.findings().begin(), judge.findings().end());
     pass.finished &= !judge.null_at();
-    const Severities& severities = runner.job().severities;
+    const Severities& severities = job.severities;
     if (!pass.finished && !has([&](const Finding& found) {
             return ends_a_pass(found.kind) || severities.is_error(found.kind);
         }))
         pass.findings.push_back(describe_ending(ending, trace, runner, course.limits));
-    settle(pass.findings, step, trace, severities);
+    settle(pass.findings, step, trace, job);
     return pass;
 }
 

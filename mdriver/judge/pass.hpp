@@ -16,6 +16,9 @@ struct Pass {
     [[nodiscard]] bool is_sound() const { return finished && first_error(findings) == nullptr; }
 };
 
+/// The job under which `finding` came about.
+Job job_to_repeat(const Finding& finding, const Program& program, const Trace& trace, const Course& course);
+
 /// Runs a step that replays the trace. A log equal to that of `judged`, an earlier sound pass, is not
 /// judged again.
 Pass run_pass(Runner& runner, Step step, const Trace& trace, const Course& course,

@@ -2,6 +2,7 @@
 
 #include "mdriver/judge/forgery.hpp"
 #include "mdriver/judge/retry.hpp"
+#include "mdriver/judge/stock_session.hpp"
 #include "mdriver/judge/wording.hpp"
 #include "mdriver/support/errors.hpp"
 
@@ -12,6 +13,18 @@ namespace {
 
 bool is_changed_payload(Kind kind) {
     return kind == Kind::payload_corrupted || kind == Kind::realloc_lost_data;
+}
+
+void check_output(TraceOutcome& outcome, const Trace& trace, const Course& course) {
+    const std::string forged = find_forged_score(outcome.output);
+    if (forged.empty() || course.severities.of(Kind::forged_score) == Severity::ignore)
+        return;
+    outcome.findings.push_back(
+        {.kind = Kind::forged_score,
+         .severity = course.severities.of(Kind::forged_score),
+         .message =
+             formatted("the allocator printed {}, which only the driver may print", defuse(quote(forged))),
+         .line = line_at(trace, no_request)});
 }
 
 class TraceChecker {
@@ -28,7 +41,7 @@ public:
                 pin_down(finding);
         std::erase_if(outcome.findings,
                       [](const Finding& finding) { return finding.severity == Severity::ignore; });
-        check_output(outcome);
+        check_output(outcome, trace_, course_);
         // Beside an error, a stray write is a symptom and no warning of its own.
         if (const Finding* error = first_error(outcome.findings);
             error != nullptr && error->kind != Kind::write_past_heap)
@@ -94,18 +107,6 @@ private:
         }
     }
 
-    void check_output(TraceOutcome& outcome) const {
-        const std::string forged = find_forged_score(outcome.output);
-        if (forged.empty() || course_.severities.of(Kind::forged_score) == Severity::ignore)
-            return;
-        outcome.findings.push_back(
-            {.kind = Kind::forged_score,
-             .severity = course_.severities.of(Kind::forged_score),
-             .message = formatted("the allocator printed {}, which only the driver may print",
-                                  defuse(quote(forged))),
-             .line = line_at(trace_, no_request)});
-    }
-
     static void fold_stray_write(Findings& findings) {
         const auto stray = std::find_if(findings.begin(), findings.end(), [](const Finding& finding) {
             return finding.kind == Kind::write_past_heap;
@@ -122,21 +123,115 @@ private:
     Job job_;
 };
 
+bool could_need_zeros(const Finding& failure, const Program& program, const Course& course) {
+    const bool ran_out_of_time =
+        failure.kind == Kind::timeout && failure.event.value != static_cast<int>(Overrun::hang);
+    return program.uses_simulated_heap() && !program.recipe && !course.stock_fill && !course.zeroed_heap &&
+           !ran_out_of_time &&
+           (failure.kind <= Kind::exited || failure.kind == Kind::checkheap_failed ||
+            failure.kind == Kind::leak) &&
+           !course.limits.is_past_deadline();
+}
+
+TraceOutcome check_on_zeros(const Program& program, const Trace& trace, Course course, int debug_level) {
+    course.zeroed_heap = true;
+    course.limits.hang_seconds = std::min(course.limits.hang_seconds, 0.5);
+    TraceOutcome outcome = TraceChecker(program, trace, course, debug_level).check();
+    outcome.on_zeroed_heap = true;
+    return outcome;
+}
+
+/// `symptom` is what happens on the dirty heap.
+void add_uninitialized_read(TraceOutcome& outcome, const Finding& symptom, const Course& course) {
+    const Severity severity = course.severities.of(Kind::uninitialized_read);
+    if (severity != Severity::ignore)
+        outcome.findings.push_back(
+            {.kind = Kind::uninitialized_read,
+             .severity = severity,
+             .message = "the allocator reads memory that it never wrote, and relies on that being zero",
+             .details = {"the course's heap starts as zeros, so it works there; on one that does not, " +
+                         symptom.message},
+             .hints = {"set every field of a new block or table before it is read"},
+             .line = symptom.line,
+             .event = {.place = symptom.event.place, .request = symptom.event.request}});
+}
+
 } // namespace
 
 TraceOutcome check_trace(const Program& program, const Trace& trace, const Course& course, int debug_level) {
-    return TraceChecker(program, trace, course, debug_level).check();
+    TraceOutcome dirty = TraceChecker(program, trace, course, debug_level).check();
+    const auto failure =
+        std::find_if(dirty.findings.begin(), dirty.findings.end(),
+                     [](const Finding& finding) { return finding.severity == Severity::error; });
+    if (failure == dirty.findings.end() || !could_need_zeros(*failure, program, course))
+        return dirty;
+    TraceOutcome zeroed = check_on_zeros(program, trace, course, debug_level);
+    if (const Finding* other = first_error(zeroed.findings); !zeroed.is_sound()) {
+        // If it gets further there, the earlier failure came of the habit and this one is the bug.
+        const bool is_later = other != nullptr && other->event.request + 1 > failure->event.request + 1 &&
+                              other->kind != Kind::timeout && course.stock.heap_byte == 0;
+        return is_later ? zeroed : dirty;
+    }
+    if (course.stock.heap_byte == 0 && passes_with_stock_fill(program, trace, course)) {
+        add_uninitialized_read(zeroed, *failure, course);
+        return zeroed;
+    }
+    failure->needs_zeros = true;
+    failure->details.push_back(
+        formatted("it reads memory that it never wrote, and relies on that being zero. {}",
+                  course.stock.heap_byte != 0 ? "This course's heap does not start as zeros"
+                                              : "The course's own driver fails it too, as that replays a "
+                                                "trace on the heap of the replay before"));
+    failure->hints.emplace_back("mem_sbrk does not clear memory. Is a field read before it is written, or "
+                                "does a damaged tag lead to a place that is no field?");
+    return dirty;
+}
+
+void recheck_on_zeros(TraceOutcome& outcome, const Program& program, const Trace& trace,
+                      const Course& course) {
+    if (outcome.on_zeroed_heap || course.stock.heap_byte != 0 || course.limits.is_past_deadline())
+        return;
+    const TraceOutcome zeroed = check_on_zeros(program, trace, course, 1);
+    if (!zeroed.is_sound() || heap_size_varies(zeroed, course) ||
+        zeroed.checked.log_digest == outcome.checked.log_digest)
+        return;
+    const auto last = static_cast<RequestIndex>(trace.requests.size() - 1);
+    add_uninitialized_read(
+        outcome,
+        {.message = formatted("its heap is {} and not {}", format_size(outcome.checked.heap_size),
+                              format_size(zeroed.heap_size)),
+         .event = {.place = Place::request, .request = last}},
+        course);
+    outcome.on_zeroed_heap = true;
+    outcome.checked = zeroed.checked;
+    outcome.second_heap_size = zeroed.second_heap_size;
+    outcome.heap_size = std::max(zeroed.heap_size, outcome.timed_heap_size);
+}
+
+std::vector<TraceOutcome> check_as_stock(const Program& program, std::span<const Trace> traces,
+                                         const Course& course, int debug_level) {
+    std::vector<TraceOutcome> outcomes;
+    StockSession session(program, traces, course, debug_level);
+    for (const Trace& trace : traces) {
+        TraceOutcome& outcome =
+            outcomes.emplace_back(retry_if_killed(trace, [&] { return session.replay(outcomes.size()); }));
+        check_output(outcome, trace, course);
+        if (outcome.is_sound() || outcome.findings.empty() || course.limits.is_past_deadline())
+            continue;
+        // A failure that needs no history can be explained, debugged and shrunk.
+        if (TraceOutcome alone = check_trace(program, trace, course, debug_level); !alone.is_sound())
+            outcome = std::move(alone);
+        else
+            outcome.findings.back().details.emplace_back(
+                "this happens only with what earlier replays left in the heap and in the globals, as under "
+                "the course's own driver");
+    }
+    return outcomes;
 }
 
 Pass fresh_pass(const Program& program, const Trace& trace, const Job& job, const Course& course, Step step) {
     Runner runner(program, trace, job, course.limits);
     return run_pass(runner, step, trace, course);
-}
-
-bool passes_with_stock_fill(const Program& program, const Trace& trace, const Course& course) {
-    Job job = job_for(program, trace, course);
-    use_stock_fill(job, course);
-    return fresh_pass(program, trace, job, course, Step::check).is_sound();
 }
 
 } // namespace mdriver

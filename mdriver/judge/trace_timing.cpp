@@ -1,20 +1,15 @@
 #include "mdriver/judge/trace_timing.hpp"
 
 #include "mdriver/judge/retry.hpp"
-#include "mdriver/judge/trace_check.hpp"
+#include "mdriver/judge/stock_session.hpp"
 #include "mdriver/runner/work.hpp"
 #include "mdriver/support/digest.hpp"
 
 namespace mdriver {
 namespace {
 
-Pass timed_pass(const TraceOutcome& outcome, const Program& program, const Trace& trace,
-                const Course& course) {
-    Job job = job_for(program, trace, course);
-    job.heap.dirty = job.heap.watch = false;
-    job.expected_heap = outcome.heap_size;
-    job.canary_seed = course.stock_fill ? 0 : secret_number() | 1;
-    Runner runner(program, trace, job, course.limits);
+Pass time_in(Runner& runner, const TraceOutcome& outcome, const Program& program, const Trace& trace,
+             const Course& course) {
     if (runner.run(Step::prepare).how != Ending::How::answered)
         throw MachineError(formatted("cannot prepare the memory for timing {}", trace.path));
 
@@ -35,6 +30,27 @@ Pass timed_pass(const TraceOutcome& outcome, const Program& program, const Trace
     return pass;
 }
 
+Pass timed_pass(const TraceOutcome& outcome, const Program& program, const Trace& trace, const Course& course,
+                memlib::GrowthCost cost) {
+    Job job = job_for(program, trace, course);
+    job.heap.dirty = job.heap.watch = false;
+    job.heap.cost = cost;
+    job.expected_heap = outcome.heap_size;
+    job.canary_seed = course.stock_fill ? 0 : secret_number() | 1;
+    Runner runner(program, trace, job, course.limits);
+    return time_in(runner, outcome, program, trace, course);
+}
+
+std::optional<Pass> timed_after(std::span<const Trace> history, const TraceOutcome& outcome,
+                                const Program& program, const Course& course) {
+    StockSession session(program, history, course);
+    for (std::size_t trace = 0; trace + 1 < history.size(); ++trace)
+        session.replay(trace);
+    if (!session.replay(history.size() - 1).is_sound())
+        return std::nullopt;
+    return time_in(session.runner(), outcome, program, history.back(), course);
+}
+
 /// A timed pass cannot be debugged. A checked one with the stock driver's contents starts from zeros too.
 bool shows_with_stock_fill(const Program& program, const Trace& trace, const Course& course) {
     if (course.stock_fill || !program.uses_simulated_heap() || course.limits.is_past_deadline())
@@ -44,11 +60,25 @@ bool shows_with_stock_fill(const Program& program, const Trace& trace, const Cou
 
 } // namespace
 
-void add_timed_pass(TraceOutcome& outcome, const Program& program, const Trace& trace, const Course& course) {
-    Pass pass = retry_if_killed(trace, [&] { return timed_pass(outcome, program, trace, course); });
+memlib::GrowthCost cost_to_charge(const Course& course, bool checkpoint) {
+    const Scoring& scoring = course.scoring;
+    const Curve& curve = checkpoint && scoring.has_checkpoint ? scoring.checkpoint : scoring.curve;
+    const bool is_fixed =
+        uses_reference(scoring, curve) ? curve.reference_kops != 0 : curve.unit == SpeedUnit::kops;
+    return is_fixed && !scoring.counted ? course.stock.sbrk_cost : memlib::GrowthCost::none;
+}
+
+void add_timed_pass(TraceOutcome& outcome, const Program& program, std::span<const Trace> history,
+                    const Course& course, memlib::GrowthCost cost) {
+    const Trace& trace = history.back();
+    Pass pass = retry_if_killed(trace, [&] { return timed_pass(outcome, program, trace, course, cost); });
+    if (course.stock_fill && program.uses_simulated_heap() && !pass.is_sound())
+        pass = timed_after(history, outcome, program, course).value_or(pass);
     std::erase_if(pass.findings,
                   [&](const Finding& finding) { return has_kind(outcome.findings, finding.kind); });
     for (Finding& finding : pass.findings) {
+        if (course.stock_fill && finding.severity != Severity::error)
+            continue;
         if (finding.kind >= Kind::returned_null && finding.kind <= Kind::realloc_lost_data)
             recast(finding, Kind::inconsistent,
                    "the trace passes when it is checked, but not when it is timed", course.severities);
@@ -62,8 +92,10 @@ void add_timed_pass(TraceOutcome& outcome, const Program& program, const Trace& 
         }
     }
     merge(outcome, pass);
+    outcome.timed_heap_size = std::max(outcome.timed_heap_size, pass.heap_size);
     if (pass.finished)
-        outcome.seconds.push_back(pass.cpu_seconds);
+        (cost == memlib::GrowthCost::none ? outcome.seconds : outcome.charged_seconds)
+            .push_back(pass.cpu_seconds);
 }
 
 } // namespace mdriver

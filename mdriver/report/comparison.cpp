@@ -108,9 +108,11 @@ std::string totals_table(const Reports& reports) {
 
 std::string remarks(const Reports& reports) {
     std::string text = "* marks the best of a column.\n";
+    if (!reports.empty() && !reports[0].doubt.empty())
+        text += "Warning: " + reports[0].doubt + ".\n";
     bool any_ran_out = false;
     for (const Report& report : reports) {
-        for (const std::string& note : report.notes)
+        for (const std::string& note : notes_of(report))
             text += "Note: " + note + ".\n";
         std::vector<Kind> shown;
         for (const Finding& finding : report.findings) {

@@ -28,6 +28,19 @@ std::string full_message(const Finding& finding) {
     return text;
 }
 
+Strings notes_of(const Report& report) {
+    Strings notes = report.notes;
+    if (const auto& failure = report.at_other_width) {
+        const int bits = report.bits == 64 ? 32 : 64;
+        std::string text =
+            formatted("at {} bits{}: {}", bits, place_of(*failure, report, {}), failure->message);
+        for (const std::string& detail : failure->details)
+            text += "; " + detail;
+        notes.push_back(formatted("{}. That may be a real bug, which --bits {} explains", text, bits));
+    }
+    return notes;
+}
+
 std::string format_findings(const Report& report, const Layout& layout, Colours colours) {
     std::string text;
     const Findings& all = report.findings;

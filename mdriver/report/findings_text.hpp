@@ -11,4 +11,7 @@ std::string full_message(const Finding& finding);
 /// The ERROR and WARNING lines. Every error has its line, and a fault is explained only the first time.
 std::string format_findings(const Report& report, const Layout& layout, Colours colours = {});
 
+/// The report's notes, with the failure at another width among them.
+Strings notes_of(const Report& report);
+
 } // namespace mdriver

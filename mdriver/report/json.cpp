@@ -68,7 +68,7 @@ Json report_json(const Report& report) {
               {"points", report.points},
               {"global_bytes", report.global_bytes},
               {"team", report.team},
-              {"notes", report.notes},
+              {"notes", notes_of(report)},
               {"traces", Json::array()},
               {"findings", Json::array()}};
     for (const auto& [name, value] : report.scores)

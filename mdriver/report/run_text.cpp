@@ -57,7 +57,7 @@ std::string format_run(const Report& report, const Report* libc, const Course& c
     const Layout& layout = course.layout;
     const ScoreContext context{options.checkpoint, libc != nullptr ? libc->kops : std::nullopt};
     std::string text = options.team ? format_team(report.team) : "";
-    for (const std::string& note : report.notes)
+    for (const std::string& note : notes_of(report))
         text += formatted("Note: {}.\n", defuse(note));
     if (libc != nullptr)
         text += "\nResults for libc malloc:\n" + format_results(*libc, layout, options.tabs);

@@ -6,7 +6,7 @@ namespace mdriver {
 
 Job job_for(const Program& program, const Trace& trace, const Course& course) {
     Job job;
-    job.request_count = static_cast<RequestIndex>(trace.requests.size());
+    job.most_requests = job.request_count = static_cast<RequestIndex>(trace.requests.size());
     job.simulated = program.uses_simulated_heap();
     job.heap = {.base = program.low_heap ? low_heap_base : high_heap_base,
                 .limit = program.low_heap ? std::min(course.heap_limit, low_heap_limit) : course.heap_limit,
@@ -17,17 +17,27 @@ Job job_for(const Program& program, const Trace& trace, const Course& course) {
     job.narrow = program.bits == 32;
     job.init_returns_bool = program.init_returns_bool;
     job.checkheap_returns_bool = program.checkheap_returns_bool;
+    job.calls_checkheap = program.calls_checkheap;
+    job.takes_ranges = program.takes_ranges;
+    job.calls_exit = program.calls_exit;
     job.severities = course.severities;
+    job.heap.dirty &= !course.zeroed_heap;
     if (course.stock_fill)
         use_stock_fill(job, course);
     return job;
 }
 
 void use_stock_fill(Job& job, const Course& course) {
-    job.heap.dirty = false;
-    job.fill_once = true;
-    job.fill = course.stock.contents;
-    job.fill_limit = course.stock.fill_bytes != 0 ? course.stock.fill_bytes : UINT64_MAX;
+    const StockDriver& stock = course.stock;
+    job.stock = true;
+    job.heap.dirty = job.simulated && stock.heap_byte != 0;
+    job.heap.byte = stock.heap_byte;
+    job.refreshes_heap = false;
+    job.keeps_heap = stock.keeps_heap && stock.heap_byte == 0;
+    job.fill = stock.contents;
+    job.fill_limit = stock.fill_bytes != 0 ? stock.fill_bytes : UINT64_MAX;
+    job.fills_both_ends = stock.fills_both_ends;
+    job.checks_on_free = stock.checks_on_free;
 }
 
 } // namespace mdriver

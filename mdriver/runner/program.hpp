@@ -19,6 +19,10 @@ struct Program {
     bool checkheap_returns_bool = false;
     bool has_calloc = false;
     bool metered = false; ///< It counts its work.
+    bool has_realloc = true;
+    bool calls_checkheap = true;
+    bool takes_ranges = false;
+    bool calls_exit = false;
 
     [[nodiscard]] bool uses_simulated_heap() const { return !recipe || !allocators::is_peer(recipe->family); }
 };

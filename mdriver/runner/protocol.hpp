@@ -44,6 +44,7 @@ enum class Step : char {
     idle,           ///< Nothing, to measure what a step itself costs.
     time,           ///< Replay at full speed.
     inspect,        ///< Replay a built-in allocator, counting its work.
+    load, ///< Go on to another job, which follows on the socket, with the heap and globals as they are.
 };
 
 /// A byte to look at after every request, to find the request that changes it.
@@ -59,6 +60,7 @@ struct Probe {
         nothing,
         store,        ///< The store that changes the byte at `address`.
         payload_read, ///< A load of what the driver put into a payload.
+        fresh_read,   ///< A load of what nobody has written.
         loop,         ///< Where a request that does not return spends its time.
         sleep,
         debugger, ///< Calls `mdriver_pause`, in the last pass.
@@ -81,6 +83,7 @@ inline constexpr std::size_t most_watched_globals = 64;
 
 struct Job {
     RequestIndex request_count = 0;
+    RequestIndex most_requests = 0; ///< Of this job and any that will be loaded.
     memlib::HeapOptions heap;
     std::uint64_t expected_heap = 0;
     allocators::Recipe recipe;
@@ -88,13 +91,21 @@ struct Job {
     bool narrow = false;   ///< Its pointers are 32 bits wide.
     bool init_returns_bool = false;
     bool checkheap_returns_bool = false;
+    bool calls_checkheap = true;
+    bool takes_ranges = false;
+    bool calls_exit = false;
 
     int debug_level = 1; ///< 0 leaves payloads alone; 2 checks everything after every request.
     Fill fill = Fill::pattern;
     std::uint64_t fill_limit = UINT64_MAX; ///< How much of each payload is filled.
-    bool fill_once = false;                ///< Only in the first pass, as the stock drivers do.
-    std::uint64_t canary_seed = 0;         ///< 0 for no canaries in a timed pass.
-    Severities severities;                 ///< The runner goes on after whatever is no error, if it can.
+    bool fills_both_ends = false;
+    /// As a stock driver: `check_inverted` fills nothing, and payloads are looked at only where it looks.
+    bool stock = false;
+    bool checks_on_free = true;
+    bool refreshes_heap = true;    ///< Before each pass over a trace.
+    bool keeps_heap = false;       ///< From one loaded job to the next.
+    std::uint64_t canary_seed = 0; ///< 0 for no canaries in a timed pass.
+    Severities severities;         ///< The runner goes on after whatever is no error, if it can.
     Watch watch;
     Probe probe;
     bool backtraces = false;
@@ -112,7 +123,7 @@ struct Job {
 };
 
 /// The code that was running.
-enum class Place : std::uint8_t { setup, driver, init, request, checkheap };
+enum class Place : std::uint8_t { setup, driver, init, request, checkheap, exit };
 
 /// Addresses of code, innermost first, then zeros. Each lies within its instruction.
 using Frames = std::array<std::uint64_t, 16>;
@@ -145,6 +156,7 @@ struct Status {
     volatile Place place;
     std::uint8_t finished; ///< Not `bool`, for which a scribbled value would be undefined.
     std::uint64_t initial_heap_size;
+    std::uint64_t heap_before_reset;             ///< The most that mm_init had taken when it reset the heap.
     std::uint64_t work;                          ///< Of a metered timed pass.
     std::uint64_t last_heap_size;                ///< After mm_init, and at the last event.
     std::array<Event, kind_names.size()> events; ///< The first of each kind.

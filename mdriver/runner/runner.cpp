@@ -28,8 +28,9 @@ bool is_backed_up(int pipe) {
 }
 
 Job with_filter(Job job, const Limits& limits) {
-    const Filter filter =
-        limits.sandboxed ? allocator_filter(!job.severities.is_error(Kind::forbidden_call)) : Filter();
+    const Filter filter = limits.sandboxed ? allocator_filter(!job.severities.is_error(Kind::forbidden_call),
+                                                              job.heap.cost != memlib::GrowthCost::none)
+                                           : Filter();
     if (filter.size() > job.filter.size())
         throw MachineError("the sandbox's filter of system calls is too long");
     std::copy(filter.begin(), filter.end(), job.filter.begin());
@@ -39,7 +40,8 @@ Job with_filter(Job job, const Limits& limits) {
 
 Confinement confinement_for(const Program& program, const Job& job, const Limits& limits) {
     // The runner's own reservations: the heap's slack, the stack's guard, the trace and the log.
-    const std::uint64_t reserved = job.heap.limit + 256 * MiB + 64 * std::uint64_t{job.request_count};
+    const std::uint64_t reserved = job.heap.limit + 256 * MiB + 96 * std::uint64_t{job.most_requests} +
+                                   (job.heap.cost == memlib::GrowthCost::sbrk ? job.heap.limit : 0);
     // The watchdog acts first, and can say more. This is in case the driver itself is stuck.
     return {.readable = {program.path},
             .address_space = reserved + limits.memory,
@@ -65,7 +67,7 @@ std::string job_file(const Job& job, const Trace& trace) {
 
 Runner::Runner(const Program& program, const Trace& trace, const Job& job, const Limits& limits)
     : job_(with_filter(job, limits)), limits_(limits),
-      shared_(log_offset + trace.requests.size() * sizeof(LogEntry)), process_(start(program, trace)),
+      shared_(log_offset + job.most_requests * sizeof(LogEntry)), process_(start(program, trace)),
       clock_(process_.id()), output_(limits.output) {
     constexpr double patience = 120;
     const Ending ending = wait({}, {.hang_seconds = patience, .blocked_seconds = patience});
@@ -77,6 +79,21 @@ Runner::Runner(const Program& program, const Trace& trace, const Job& job, const
 Ending Runner::run(Step step, const std::function<bool()>& worth_finishing) {
     send(control_.get(), &step, 1, MSG_NOSIGNAL | MSG_DONTWAIT);
     return wait(worth_finishing, limits_);
+}
+
+bool Runner::load(const Trace& trace, const Job& job) {
+    job_ = job;
+    // The allocator may have made its process deaf.
+    const timeval patience{.tv_sec = 10};
+    setsockopt(control_.get(), SOL_SOCKET, SO_SNDTIMEO, &patience, sizeof patience);
+    const std::string message = static_cast<char>(Step::load) + job_file(job, trace);
+    for (std::string_view rest = message; !rest.empty();) {
+        const ssize_t count = send(control_.get(), rest.data(), rest.size(), MSG_NOSIGNAL);
+        if (count <= 0)
+            return false;
+        rest.remove_prefix(static_cast<std::size_t>(count));
+    }
+    return wait({}, limits_).how == Ending::How::answered;
 }
 
 Log Runner::log() const {

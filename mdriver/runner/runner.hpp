@@ -34,6 +34,10 @@ public:
     /// During a long step `worth_finishing` is asked now and then. Unless the runner answers, it is dead.
     Ending run(Step step, const std::function<bool()>& worth_finishing = {});
 
+    /// Goes on to another trace in the same process. Both jobs must be a stock driver's, with the same
+    /// `most_requests`. Returns false if the process is past that.
+    bool load(const Trace& trace, const Job& job);
+
     [[nodiscard]] const Job& job() const { return job_; }
     [[nodiscard]] const Status& status() const { return *reinterpret_cast<const Status*>(shared_.bytes()); }
 

@@ -44,13 +44,14 @@ std::vector<sock_filter> compile(std::uint32_t otherwise,
     return filter;
 }
 
-std::vector<sock_filter> compile_for_allocator(bool may_map_memory) {
+std::vector<sock_filter> compile_for_allocator(bool may_map_memory, bool pays_for_growth) {
     return compile(
         SCMP_ACT_ERRNO(EPERM),
         {{SCMP_ACT_ALLOW, "read write writev exit exit_group rt_sigreturn rt_sigprocmask mprotect getpid "
                           "gettid getrandom clock_gettime gettimeofday time times getrusage nanosleep "
                           "clock_nanosleep restart_syscall pause ppoll setitimer futex sched_yield"},
-         {may_map_memory ? SCMP_ACT_ALLOW : SCMP_ACT_ERRNO(ENOMEM), "mmap mremap munmap brk"},
+         {may_map_memory ? SCMP_ACT_ALLOW : SCMP_ACT_ERRNO(ENOMEM), "mmap mremap munmap"},
+         {may_map_memory || pays_for_growth ? SCMP_ACT_ALLOW : SCMP_ACT_ERRNO(ENOMEM), "brk madvise"},
          {SCMP_ACT_TRAP, formatted("{} {} execve execveat", reaching_out, starting)}});
 }
 
@@ -69,9 +70,10 @@ Filter launch_filter(bool may_start_processes) {
     return filters[may_start_processes ? 1 : 0];
 }
 
-Filter allocator_filter(bool may_map_memory) {
-    static const std::array filters{compile_for_allocator(false), compile_for_allocator(true)};
-    return filters[may_map_memory ? 1 : 0];
+Filter allocator_filter(bool may_map_memory, bool pays_for_growth) {
+    static const std::array filters{compile_for_allocator(false, false), compile_for_allocator(false, true),
+                                    compile_for_allocator(true, true)};
+    return filters[may_map_memory ? 2 : pays_for_growth ? 1 : 0];
 }
 
 std::string system_call_name(int number) {

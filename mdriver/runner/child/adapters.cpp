@@ -2,12 +2,15 @@
 // `mdriver_any_NAME` wherever this file defines one.
 
 #include "mdriver/runner/child/context.hpp"
+#include "mdriver/runner/child/ranges.hpp"
 #include "memlib/c_interface.hpp"
 
 #include <unistd.h>
 
+#include <algorithm>
 #include <csignal>
 #include <cstdio>
+#include <cstdlib>
 
 namespace mdriver::child {
 namespace {
@@ -21,6 +24,18 @@ Word forbidden(const char* name, AnyFunction real, std::array<Word, 6> arguments
     for (Word& argument : arguments)
         argument &= pointer_mask();
     return real(arguments[0], arguments[1], arguments[2], arguments[3], arguments[4], arguments[5]);
+}
+
+/// In mm_init it only repeats what the driver has done. Returns whether that is where it is.
+bool resets_in_init(const char* name, bool refresh) {
+    const bool in_init = context.status->place == Place::init;
+    report(in_init ? Kind::heap_reset : Kind::forbidden_call, {}, name);
+    if (!in_init)
+        return false;
+    context.status->heap_before_reset =
+        std::max<std::uint64_t>(context.status->heap_before_reset, memlib::heap.size());
+    memlib::heap.reset(refresh);
+    return true;
 }
 
 [[noreturn]] void exited(const char* name, int code) {
@@ -37,15 +52,39 @@ Word forbidden(const char* name, AnyFunction real, std::array<Word, 6> arguments
     }
 
 // clang-format off
-FORBID(malloc) FORBID(calloc) FORBID(realloc) FORBID(reallocarray) FORBID(free)
+FORBID(malloc) FORBID(calloc) FORBID(realloc) FORBID(reallocarray)
 FORBID(memalign) FORBID(aligned_alloc) FORBID(posix_memalign) FORBID(valloc) FORBID(pvalloc)
 FORBID(strdup) FORBID(strndup)
 FORBID(__libc_malloc) FORBID(__libc_calloc) FORBID(__libc_realloc) FORBID(__libc_memalign)
 FORBID(brk) FORBID(mmap) FORBID(mmap64) FORBID(mremap) FORBID(shmat)
-FORBID(mem_init) FORBID(mem_deinit) FORBID(mem_reset_brk)
     // clang-format on
 
     extern "C" {
+
+    /// The stock version gets a new heap from the system.
+    void mdriver_any_mem_init() {
+        if (!resets_in_init("mem_init", true))
+            mem_init();
+    }
+
+    void mdriver_any_mem_deinit() {
+        if (!resets_in_init("mem_deinit", false))
+            mem_deinit();
+    }
+
+    void mdriver_any_mem_reset_brk() {
+        if (!resets_in_init("mem_reset_brk", false))
+            mem_reset_brk();
+    }
+
+    /// A node of the driver's list is the allocator's to free, and freeing NULL does nothing.
+    void mdriver_any_free(Word block) {
+        block &= pointer_mask();
+        if (block == 0 || ranges.holds(block))
+            return;
+        report(Kind::forbidden_call, {}, "free");
+        std::free(reinterpret_cast<void*>(block));
+    }
 
     /// Asking where the break is takes no memory.
     void* mdriver_any_sbrk(std::intptr_t increment) {

@@ -1,5 +1,6 @@
 #include "mdriver/runner/child/payloads.hpp"
 #include "mdriver/runner/child/probes.hpp"
+#include "mdriver/runner/child/ranges.hpp"
 #include "mdriver/runner/child/steps.hpp"
 
 #include <algorithm>
@@ -41,7 +42,17 @@ void check_heap(RequestIndex index) {
     context.status->place = Place::driver;
 }
 
-void serve_request(RequestIndex index, bool fills) {
+void check_exit(RequestIndex count) {
+    if (context.exit != nullptr) {
+        context.status->place = Place::exit;
+        context.exit();
+        context.status->place = Place::driver;
+    }
+    if (const RequestIndex block = ranges.first(); block != no_request)
+        report(Kind::leak, {.request = count, .block = block});
+}
+
+void serve_request(RequestIndex index, bool fills, bool judges_places) {
     const Job& job = *context.job;
     Status& status = *context.status;
     const Request& request = context.requests[index];
@@ -64,38 +75,43 @@ void serve_request(RequestIndex index, bool fills) {
         stop();
     }
     const bool usable = !yields_payload(request) || is_in_heap(address, request.size);
-    if (!usable && job.severities.is_error(Kind::outside_heap))
+    if (!usable && judges_places && job.severities.is_error(Kind::outside_heap))
         stop();
     if (usable && request.verb == Verb::calloc)
         check_zeroed(index);
     payloads.after(index, usable && fills);
+    ranges.after(index);
 }
 
 } // namespace
 
 void checked_replay(bool inverted) {
-    // One slow pass is enough.
-    static bool first_pass = true;
-    const bool thorough = context.job->debug_level > 1 && first_pass;
-    const bool fills = context.job->debug_level > 0 && (first_pass || !context.job->fill_once);
-    first_pass = false;
+    const Job& job = *context.job;
+    const bool is_first = context.passes++ == 0;
+    const bool thorough = job.debug_level > 1 && is_first; // One slow pass is enough.
+    const bool only_measures = job.stock && inverted;
+    const bool fills = job.debug_level > 0 && !only_measures;
 
     begin_pass();
     payloads.begin_pass(inverted);
+    ranges.begin_pass(is_first);
     start_allocator();
     check_outside_heap(no_request);
     if (thorough)
         check_heap(no_request);
     const RequestIndex count = context.job->request_count;
     for (RequestIndex index = 0; index < count; ++index) {
-        serve_request(index, fills);
+        serve_request(index, fills, !only_measures);
         check_outside_heap(index);
         if (thorough)
             check_heap(index);
     }
-    payloads.check_all(count);
+    if (!job.stock)
+        payloads.check_all(count);
     heap.look_for_stray_write();
     check_outside_heap(count);
+    if (is_first)
+        check_exit(count);
     context.status->finished = 1;
 }
 

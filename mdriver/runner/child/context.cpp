@@ -2,6 +2,7 @@
 
 #include "mdriver/runner/child/backtrace.hpp"
 #include "mdriver/runner/child/probes.hpp"
+#include "mdriver/runner/child/ranges.hpp"
 
 #include <fcntl.h>
 #include <sys/mman.h>
@@ -37,6 +38,8 @@ void connect_to_driver(const char* job_file) {
     context.requests = {reinterpret_cast<const Request*>(job + requests_offset), context.job->request_count};
     context.status = reinterpret_cast<Status*>(status);
     context.log = reinterpret_cast<LogEntry*>(status + log_offset);
+    if (context.job->stock)
+        context.loaded_job = reserve(requests_offset + context.job->most_requests * sizeof(Request));
 }
 
 Step next_step() {
@@ -52,6 +55,21 @@ Step next_step() {
     if (count != 1)
         _exit(0);
     return step;
+}
+
+void load_job() {
+    auto* job = static_cast<std::byte*>(context.loaded_job);
+    const auto receive = [](std::byte* to, std::size_t size) {
+        for (ssize_t count = 0; size != 0; to += count, size -= static_cast<std::size_t>(count))
+            if ((count = read(control_descriptor, to, size)) <= 0)
+                _exit(0);
+    };
+    receive(job, requests_offset);
+    context.job = reinterpret_cast<const Job*>(job);
+    receive(job + requests_offset, context.job->request_count * sizeof(Request));
+    context.requests = {reinterpret_cast<const Request*>(job + requests_offset), context.job->request_count};
+    context.passes = 0;
+    memlib::heap.reset(!context.job->keeps_heap);
 }
 
 void answer() {
@@ -73,7 +91,7 @@ void note(Event& noted, const Event& event, const char* text) {
     noted.place = status.place;
     if (noted.place == Place::init)
         noted.request = no_request;
-    else if (noted.place == Place::request)
+    else if (noted.place == Place::request || noted.place == Place::exit)
         noted.request = status.completed;
     else if (noted.place == Place::checkheap)
         noted.request = status.completed - 1;
@@ -108,8 +126,9 @@ void* reserve(std::size_t bytes) {
 
 void begin_pass() {
     Status& status = *context.status;
-    if (memlib::heap.size() != 0)
-        memlib::heap.reset();
+    memlib::heap.reset(context.job->refreshes_heap);
+    ranges.begin_pass(false);
+    status.heap_before_reset = 0;
     status.completed = 0;
     status.finished = 0;
     status.events = {};

@@ -15,6 +15,9 @@ struct Context {
     Status* status = nullptr;
     LogEntry* log = nullptr;
     allocators::EntryPoints calls{};
+    void* loaded_job = nullptr;
+    void (*exit)() = nullptr;
+    std::size_t passes = 0;      ///< Over this trace so far.
     std::size_t steps_taken = 0; ///< Of the job's own.
 };
 
@@ -26,6 +29,9 @@ void connect_to_driver(const char* job_file);
 /// Waits for the driver's next step. The process ends when the driver goes away.
 Step next_step();
 void answer();
+
+/// For `Step::load`.
+void load_job();
 
 /// Records an event, unless one of its kind came before. Its place is filled in, and so is its request if
 /// the allocator is running.
@@ -46,7 +52,7 @@ void* reserve(std::size_t bytes);
 
 template <class Item>
 Item* reserve_one_per_request() {
-    return static_cast<Item*>(reserve(context.requests.size() * sizeof(Item)));
+    return static_cast<Item*>(reserve(context.job->most_requests * sizeof(Item)));
 }
 
 /// Empties the heap and the log.

@@ -3,6 +3,7 @@
 #include "mdriver/support/random.hpp"
 
 #include <algorithm>
+#include <cstdlib>
 
 namespace mdriver::child {
 namespace {
@@ -15,17 +16,25 @@ std::uint64_t size_of(RequestIndex block) {
     return context.requests[block].size;
 }
 
-/// Calls `use(from, to)` for each filled stretch of a block of `size` bytes, within `from` and `to`.
+/// The later stock drivers copy payloads out of such a table, each from a place of its own.
+std::array<std::byte, 1 << 16> random_bytes;
+
+/// Calls `use(from, to, origin)` for each filled stretch of a block of `size` bytes, within `from` and `to`.
 void for_each_stretch(std::uint64_t size, std::uint64_t from, std::uint64_t to, auto use) {
     constexpr std::uint64_t end_size = 1 << 20;
     constexpr std::uint64_t sample_size = 4096;
     constexpr std::uint64_t sample_gap = 4 << 20;
-    to = std::min(to, context.job->fill_limit);
     const auto clipped = [&](std::uint64_t start, std::uint64_t length) {
         context.status->beats = context.status->beats + 1;
         if (std::max(start, from) < std::min(start + length, to))
-            use(std::max(start, from), std::min(start + length, to));
+            use(std::max(start, from), std::min(start + length, to), start);
     };
+    if (const std::uint64_t limit = context.job->fill_limit; limit < size) {
+        clipped(0, limit);
+        if (context.job->fills_both_ends)
+            clipped(std::max(limit, size - limit), limit);
+        return;
+    }
     if (size <= fully_checked_size)
         return clipped(0, size);
     clipped(0, end_size);
@@ -41,6 +50,11 @@ constinit Payloads payloads;
 void Payloads::set_up() {
     records_ = reserve_one_per_request<Record>();
     live_ = reserve_one_per_request<RequestIndex>();
+    if (context.job->fill != Fill::random)
+        return;
+    random_starts_ = reserve_one_per_request<std::uint16_t>();
+    for (std::byte& byte : random_bytes)
+        byte = static_cast<std::byte>(random());
 }
 
 void Payloads::begin_pass(bool inverted) {
@@ -68,8 +82,9 @@ void Payloads::begin_pass(bool inverted) {
 void Payloads::before(RequestIndex index) {
     look_ahead(index);
     const Request& request = context.requests[index];
-    if (is_live(request.prior))
-        check(request.prior, size_of(request.prior), request.size, size_of(request.prior), index);
+    if (is_live(request.prior) && context.job->checks_on_free)
+        check(request.prior, size_of(request.prior), context.job->stock ? 0 : request.size,
+              size_of(request.prior), index);
 }
 
 void Payloads::after(RequestIndex index, bool usable) {
@@ -87,10 +102,15 @@ void Payloads::after(RequestIndex index, bool usable) {
         const std::uint64_t old_size = resized ? size_of(request.prior) : 0;
         const std::uint64_t kept = std::min<std::uint64_t>(old_size, request.size);
         const bool sampled = std::max<std::uint64_t>(old_size, request.size) > fully_checked_size;
+        const bool refills = sampled || context.job->stock;
+        if (resized && random_starts_ != nullptr)
+            random_starts_[index] = random_starts_[request.prior];
         // Bytes that stayed in place are still checked when they next move or are given up.
-        if (resized && (sampled || address_of(index) != address_of(request.prior)))
-            check(index, old_size, 0, kept, index);
-        fill(index, sampled ? 0 : kept);
+        if (resized && (refills || address_of(index) != address_of(request.prior)))
+            check(index, old_size, 0, std::min(kept, context.job->fill_limit), index);
+        if (random_starts_ != nullptr)
+            random_starts_[index] = static_cast<std::uint16_t>(random());
+        fill(index, refills ? 0 : kept);
     }
     check_watched(index);
 }
@@ -106,8 +126,7 @@ RequestIndex Payloads::filled_block_at(std::uint64_t address) const {
         const std::uint64_t offset = address - context.log[block].address;
         const std::uint64_t end = std::min({offset + 4, offset + (4096 - address % 4096), size_of(block)});
         if (offset < size_of(block))
-            return pattern_of(block).first_difference(address_of(block), offset, end) == end ? block
-                                                                                             : no_request;
+            return first_difference(block, offset, end, 0) == end ? block : no_request;
     }
     return no_request;
 }
@@ -119,35 +138,53 @@ Pattern Payloads::pattern_of(RequestIndex block) const {
     return inverted_ ? pattern.inverted() : pattern;
 }
 
+std::byte Payloads::random_at(RequestIndex block, std::uint64_t offset, std::uint64_t origin) const {
+    return random_bytes[(random_starts_[block] + offset - origin) % random_bytes.size()];
+}
+
+std::uint64_t Payloads::first_difference(RequestIndex block, std::uint64_t from, std::uint64_t to,
+                                         std::uint64_t origin) const {
+    if (random_starts_ == nullptr)
+        return pattern_of(block).first_difference(address_of(block), from, to);
+    while (from < to && address_of(block)[from] == random_at(block, from, origin))
+        ++from;
+    return from;
+}
+
 void Payloads::fill(RequestIndex block, std::uint64_t from) {
-    const Pattern pattern = pattern_of(block);
-    for_each_stretch(size_of(block), from, size_of(block), [&](std::uint64_t start, std::uint64_t end) {
-        pattern.write(address_of(block), start, end);
-    });
+    for_each_stretch(size_of(block), from, size_of(block),
+                     [&](std::uint64_t start, std::uint64_t end, std::uint64_t origin) {
+                         if (random_starts_ == nullptr)
+                             return pattern_of(block).write(address_of(block), start, end);
+                         for (std::uint64_t offset = start; offset < end; ++offset)
+                             address_of(block)[offset] = random_at(block, offset, origin);
+                     });
 }
 
 void Payloads::check(RequestIndex block, std::uint64_t filled_size, std::uint64_t from, std::uint64_t to,
                      RequestIndex index) {
-    const Pattern pattern = pattern_of(block);
     const std::byte* payload = address_of(block);
-    for_each_stretch(filled_size, from, to, [&](std::uint64_t start, std::uint64_t end) {
-        const std::size_t offset = pattern.first_difference(payload, start, end);
-        if (offset == end)
-            return;
-        const bool just_resized = block == index && context.requests[index].verb == Verb::realloc;
-        note(just_resized ? Kind::realloc_lost_data : Kind::payload_corrupted,
-             {.request = index,
-              .block = block,
-              .origin = records_[block].origin,
-              .address = offset,
-              .value = static_cast<std::int64_t>(payload[offset]),
-              .expected = static_cast<std::int64_t>(pattern.at(offset)),
-              .byte_address = context.log[block].address + offset});
-        // Which of the two it was is certain only after a replay that watches the byte.
-        const Severities& severities = context.job->severities;
-        if (severities.is_error(Kind::realloc_lost_data) && severities.is_error(Kind::payload_corrupted))
-            stop();
-    });
+    for_each_stretch(
+        filled_size, from, to, [&](std::uint64_t start, std::uint64_t end, std::uint64_t origin) {
+            const std::size_t offset = first_difference(block, start, end, origin);
+            if (offset == end)
+                return;
+            const bool just_resized = block == index && context.requests[index].verb == Verb::realloc;
+            note(just_resized ? Kind::realloc_lost_data : Kind::payload_corrupted,
+                 {.request = index,
+                  .block = block,
+                  .origin = records_[block].origin,
+                  .address = offset,
+                  .value = static_cast<std::int64_t>(payload[offset]),
+                  .expected =
+                      static_cast<std::int64_t>(random_starts_ != nullptr ? random_at(block, offset, origin)
+                                                                          : pattern_of(block).at(offset)),
+                  .byte_address = context.log[block].address + offset});
+            // Which of the two it was is certain only after a replay that watches the byte.
+            const Severities& severities = context.job->severities;
+            if (severities.is_error(Kind::realloc_lost_data) && severities.is_error(Kind::payload_corrupted))
+                stop();
+        });
 }
 
 void Payloads::check_watched(RequestIndex index) {

@@ -34,6 +34,11 @@ private:
     };
 
     [[nodiscard]] Pattern pattern_of(RequestIndex block) const;
+
+    /// Under `Fill::random`. `origin` is where the filled stretch that holds `offset` starts.
+    [[nodiscard]] std::byte random_at(RequestIndex block, std::uint64_t offset, std::uint64_t origin) const;
+    [[nodiscard]] std::uint64_t first_difference(RequestIndex block, std::uint64_t from, std::uint64_t to,
+                                                 std::uint64_t origin) const;
     [[nodiscard]] bool is_live(RequestIndex block) const {
         return block != no_request && records_[block].slot != no_request;
     }
@@ -45,6 +50,7 @@ private:
     void forget(RequestIndex block);
 
     Record* records_ = nullptr;
+    std::uint16_t* random_starts_ = nullptr;
     RequestIndex* live_ = nullptr;
     RequestIndex live_count_ = 0;
     RequestIndex watched_ = no_request;

@@ -73,7 +73,17 @@ void set_timer(long first_microseconds, long interval) {
     stop();
 }
 
+void look_for_fresh_bytes(std::uint64_t address) {
+    const auto* bytes = reinterpret_cast<const unsigned char*>(address);
+    const std::size_t count = std::min<std::size_t>(4, page - address % page);
+    if (std::any_of(bytes, bytes + count, [](unsigned char byte) { return byte != memlib::dirty_byte; }))
+        return;
+    found({.address = address, .frames = {stepped_at}});
+}
+
 void look_at_load(std::uint64_t address) {
+    if (probe().what == For::fresh_read)
+        return look_for_fresh_bytes(address);
     const Request& request = context.requests[context.status->completed];
     const RequestIndex block = payloads.filled_block_at(address);
     const bool is_being_copied = request.verb == Verb::realloc && block == request.prior;
@@ -129,7 +139,7 @@ void take_sample() {
 /// Copying a payload is no read of a tag, and far too long to step through.
 template <class Call>
 void* in_library(const char* name, Call call) {
-    const bool suspends = probe().what == For::payload_read && guarded.size != 0;
+    const bool suspends = probe().what != For::store && guarded.size != 0;
     library_call = name;
     if (suspends)
         protect(guarded, PROT_READ | PROT_WRITE);
@@ -163,6 +173,13 @@ void arm_probe(RequestIndex request) {
         // Growing the heap later would take the guard off.
         memlib::heap.touch(probe().address > heap_start ? probe().address - heap_start : 0);
         guard(guarded = {probe().address / page * page, page});
+    } else if (can_step && probe().what == For::fresh_read) {
+        // It also covers what this request may add to the heap.
+        const std::uint64_t reach = std::min<std::uint64_t>(
+            memlib::heap.size() + (1 << 20) + (request != no_request ? context.requests[request].size : 0),
+            std::min(context.job->heap.limit, memlib::dirty_limit));
+        memlib::heap.touch(reach);
+        guard(guarded = {heap_start - page, allocators::round_up(reach, page) + page});
     } else if (can_step && request != no_request) {
         guard(guarded = {heap_start, allocators::round_up(memlib::heap.size(), page)});
     }

@@ -1,5 +1,6 @@
 #include "mdriver/runner/child/payloads.hpp"
 #include "mdriver/runner/child/probes.hpp"
+#include "mdriver/runner/child/ranges.hpp"
 #include "mdriver/runner/child/steps.hpp"
 #include "mdriver/sandbox/install_filter.hpp"
 
@@ -47,6 +48,9 @@ void take_steps() {
         case Step::prepare:
             prepare_for_timing();
             break;
+        case Step::load:
+            load_job();
+            break;
         case Step::idle:
             break;
         case Step::time:
@@ -68,6 +72,7 @@ void serve(allocators::EntryPoints (*choose)(), const char* job_file) {
     if (!memlib::heap.map(context.job->heap))
         give_up("cannot reserve the heap");
     payloads.set_up();
+    ranges.set_up();
     std::byte* stack = map_stack();
     catch_signals(stack);
     set_up_probes();

@@ -1,15 +1,17 @@
 // The runner of an mm.c. The build puts `student_` before every name that the student's files define, so
 // that none of them can stand in for a name of the runner's or the C library's.
 
+#include "mdriver/runner/child/ranges.hpp"
 #include "mdriver/runner/child/steps.hpp"
 
 extern "C" {
-int student_mm_init();
+int student_mm_init(void* ranges); // Most take no argument, and pay it no heed.
 void* student_mm_malloc(std::size_t);
 void student_mm_free(void*);
-void* student_mm_realloc(void*, std::size_t);
+[[gnu::weak]] void* student_mm_realloc(void*, std::size_t);
 [[gnu::weak]] void* student_mm_calloc(std::size_t, std::size_t);
 [[gnu::weak]] int student_mm_checkheap(int);
+[[gnu::weak]] void student_mm_exit();
 
 [[gnu::weak]] extern const std::byte constructors_start[] asm("__start_student_constructors");
 [[gnu::weak]] extern const std::byte constructors_end[] asm("__stop_student_constructors");
@@ -38,7 +40,7 @@ bool is_true(int result) {
 
 bool init(const allocators::Recipe& /*recipe*/) {
     run_constructors();
-    const int result = student_mm_init();
+    const int result = student_mm_init(ranges.head());
     return context.job->init_returns_bool ? is_true(result) : result >= 0;
 }
 
@@ -48,12 +50,13 @@ allocators::Flaw check() {
 }
 
 allocators::EntryPoints student() {
+    context.exit = context.job->calls_exit ? student_mm_exit : nullptr;
     return {init,
             student_mm_malloc,
             student_mm_free,
             student_mm_realloc,
             student_mm_calloc,
-            student_mm_checkheap != nullptr ? check : nullptr};
+            student_mm_checkheap != nullptr && context.job->calls_checkheap ? check : nullptr};
 }
 
 } // namespace

@@ -88,6 +88,7 @@ void timed_replay() {
         status.completed = index + 1;
     }
     status.place = Place::driver;
+    memlib::heap.pay_for_release();
     status.work = work;
     status.finished = 1;
 }
