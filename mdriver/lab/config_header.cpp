@@ -9,10 +9,15 @@ class Translator {
 public:
     explicit Translator(const Macros& config) : config_(config) {}
 
-    Settings translate() {
+    Settings translate_heap() {
         number("ALIGNMENT", "alignment");
         for (const char* name : {"MAX_HEAP", "MAX_DENSE_HEAP", "MAX_HEAP_SIZE"})
             number(name, "heap_limit");
+        return settings_;
+    }
+
+    Settings translate() {
+        translate_heap();
         number("MAXFILL", "stock_fill_bytes");
         if (config_.has("TRACEDIR"))
             set("TRACEDIR", "traces.folder", join(strings("TRACEDIR"), ""));
@@ -109,6 +114,10 @@ private:
 
 Settings config_settings(const Macros& config) {
     return Translator(config).translate();
+}
+
+Settings heap_settings(const Macros& config) {
+    return Translator(config).translate_heap();
 }
 
 } // namespace mdriver

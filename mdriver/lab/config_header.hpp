@@ -9,4 +9,7 @@ namespace mdriver {
 /// constant, since a guess could give a wrong score.
 Settings config_settings(const Macros& config);
 
+/// Only the alignment and the heap's limit.
+Settings heap_settings(const Macros& config);
+
 } // namespace mdriver

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <set>
+#include <utility>
 
 namespace mdriver {
 namespace {
@@ -87,10 +88,44 @@ private:
         return value ? std::optional(value->value != 0) : std::nullopt;
     }
 
+    /// Where a score picks one of several lines that differ only in their number, they become one line.
+    [[nodiscard]] std::vector<Printing> as_printed(const Occasion& occasion) const {
+        std::vector<Printing> printed;
+        std::string choice; // The words of the last line, if it is one of several.
+        for (Printing printing : walk_.printed) {
+            const std::string before = std::exchange(choice, "");
+            const std::size_t start = printing.format.find_first_of("%0123456789");
+            if (!printing.condition || holds(printing.condition, occasion) || start == not_found ||
+                printing.arguments.size() > 1) {
+                printed.push_back(printing);
+                continue;
+            }
+            const std::size_t end = printing.format.find_first_not_of(
+                printing.format[start] == '%' ? "%0123456789.ldf" : "0123456789", start);
+            const std::string number = printing.format.substr(start, end - start);
+            choice = std::string(printing.format).erase(start, number.size());
+            if (printing.arguments.empty()) {
+                printing.arguments = {
+                    Expression::number(static_cast<double>(parse_count(number).value_or(0)))};
+                printing.format.replace(start, number.size(), "%.0f");
+            }
+            if (choice != before) {
+                printed.push_back(printing);
+                continue;
+            }
+            Printing& merged = printed.back();
+            merged.arguments[0] =
+                combine("?", {printing.condition, printing.arguments[0], merged.arguments[0]});
+            merged.format = number[0] == '%' ? printing.format : merged.format;
+            merged.condition = Expression::number(1);
+        }
+        return printed;
+    }
+
     /// The lines about the score, or those for scripts. Nothing if one of them cannot be followed.
     std::optional<Lines> lines_on(const Occasion& occasion, bool for_scripts) {
         std::vector<Line> lines(1);
-        for (const Printing& printing : walk_.printed) {
+        for (const Printing& printing : as_printed(occasion)) {
             const std::optional<bool> happens = holds(printing.condition, occasion);
             if (!happens && speaks_of_score(printing.format) && contains(printing.format, "%"))
                 return std::nullopt;

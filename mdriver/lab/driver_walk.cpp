@@ -407,7 +407,7 @@ DriverWalk walk_driver(const CProgram& driver) {
 }
 
 bool speaks_of_score(std::string_view text) {
-    const std::string lower = lowercase(text);
+    const std::string lower = replace_all(lowercase(text), "scoreboard", "");
     return contains(lower, "index") || contains(lower, "score") || contains(lower, "grade") ||
            contains(lower, "points") || contains(lower, "perfidx");
 }

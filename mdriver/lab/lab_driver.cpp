@@ -66,9 +66,8 @@ Settings LabDriver::constants() const {
     // Some courses keep these two with memlib.
     Settings settings = config_settings(macros_);
     for (const Macros* other : {&memlib_macros_, &header_macros_})
-        for (const Setting& setting : config_settings(*other))
-            if (is_one_of(setting.key, {"heap_limit", "alignment"}) &&
-                std::none_of(settings.begin(), settings.end(),
+        for (const Setting& setting : heap_settings(*other))
+            if (std::none_of(settings.begin(), settings.end(),
                              [&](const Setting& each) { return each.key == setting.key; }))
                 settings.push_back(setting);
     if (Strings names = listed_traces(driver_); !macros_.has("DEFAULT_TRACEFILES") && !names.empty()) {
@@ -153,6 +152,8 @@ bool LabDriver::measures_util_as_usual() const {
     const bool divides =
         has_phrase(body, "return max_total_size / mem_heapsize ;") ||
         has_phrase(body, "return max_total_size / mm_heapsize ;") ||
+        (has_phrase(body, "return max_total_size / max_heap_size ;") &&
+         has_phrase(body, "max_heap_size = 0 ;")) ||
         (has_phrase(body, "return max_total_size ;") && has_phrase(bare(driver_.code()), "/ mem_heapsize ;"));
     return body.empty() ||
            (divides && has_phrase(body, "max_total_size = 0") && has_phrase(body, "total_size += size ;"));

@@ -52,6 +52,7 @@ bool is_linked(const std::string& name) {
 
 Makefile::Makefile(const fs::path& path) : folder_(path.parent_path()), variables_(folder_) {
     read(path);
+    open_rules_.clear();
 }
 
 void Makefile::read(const fs::path& path) {
@@ -61,12 +62,12 @@ void Makefile::read(const fs::path& path) {
         const std::string_view line = trim(std::string_view(whole).substr(0, whole.find('#')));
         if (line.empty() || read_conditional(line) || !branches_.back().active)
             continue;
-        if (whole[0] == '\t' && !open_targets_.empty()) {
-            for (const std::string& target : open_targets_)
-                rules_[target].recipe.emplace_back(line);
+        if (whole[0] == '\t' && !open_rules_.empty()) {
+            for (Rule* rule : open_rules_)
+                rule->recipe.emplace_back(line);
             continue;
         }
-        open_targets_.clear();
+        open_rules_.clear();
         if (line.starts_with("include ") || line.starts_with("-include ")) {
             for (const std::string& name : words(variables_.expand(line.substr(line.find(' ')))))
                 if (files_read_ < most_files && !name.ends_with(".d") && is_file(folder_ / name))
@@ -84,7 +85,7 @@ std::vector<MadeProgram> Makefile::programs() const {
     for (MadeProgram& program : programs)
         program.by_default = true;
     for (const auto& [target, rule] : rules_)
-        if (contains(target, "driver") && !contains(target, "%") && !contains(target, "."))
+        if (contains(target, "driver") && !contains(target, "."))
             find_programs(target, variables_, seen, programs);
     return programs;
 }
@@ -109,7 +110,9 @@ void Makefile::read_rule(std::string_view line) {
     const bool sets_variable = MakeVariables().assign(rest);
     const Strings parts = split(variables_.expand(rest.substr(0, rest.find(';'))), ':');
     for (const std::string& target : targets) {
-        Rule& rule = rules_[target];
+        const bool is_pattern = contains(target, "%") || target == ".c.o";
+        Rule& rule = is_pattern ? patterns_.emplace_back(target == ".c.o" ? "%.o" : target, Rule{}).second
+                                : rules_[target];
         if (sets_variable) {
             rule.assignments.emplace_back(rest);
             continue;
@@ -121,7 +124,7 @@ void Makefile::read_rule(std::string_view line) {
                                              : word);
         if (default_goal_.empty() && target[0] != '.' && !contains(target, "%"))
             default_goal_ = target;
-        open_targets_.push_back(target);
+        open_rules_.push_back(&rule);
     }
 }
 
@@ -160,7 +163,7 @@ bool Makefile::can_make(const std::string& target) const {
     if (rules_.contains(target) || is_file(folder_ / target) ||
         (target.ends_with(".o") && is_file(folder_ / substitute_stem(target, "%.o", "%.c"))))
         return true;
-    return std::any_of(rules_.begin(), rules_.end(), [&](const auto& each) {
+    return std::any_of(patterns_.begin(), patterns_.end(), [&](const auto& each) {
         const auto& [pattern, rule] = each;
         return !rule.recipe.empty() && !rule.prerequisites.empty() && stem_of(target, pattern) &&
                is_file(folder_ / substitute_stem(target, pattern, rule.prerequisites[0]));
@@ -173,8 +176,7 @@ Makefile::Rule Makefile::rule_for(const std::string& target) const {
     Rule rule = named == rules_.end() ? Rule{} : named->second;
     Rule best;
     std::size_t shortest = not_found;
-    for (const auto& [written, general] : rules_) {
-        const std::string pattern = written == ".c.o" ? "%.o" : written;
+    for (const auto& [pattern, general] : patterns_) {
         const auto stem = stem_of(target, pattern);
         if (!stem || stem->empty())
             continue;

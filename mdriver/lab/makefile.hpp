@@ -2,6 +2,7 @@
 
 #include "mdriver/lab/make_variables.hpp"
 
+#include <list>
 #include <set>
 
 namespace mdriver {
@@ -59,8 +60,9 @@ private:
     int files_read_ = 0;
     MakeVariables variables_;
     std::map<std::string, Rule> rules_;
+    std::list<std::pair<std::string, Rule>> patterns_; ///< Several may have the same target.
     std::string default_goal_;
-    Strings open_targets_;
+    std::vector<Rule*> open_rules_; ///< Those that a line of a recipe would belong to, while reading.
     std::vector<Branch> branches_{{true, true}};
 };
 

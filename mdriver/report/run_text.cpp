@@ -16,6 +16,11 @@ std::string format_verdicts(const Report& report) {
     return text;
 }
 
+std::string format_doubt(const Report& report, const TextOptions& options) {
+    return report.doubt.empty() ? ""
+                                : options.colours.yellow("Warning") + ": " + defuse(report.doubt) + ".\n";
+}
+
 std::string format_score(const Report& report, const ScoreContext& context, const Course& course,
                          const TextOptions& options) {
     const Layout& layout = course.layout;
@@ -35,9 +40,8 @@ std::string format_score(const Report& report, const ScoreContext& context, cons
     text += format_score_line(layout.averages, report, context);
     if (report.penalty > 0)
         text += formatted("Global variables cost {:g} points of the graded score.\n", report.penalty);
-    if (!report.doubt.empty())
-        text += options.colours.yellow("Warning") + ": " + defuse(report.doubt) + ".\n";
-    return text + options.colours.bold(trim(format_score_lines(layout, report, context))) + "\n";
+    return text + format_doubt(report, options) +
+           options.colours.bold(trim(format_score_lines(layout, report, context))) + "\n";
 }
 
 } // namespace
@@ -70,7 +74,7 @@ std::string format_run(const Report& report, const Report* libc, const Course& c
     else if ((options.verbosity > 0 || options.tabs) && report.built)
         text += "\nResults for mm malloc:\n" + format_results(report, layout, options.tabs) + "\n";
     if (!report.valid)
-        text += formatted("Terminated with {} errors\n", report.errors()) +
+        text += format_doubt(report, options) + formatted("Terminated with {} errors\n", report.errors()) +
                 (report.timed ? format_score_lines(layout, report, context) : "");
     else if (report.timed)
         text += format_score(report, context, course, options);
