@@ -57,6 +57,19 @@ Objects with_spares(Objects objects, Paths spares, const Strings& flags, const B
     return objects;
 }
 
+/// GCC lets a `void` function be called before it is declared, and Clang does not.
+std::string missing_declarations(const CSource& text) {
+    std::string declarations;
+    std::set<std::string> seen;
+    const Tokens tokens = text.tokens();
+    for (std::size_t at = 1; at + 1 < tokens.size(); ++at)
+        if (const std::string& name = tokens[at].text;
+            tokens[at + 1].text == "(" && seen.insert(name).second && tokens[at - 1].text != "void" &&
+            text.result_type(name) == "void")
+            declarations += "void " + name + "();\n";
+    return declarations;
+}
+
 /// The course's helpers come last, so that a student's own function of the same name is the one used.
 Paths spares_of(const Sources& sources, const Interface& interface, const Workbench& bench) {
     Paths spares = sources.spares;
@@ -81,6 +94,14 @@ Paths spares_of(const Sources& sources, const Interface& interface, const Workbe
 Objects make_runner(const Sources& sources, const CSource& text, const Interface& interface, Strings flags,
                     const BuildOptions& options, const Workbench& bench) {
     Objects objects = compile_all(sources.files, flags, options, bench);
+    if (const std::string declarations =
+            objects.failed() && bench.compiler().is_clang() ? missing_declarations(text) : "";
+        !declarations.empty()) {
+        write_file(bench.folder() / "declarations.h", declarations);
+        append(flags, {"-include", bench.folder() / "declarations.h"});
+        if (Objects again = compile_all(sources.files, flags, options, bench); !again.failed())
+            objects = std::move(again);
+    }
     // Since C99, a plain `inline` function that was not inlined has no body. The lab is older than that.
     if (!objects.failed() && text.mentions("inline") && defines_any(text, needed_names(objects.files))) {
         flags.emplace_back("-fgnu89-inline");

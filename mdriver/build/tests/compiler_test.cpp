@@ -66,14 +66,13 @@ TEST_CASE("a linker that cannot take the runner is not the student's fault") {
 
 TEST_CASE("C that GCC 12 lets pass builds under every compiler here") {
     const Lab lab;
-    lab.write(
-        "mm.c",
-        allocator_with(
-            {.globals = "static untyped = 1; typedef int bool_; int tentative; int tentative;\n"
-                        "int no_result(void) { return; } void no_value(void) { return 1; }\n"
-                        "int old_style(a, b) { return a + b; } int any_arguments();",
-             .init = "char* c = 8; long* l = c; void (*f)(int) = no_result; count = declared_later();"}) +
-            "int declared_later() { return 0; }");
+    lab.write("mm.c", allocator_with(
+                          {.globals = "static untyped = 1; typedef int bool_; int tentative; int tentative;\n"
+                                      "int no_result(void) { return; } void no_value(void) { return 1; }\n"
+                                      "int old_style(a, b) { return a + b; } int any_arguments();",
+                           .init = "char* c = 8; long* l = c; void (*f)(int) = no_result; count = "
+                                   "declared_later(); void_later(c);"}) +
+                          "int declared_later() { return 0; }\nvoid void_later(char* p) {}");
     for (const std::string& compiler : installed_compilers()) {
         const Outcome outcome = lab.shell("MDRIVER_CC=" + compiler + " mdriver -f short1.rep");
         INFO(compiler << outcome.err);
