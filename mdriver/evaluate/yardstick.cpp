@@ -40,6 +40,7 @@ Yardstick::Yardstick(std::span<const Trace> traces, const Course& course)
     course_.alignment = 16;
     course_.limits = {};
     course_.stock_fill = false;
+    course_.stock = {};
     for (std::size_t trace = 0; trace < traces.size(); ++trace) {
         if (traces[trace].largest_request > largest_request)
             tamed_.emplace(trace, tame(traces[trace]));

@@ -33,7 +33,9 @@ Pass time_in(Runner& runner, const TraceOutcome& outcome, const Program& program
 Pass timed_pass(const TraceOutcome& outcome, const Program& program, const Trace& trace, const Course& course,
                 memlib::GrowthCost cost) {
     Job job = job_for(program, trace, course);
-    job.heap.dirty = job.heap.watch = false;
+    job.heap.watch = false;
+    job.heap.byte = course.stock.heap_byte;
+    job.heap.dirty = job.simulated && job.heap.byte != 0;
     job.heap.cost = cost;
     job.expected_heap = outcome.heap_size;
     job.canary_seed = course.stock_fill ? 0 : secret_number() | 1;
@@ -83,8 +85,9 @@ void add_timed_pass(TraceOutcome& outcome, const Program& program, std::span<con
             recast(finding, Kind::inconsistent,
                    "the trace passes when it is checked, but not when it is timed", course.severities);
         else
-            finding.details.emplace_back("this happened only in a timed pass, where the heap starts as zeros "
-                                         "and payloads are not filled");
+            finding.details.push_back(formatted(
+                "this happened only in a timed pass, where the heap starts as {} and payloads are not filled",
+                course.stock.heap_byte == 0 ? "zeros" : "the course's does"));
         if (finding.severity == Severity::error && shows_with_stock_fill(program, trace, course)) {
             finding.shows_with_stock_fill = true;
             finding.hints.emplace_back("it fails with --fill stock too, which also starts from zeros. Is a "
