@@ -42,8 +42,7 @@ public:
         if (libc_)
             named_.emplace_back("libc");
         Setup setup = setup_.for_several(named_);
-        setup.course.stock.sbrk_cost =
-            memlib::GrowthCost::none; // It would favour whichever grows least often.
+        setup.options.stock_timing = false; // A memlib's system calls say nothing about a policy.
         setup.options.reasons = true;
         setup.options.history = !page_.empty();
         print_trace_notes(setup.traces);

@@ -7,7 +7,7 @@ namespace mdriver {
 namespace {
 
 std::string harm_of(const Finding& failure) {
-    switch (failure.kind) {
+    switch (failure.symptom.value_or(failure.kind)) {
     case Kind::payload_corrupted:
         return "would find its data changed";
     case Kind::realloc_lost_data:
@@ -15,7 +15,6 @@ std::string harm_of(const Finding& failure) {
     case Kind::misaligned:
     case Kind::outside_heap:
     case Kind::overlap:
-    case Kind::inconsistent:
         return "would get a block that it cannot safely use";
     case Kind::timeout:
         return "would hang";

@@ -87,14 +87,18 @@ void Evaluation::time_once(std::size_t trace) {
     add_timed_pass(attempt_.outcomes[trace], *program(), traces_.first(trace + 1), course_);
 }
 
-void Evaluation::time_charged(std::size_t trace) {
-    if (const auto cost = charged(); cost != memlib::GrowthCost::none && can_time(trace))
-        add_timed_pass(attempt_.outcomes[trace], *program(), traces_.first(trace + 1), course_, cost);
+bool Evaluation::needs_stock_timing() const {
+    // What cold caches cost is lost in an allocator that is slower than this.
+    constexpr double slow_request = 150e-9;
+    if (!program() || !program()->uses_simulated_heap() ||
+        !has_fixed_thresholds(course_, options_.checkpoint) || !options_.stock_timing)
+        return false;
+    const Figure kops = report().kops;
+    return course_.stock.sbrk_cost != memlib::GrowthCost::none || (kops && 1e-3 / *kops < slow_request);
 }
 
-memlib::GrowthCost Evaluation::charged() const {
-    return program() && program()->uses_simulated_heap() ? cost_to_charge(course_, options_.checkpoint)
-                                                         : memlib::GrowthCost::none;
+void Evaluation::time_as_stock(std::size_t trace) {
+    add_stock_timed_pass(attempt_.outcomes[trace], *program(), traces_.first(trace + 1), course_);
 }
 
 void Evaluation::review() {
@@ -274,8 +278,9 @@ TraceReport Evaluation::trace_report(std::size_t index) const {
                 : std::min(1.0, static_cast<double>(trace.peak_payload) / static_cast<double>(heap_size));
     }
     if (!outcome.seconds.empty()) {
-        const std::vector<double>& seconds =
-            outcome.charged_seconds.empty() ? outcome.seconds : outcome.charged_seconds;
+        std::vector<double> seconds = outcome.stock_seconds;
+        if (seconds.empty() || course_.stock.sbrk_cost == memlib::GrowthCost::none)
+            seconds.insert(seconds.end(), outcome.seconds.begin(), outcome.seconds.end());
         report.secs = *std::min_element(seconds.begin(), seconds.end());
         report.libc_secs = libc_seconds_[index];
         report.typical_secs = typical(outcome.seconds);
@@ -298,7 +303,10 @@ Report Evaluation::report() const {
                   .team = built.team,
                   .compiler_output = built.compiler_output,
                   .global_bytes = total_size(built.globals),
-                  .charged = charged(),
+                  .charged = std::any_of(outcomes().begin(), outcomes().end(),
+                                         [](const auto& each) { return !each.stock_seconds.empty(); })
+                                 ? course_.stock.sbrk_cost
+                                 : memlib::GrowthCost::none,
                   .at_other_width = at_other_width_};
     for (std::size_t trace = 0; trace < traces_.size(); ++trace) {
         report.traces.push_back(trace_report(trace));

@@ -15,10 +15,12 @@ struct EvaluationOptions {
     int debug_level = 1;
     bool timed = true;
     bool checkpoint = false;
-    bool explain = true;                      ///< Replay after a failure, to find its cause.
-    bool reasons = false;                     ///< Work out where the heap went.
-    bool history = false;                     ///< Keep what a picture of the heap needs.
-    bool twins = false;                       ///< Look for tuning to the traces.
+    bool stock_timing =
+        true;             ///< Kops as the course's own driver would time them, where the score needs that.
+    bool explain = true;  ///< Replay after a failure, to find its cause.
+    bool reasons = false; ///< Work out where the heap went.
+    bool history = false; ///< Keep what a picture of the heap needs.
+    bool twins = false;   ///< Look for tuning to the traces.
     std::shared_ptr<TuningDetector> detector; ///< For the same traces; needed with `twins`.
     unsigned threads = usable_cores();
     /// Told what is going on, from any thread.
@@ -38,8 +40,10 @@ public:
     [[nodiscard]] bool can_time(std::size_t trace) const;
     void time_once(std::size_t trace);
 
-    /// A pass that pays what the course's memlib costs, if its score takes that for granted.
-    void time_charged(std::size_t trace);
+    /// Whether its Kops would differ on the terms of the course's own driver, and the score takes those for
+    /// granted.
+    [[nodiscard]] bool needs_stock_timing() const;
+    void time_as_stock(std::size_t trace);
 
     /// Must follow each `time_once`.
     void pair_with_baseline(std::size_t trace, double seconds);
@@ -73,7 +77,6 @@ private:
     void choose_width();
     [[nodiscard]] bool is_promising(const Attempt& other) const;
     void explain(const std::function<bool(const Finding&)>& wanted);
-    [[nodiscard]] memlib::GrowthCost charged() const;
     void look_for_tuning();
     [[nodiscard]] TraceReport trace_report(std::size_t index) const;
 

@@ -5,6 +5,7 @@
 #include "mdriver/runner/clocks.hpp"
 #include "mdriver/support/errors.hpp"
 #include "mdriver/support/format.hpp"
+#include "mdriver/support/stopwatch.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -79,6 +80,23 @@ bool wants_round(const Evaluation& evaluation, Traces traces, const Course& cour
            spread_of(evaluation.outcomes(), traces, course) > settled_spread;
 }
 
+void time_as_stock(Evaluation& evaluation, Traces traces, const Course& course,
+                   const EvaluationOptions& options) {
+    const Stopwatch stopwatch;
+    for (std::size_t round = 1; round <= rounds_for_best; ++round) {
+        for (std::size_t trace = 0; trace < traces.size(); ++trace) {
+            options.progress(formatted("timing {} on {} as its course does", evaluation.subject().name,
+                                       traces[trace].name));
+            if (evaluation.can_time(trace) && (round == 1 || counts_for_throughput(traces[trace].weight)))
+                evaluation.time_as_stock(trace);
+        }
+        // A better pass cannot raise a score that is at its cap.
+        if (stopwatch.seconds() > most_seconds || course.limits.is_past_deadline() ||
+            !evaluation.report().gains_by_speed)
+            return;
+    }
+}
+
 } // namespace
 
 void time_in_turns(std::span<Evaluation* const> evaluations, Traces traces, const Course& course,
@@ -106,8 +124,6 @@ void time_in_turns(std::span<Evaluation* const> evaluations, Traces traces, cons
                 else
                     baseline = yardstick.beside(trace, pass);
                 evaluation->pair_with_baseline(trace, *baseline);
-                if (round <= rounds_for_best)
-                    evaluation->time_charged(trace);
             }
             if (baseline && round <= rounds_for_best && needs_libc(course.scoring)) {
                 const double seconds = yardstick.libc_seconds(trace);
@@ -117,6 +133,9 @@ void time_in_turns(std::span<Evaluation* const> evaluations, Traces traces, cons
         }
         std::erase_if(unsettled, [&](const Evaluation* each) { return !wants_round(*each, traces, course); });
     }
+    for (Evaluation* evaluation : evaluations)
+        if (evaluation->needs_stock_timing())
+            time_as_stock(*evaluation, traces, course, options);
 }
 
 double typical(std::vector<double> samples) {

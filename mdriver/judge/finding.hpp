@@ -31,6 +31,7 @@ struct Finding {
     std::optional<SourceLocation> source;
 
     bool depends_on_contents = false;   ///< It does not happen with the stock driver's.
+    std::optional<Kind> symptom;        ///< How it showed, if its kind names the cause.
     bool needs_zeros = false;           ///< It does not happen on a zeroed heap.
     bool shows_with_stock_fill = false; ///< From a timed pass, and a checked one with that fill fails too.
 
@@ -56,7 +57,7 @@ inline bool has_kind(const Findings& findings, Kind kind) {
 /// Makes the finding one of `kind`, with what it said before as its first detail.
 inline void recast(Finding& finding, Kind kind, std::string message, const Severities& severities) {
     finding.details.insert(finding.details.begin(), std::exchange(finding.message, std::move(message)));
-    finding.kind = kind;
+    finding.symptom = std::exchange(finding.kind, kind);
     finding.severity = severities.of(kind);
 }
 

@@ -14,7 +14,7 @@ struct TraceOutcome {
     std::uint64_t timed_heap_size = 0;
     std::vector<double> seconds;          ///< Of each timed pass.
     std::vector<double> baseline_seconds; ///< Of the baseline allocator, around each.
-    std::vector<double> charged_seconds;  ///< Of passes that paid what the course's memlib costs.
+    std::vector<double> stock_seconds;    ///< Of passes on the terms of the course's own driver.
     bool on_zeroed_heap = false;
     std::string output; ///< What the allocator printed in the first pass.
 

@@ -100,8 +100,9 @@ struct Report {
     Index index;
     Figure tuned_gain; ///< Points of the index that twins of the traces would not give.
     double penalty = 0;
-    double points = 0;          ///< By the course's rubric.
-    double points_in_doubt = 0; ///< How far `spread` could move the index, up or down.
+    double points = 0;           ///< By the course's rubric.
+    double points_in_doubt = 0;  ///< How far `spread` could move the index, up or down.
+    bool gains_by_speed = false; ///< Twice the throughput would raise the index.
     Figure libc_kops;
     Results results;
     Results scores; ///< Those of the results that are reported.

@@ -126,6 +126,7 @@ void score(Report& report, const Course& course, bool checkpoint) {
     report.points_in_doubt = std::abs(index_with_speed(figures, 1 + spread, report.curve, course) -
                                       index_with_speed(figures, 1 - spread, report.curve, course)) /
                              2;
+    report.gains_by_speed = index_with_speed(figures, 2, report.curve, course) > report.index.total;
     report.preset = course.preset;
     report.doubt = course.doubt;
     if (report.valid && report.kops && report.util &&

@@ -8,8 +8,10 @@
 namespace mdriver {
 namespace {
 
-Pass time_in(Runner& runner, const TraceOutcome& outcome, const Program& program, const Trace& trace,
-             const Course& course) {
+/// `last_of_all` runs just before the pass.
+Pass time_in(
+    Runner& runner, const TraceOutcome& outcome, const Program& program, const Trace& trace,
+    const Course& course, const std::function<void()>& last_of_all = [] {}) {
     if (runner.run(Step::prepare).how != Ending::How::answered)
         throw MachineError(formatted("cannot prepare the memory for timing {}", trace.path));
 
@@ -19,6 +21,7 @@ Pass time_in(Runner& runner, const TraceOutcome& outcome, const Program& program
         runner.run(Step::idle);
         overhead = std::min(overhead, runner.now() - start);
     }
+    last_of_all();
     Pass pass = run_pass(runner, Step::time, trace, course, &outcome.checked);
     constexpr double least_per_request = 1e-9;
     pass.cpu_seconds =
@@ -31,16 +34,25 @@ Pass time_in(Runner& runner, const TraceOutcome& outcome, const Program& program
 }
 
 Pass timed_pass(const TraceOutcome& outcome, const Program& program, const Trace& trace, const Course& course,
-                memlib::GrowthCost cost) {
+                bool as_stock) {
     Job job = job_for(program, trace, course);
     job.heap.watch = false;
     job.heap.byte = course.stock.heap_byte;
     job.heap.dirty = job.simulated && job.heap.byte != 0;
-    job.heap.cost = cost;
+    job.heap.cost = as_stock ? course.stock.sbrk_cost : memlib::GrowthCost::none;
+    job.warms_caches = as_stock;
     job.expected_heap = outcome.heap_size;
     job.canary_seed = course.stock_fill ? 0 : secret_number() | 1;
     Runner runner(program, trace, job, course.limits);
-    return time_in(runner, outcome, program, trace, course);
+    // A stock driver times one replay after another. Here another process trains the processor, so that the
+    // timed one can have learned nothing. A long pass trains it itself.
+    constexpr double brief_seconds = 3e-3;
+    if (!as_stock || outcome.seconds.empty() || outcome.seconds[0] > brief_seconds)
+        return time_in(runner, outcome, program, trace, course);
+    Runner trainer(program, trace, job, course.limits);
+    const auto train = [&](Step step) { return trainer.run(step).how == Ending::How::answered; };
+    const bool is_ready = train(Step::prepare) && train(Step::time) && train(Step::prepare);
+    return time_in(runner, outcome, program, trace, course, [&] { return is_ready && train(Step::time); });
 }
 
 std::optional<Pass> timed_after(std::span<const Trace> history, const TraceOutcome& outcome,
@@ -60,20 +72,10 @@ bool shows_with_stock_fill(const Program& program, const Trace& trace, const Cou
     return !passes_with_stock_fill(program, trace, course) && !course.limits.is_past_deadline();
 }
 
-} // namespace
-
-memlib::GrowthCost cost_to_charge(const Course& course, bool checkpoint) {
-    const Scoring& scoring = course.scoring;
-    const Curve& curve = checkpoint && scoring.has_checkpoint ? scoring.checkpoint : scoring.curve;
-    const bool is_fixed =
-        uses_reference(scoring, curve) ? curve.reference_kops != 0 : curve.unit == SpeedUnit::kops;
-    return is_fixed && !scoring.counted ? course.stock.sbrk_cost : memlib::GrowthCost::none;
-}
-
-void add_timed_pass(TraceOutcome& outcome, const Program& program, std::span<const Trace> history,
-                    const Course& course, memlib::GrowthCost cost) {
+void add_pass(TraceOutcome& outcome, const Program& program, std::span<const Trace> history,
+              const Course& course, bool as_stock) {
     const Trace& trace = history.back();
-    Pass pass = retry_if_killed(trace, [&] { return timed_pass(outcome, program, trace, course, cost); });
+    Pass pass = retry_if_killed(trace, [&] { return timed_pass(outcome, program, trace, course, as_stock); });
     if (course.stock_fill && program.uses_simulated_heap() && !pass.is_sound())
         pass = timed_after(history, outcome, program, course).value_or(pass);
     std::erase_if(pass.findings,
@@ -81,6 +83,10 @@ void add_timed_pass(TraceOutcome& outcome, const Program& program, std::span<con
     for (Finding& finding : pass.findings) {
         if (course.stock_fill && finding.severity != Severity::error)
             continue;
+        if (finding.kind == Kind::realloc_lost_data)
+            finding.hints.emplace_back(
+                "a timed pass does not fill payloads. Does what realloc copies depend on what "
+                "the block holds, as when a size is read from the wrong address?");
         if (finding.kind >= Kind::returned_null && finding.kind <= Kind::realloc_lost_data)
             recast(finding, Kind::inconsistent,
                    "the trace passes when it is checked, but not when it is timed", course.severities);
@@ -97,8 +103,26 @@ void add_timed_pass(TraceOutcome& outcome, const Program& program, std::span<con
     merge(outcome, pass);
     outcome.timed_heap_size = std::max(outcome.timed_heap_size, pass.heap_size);
     if (pass.finished)
-        (cost == memlib::GrowthCost::none ? outcome.seconds : outcome.charged_seconds)
-            .push_back(pass.cpu_seconds);
+        (as_stock ? outcome.stock_seconds : outcome.seconds).push_back(pass.cpu_seconds);
+}
+
+} // namespace
+
+void add_timed_pass(TraceOutcome& outcome, const Program& program, std::span<const Trace> history,
+                    const Course& course) {
+    add_pass(outcome, program, history, course, false);
+}
+
+void add_stock_timed_pass(TraceOutcome& outcome, const Program& program, std::span<const Trace> history,
+                          const Course& course) {
+    add_pass(outcome, program, history, course, true);
+}
+
+bool has_fixed_thresholds(const Course& course, bool checkpoint) {
+    const Scoring& scoring = course.scoring;
+    const Curve& curve = checkpoint && scoring.has_checkpoint ? scoring.checkpoint : scoring.curve;
+    return !scoring.counted &&
+           (uses_reference(scoring, curve) ? curve.reference_kops != 0 : curve.unit == SpeedUnit::kops);
 }
 
 } // namespace mdriver

@@ -86,6 +86,7 @@ struct Job {
     RequestIndex most_requests = 0; ///< Of this job and any that will be loaded.
     memlib::HeapOptions heap;
     std::uint64_t expected_heap = 0;
+    bool warms_caches = false;
     allocators::Recipe recipe;
     bool simulated = true; ///< The allocator's memory comes from the simulated heap.
     bool narrow = false;   ///< Its pointers are 32 bits wide.

@@ -25,6 +25,18 @@ void touch_program() {
         frame[at] = 0;
 }
 
+/// A heap that is larger than this would only push other things out.
+void warm_caches() {
+    constexpr std::size_t line = 64;
+    constexpr std::uint64_t most = 8 << 20;
+    const Job& job = *context.job;
+    if (job.simulated && job.expected_heap <= most && job.heap.cost != memlib::GrowthCost::pages)
+        std::memset(memlib::heap.start(), job.heap.dirty ? job.heap.byte : 0, job.expected_heap);
+    const auto* requests = reinterpret_cast<const volatile std::byte*>(context.requests.data());
+    for (std::size_t at = 0; at < std::min(context.requests.size_bytes(), most); at += line)
+        (void)std::byte{requests[at]};
+}
+
 /// Payloads are not filled here, and an allocator could tell. One byte, at a place that it cannot guess,
 /// shows whether it still copies.
 [[gnu::noinline]] void* resize_with_canary(RequestIndex index, std::byte* block, std::uint64_t& random) {
@@ -61,6 +73,8 @@ void prepare_for_timing() {
         memlib::heap.touch(context.job->expected_heap);
     else
         warm_up_peer();
+    if (context.job->warms_caches)
+        warm_caches();
     touch_program();
     touch_stack();
     begin_pass();
