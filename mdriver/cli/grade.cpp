@@ -93,6 +93,11 @@ private:
         Setup setup = setup_.for_course(here, here.allocator_files(setup_.edition()));
         require_settled(setup.course, "grade");
         print_trace_notes(setup.traces);
+        if (!setup.course.support_files.empty())
+            print_error(printable(formatted(
+                            "Note: a submission that lacks {} gets the course's; build.support sets this.",
+                            join(setup.course.support_files, " or "))) +
+                        "\n");
         // -s is for each submission here.
         if (const auto deadline = std::exchange(setup.course.limits.deadline, std::nullopt))
             setup.course.limits.submission_seconds = static_cast<double>(

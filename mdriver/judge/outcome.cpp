@@ -21,7 +21,9 @@ std::uint64_t scored_heap_size(const TraceOutcome& outcome, const Course& course
 }
 
 bool heap_size_varies(const TraceOutcome& outcome, const Course& course) {
-    const std::uint64_t least = std::min(outcome.checked.heap_size, outcome.second_heap_size);
+    const std::uint64_t least =
+        std::min({outcome.checked.heap_size, outcome.second_heap_size,
+                  outcome.timed_heap_size != 0 ? outcome.timed_heap_size : UINT64_MAX});
     return outcome.is_sound() && !course.stock_fill && !is_close(scored_heap_size(outcome, course), least);
 }
 

@@ -22,6 +22,16 @@ bool looks_like_lab(const fs::path& folder) {
            !find_makefile(folder).empty();
 }
 
+/// Of the files that go with the folder's allocator, which may be a solution, whether this one is the
+/// course's.
+bool is_handed_out(const fs::path& file) {
+    const std::string name = file.filename();
+    return !is_one_of(name, {"mm.h", "memlib.h", "config.h", "contracts.h"}) && !name.starts_with("mm_") &&
+           !(name.starts_with("mm") && name.ends_with(".c")) &&
+           !defines(file, {"mm_init", "mm_malloc", "mm_free"}) &&
+           !CSource(read_text(file)).mentions("mem_sbrk");
+}
+
 /// A course file need not repeat what the memlib beside it shows.
 void add_sbrk_cost(Course& course, const LabFolder& folder, const LabFiles& files) {
     const Settings stated = parse_settings(read_text(course.file), course.file);
@@ -77,20 +87,18 @@ Course LabFolder::course(const std::string& edition, const Paths& files) const {
     }
     Course course = recognise_course(LabDriver(folder_, found), read_c_sources(files), edition);
     course.folder = folder_;
-    add_allocator_files(course, found);
+    add_allocator_files(course, allocator_files(edition));
     look_up_reference_speeds(course);
     // The stock driver leaves macros to a script, which many courses have dropped.
     course.rules.parameter_macros |= !is_file(folder_ / "macro-check.pl");
     return course;
 }
 
-/// Of the files that go with the allocator, those named `mm...` are the student's and the rest the course's.
-void LabFolder::add_allocator_files(Course& course, const LabFiles& files) const {
-    if (files.allocator.empty())
+void LabFolder::add_allocator_files(Course& course, const Paths& files) const {
+    if (files.empty())
         return;
     const fs::path source =
-        fs::proximate(files.allocator[0].parent_path() / ".", folder_ / ".").lexically_normal() /
-        files.allocator[0].filename();
+        fs::proximate(files[0].parent_path() / ".", folder_ / ".").lexically_normal() / files[0].filename();
     Settings settings;
     if (source.parent_path() != ".")
         set(settings, "build.source_folder", source.parent_path().string());
@@ -98,13 +106,10 @@ void LabFolder::add_allocator_files(Course& course, const LabFiles& files) const
         set(settings, "build.source", source.filename().string());
     Strings support;
     Macros reader;
-    for (const fs::path& file : files.allocator)
+    for (const fs::path& file : files)
         reader.read(file);
     for (const fs::path& file : reader.files())
-        if (const std::string name = file.filename();
-            !name.starts_with("mm.") && !name.starts_with("mm_") && !is_same_file(file, files.allocator[0]) &&
-            !is_one_of(name, {"memlib.h", "config.h", "contracts.h"}) &&
-            !(name.starts_with("mm") && name.ends_with(".c")))
+        if (is_handed_out(file) && !is_same_file(file, files[0]))
             support.push_back(fs::proximate(file, folder_ / "."));
     if (!support.empty())
         set(settings, "build.support", support);

@@ -54,7 +54,7 @@ public:
 private:
     [[nodiscard]] const LabFiles& files_for(const fs::path& source) const;
     [[nodiscard]] fs::path course_file(const std::string& edition) const;
-    void add_allocator_files(Course& course, const LabFiles& files) const;
+    void add_allocator_files(Course& course, const Paths& files) const;
 
     fs::path folder_;
     std::optional<Makefile> makefile_;

@@ -127,7 +127,8 @@ TEST_CASE("finding: inconsistent") {
 
 TEST_CASE("a heap that differs between passes is scored at its largest and said to differ") {
     const json steady = judge({.init = "mem_sbrk(4096);"}, "");
-    const json varying = judge({.init = "if (*(char*)mem_heap_lo() == 0) mem_sbrk(4096);"}, "");
+    const json varying =
+        judge({.globals = "static int runs;", .init = "if (runs++ == 0) mem_sbrk(4096);"}, "");
     CHECK(varying["util"] == steady["util"]);
     CHECK_THAT(varying["notes"].dump(), Has("on 1 trace the heap of mm.c differs between passes"));
     CHECK_THAT(steady["notes"].dump(), !Has("differs"));
@@ -178,7 +179,7 @@ TEST_CASE("finding: warnings cost nothing") {
 TEST_CASE("an allocator that depends on the stock contents is told so") {
     expect({.malloc = "if (last && last[0] != last[1]) *(volatile int*)8 = 1;"}, "crash", 2,
            "reads live payloads");
-    expect({.malloc = "if (p[-1] != 0) *(volatile int*)8 = 1;"}, "crash", 1, "being zero");
+    expect({.malloc = "if (p[-1] != 0) *(volatile int*)8 = 1;"}, "uninitialized-read", 1, "being zero");
 }
 
 TEST_CASE("the second replay is measured unless it needs much less than the first") {
