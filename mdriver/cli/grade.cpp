@@ -2,13 +2,13 @@
 #include "mdriver/cli/setup.hpp"
 #include "mdriver/grade/autograder.hpp"
 #include "mdriver/grade/class_page.hpp"
-#include "mdriver/grade/collect.hpp"
 #include "mdriver/grade/feedback.hpp"
 #include "mdriver/grade/grade_class.hpp"
 #include "mdriver/grade/gradebook.hpp"
 #include "mdriver/judge/forgery.hpp"
 #include "mdriver/judge/score.hpp"
 #include "mdriver/lab/recognise.hpp"
+#include "mdriver/roster/collect.hpp"
 #include "mdriver/support/errors.hpp"
 
 #include <algorithm>

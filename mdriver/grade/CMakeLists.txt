@@ -1,2 +1,2 @@
-driver_library(grade COLD USES evaluate report system::yaml)
+driver_library(grade COLD USES evaluate report roster)
 folder_tests(grade)

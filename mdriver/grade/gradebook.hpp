@@ -1,7 +1,7 @@
 #pragma once
 
-#include "mdriver/grade/roster.hpp"
 #include "mdriver/grade/row.hpp"
+#include "mdriver/roster/roster.hpp"
 
 namespace mdriver {
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "mdriver/evaluate/evaluation.hpp"
-#include "mdriver/grade/student_files.hpp"
+#include "mdriver/roster/student_files.hpp"
 
 #include <map>
 

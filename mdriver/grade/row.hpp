@@ -1,7 +1,7 @@
 #pragma once
 
-#include "mdriver/grade/student_files.hpp"
 #include "mdriver/judge/report.hpp"
+#include "mdriver/roster/student_files.hpp"
 
 namespace mdriver {
 

@@ -1,4 +1,4 @@
-#include "mdriver/grade/entries.hpp"
+#include "mdriver/roster/entries.hpp"
 
 #include "mdriver/support/archive.hpp"
 #include "mdriver/support/errors.hpp"

@@ -1,7 +1,7 @@
-#include "mdriver/grade/collect.hpp"
+#include "mdriver/roster/collect.hpp"
 
-#include "mdriver/grade/export_names.hpp"
-#include "mdriver/grade/gradescope_metadata.hpp"
+#include "mdriver/roster/export_names.hpp"
+#include "mdriver/roster/gradescope_metadata.hpp"
 #include "mdriver/support/archive.hpp"
 #include "mdriver/support/errors.hpp"
 

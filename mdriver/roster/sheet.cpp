@@ -1,4 +1,4 @@
-#include "mdriver/grade/sheet.hpp"
+#include "mdriver/roster/sheet.hpp"
 
 #include "mdriver/support/decode.hpp"
 

@@ -1,4 +1,4 @@
-#include "mdriver/grade/roster.hpp"
+#include "mdriver/roster/roster.hpp"
 
 #include "mdriver/support/errors.hpp"
 

@@ -1,4 +1,4 @@
-#include "mdriver/grade/student_files.hpp"
+#include "mdriver/roster/student_files.hpp"
 
 #include "mdriver/lab/lab_folder.hpp"
 #include "mdriver/support/archive.hpp"

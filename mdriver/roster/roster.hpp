@@ -1,7 +1,7 @@
 #pragma once
 
-#include "mdriver/grade/sheet.hpp"
-#include "mdriver/grade/submission.hpp"
+#include "mdriver/roster/sheet.hpp"
+#include "mdriver/roster/submission.hpp"
 
 #include <optional>
 

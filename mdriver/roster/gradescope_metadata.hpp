@@ -1,6 +1,6 @@
 #pragma once
 
-#include "mdriver/grade/submission.hpp"
+#include "mdriver/roster/submission.hpp"
 
 #include <map>
 

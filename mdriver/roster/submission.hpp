@@ -1,6 +1,6 @@
 #pragma once
 
-#include "mdriver/grade/entries.hpp"
+#include "mdriver/roster/entries.hpp"
 
 namespace mdriver {
 

@@ -1,6 +1,6 @@
 // The file holds every attempt's results, and can be large, so it is read as a stream.
 
-#include "mdriver/grade/gradescope_metadata.hpp"
+#include "mdriver/roster/gradescope_metadata.hpp"
 
 #include "mdriver/support/errors.hpp"
 

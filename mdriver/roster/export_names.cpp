@@ -1,4 +1,4 @@
-#include "mdriver/grade/export_names.hpp"
+#include "mdriver/roster/export_names.hpp"
 
 // GCC 12 raises this falsely inside <regex> when it optimizes lightly.
 #pragma GCC diagnostic push

@@ -1,0 +1,1 @@
+driver_library(roster COLD USES lab system::yaml)
