@@ -90,26 +90,39 @@ std::optional<Tuned> TuningDetector::examine(const Program& program, const Cours
     return Tuned{trace, util, best};
 }
 
+Figure gain_by_tuning(const Report& report, const Course& course, bool checkpoint) {
+    Report on_twins = report;
+    bool is_tuned = false;
+    for (TraceReport& trace : on_twins.traces) {
+        if (!trace.twin_util)
+            continue;
+        is_tuned = true;
+        trace.util = trace.plain_util = trace.twin_util;
+        if (*trace.twin_util > 0)
+            trace.heap_size =
+                static_cast<std::uint64_t>(static_cast<double>(trace.peak_payload) / *trace.twin_util);
+    }
+    if (!is_tuned)
+        return std::nullopt;
+    score(on_twins, course, checkpoint);
+    return report.index.total - on_twins.index.total;
+}
+
 void report_tuning(Report& report, const std::vector<Tuned>& tuned, const Course& course, bool checkpoint) {
     if (tuned.empty())
         return;
-    Report on_twins = report;
     Finding finding{.kind = Kind::trace_tuned, .severity = course.severities.of(Kind::trace_tuned)};
     Strings names;
     for (const auto& [trace, util, twin_util] : tuned) {
-        TraceReport& twin = on_twins.traces[trace];
-        twin.util = twin.plain_util = twin_util;
-        if (twin_util > 0)
-            twin.heap_size = static_cast<std::uint64_t>(static_cast<double>(twin.peak_payload) / twin_util);
+        report.traces[trace].twin_util = twin_util;
         names.push_back(printable(report.traces[trace].name));
         finding.details.push_back(formatted("{}: {:.0f}%, and at most {:.0f}% on {} twins with other sizes",
                                             names.back(), 100 * util, 100 * twin_util, twin_count));
     }
-    score(on_twins, course, checkpoint);
-    report.tuned_gain = report.index.total - on_twins.index.total;
+    report.tuned_gain = gain_by_tuning(report, course, checkpoint);
     finding.message = formatted(
         "utilization depends on the exact sizes in {}, which gains at least {:.1f} points of the index",
-        join(names, ", "), *report.tuned_gain);
+        join(names, ", "), report.tuned_gain.value_or(0));
     report.findings.push_back(std::move(finding));
     for (const Tuned& each : tuned)
         report.traces[each.trace].valid &= !course.severities.is_error(Kind::trace_tuned);

@@ -41,6 +41,9 @@ private:
     std::vector<Honest> honest_;
 };
 
+/// Points of a scored report's index that the twins would not give; nothing unless it is tuned.
+Figure gain_by_tuning(const Report& report, const Course& course, bool checkpoint);
+
 /// Adds the finding and the points gained to a report that has been scored, and scores it again.
 void report_tuning(Report& report, const std::vector<Tuned>& tuned, const Course& course, bool checkpoint);
 

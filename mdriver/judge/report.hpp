@@ -61,6 +61,7 @@ struct TraceReport {
     Figure libc_secs;  ///< Where the course's score needs it.
     Results results;   ///< From `score`.
     Figure plain_util; ///< Peak over heap, once `score` has put the course's own measure into `util`.
+    Figure twin_util;  ///< On the best of its twins, if the allocator is tuned to it.
 
     [[nodiscard]] Figure kops() const {
         return secs ? Figure(static_cast<double>(ops) / *secs / 1000) : std::nullopt;
