@@ -86,11 +86,12 @@ public:
         if (header_.size() == 2)
             promised_ = header_[1];
 
+        trace.is_cut_short = promised_ > trace.requests.size();
         if (first_ignored_line_ != 0)
             trace.warnings.push_back(formatted(
                 "{}:{}: the header counts {}, so the {} from here on {} ignored", path_, first_ignored_line_,
                 count_of(promised_, "request"), count_of(ignored_, "line"), ignored_ == 1 ? "is" : "are"));
-        else if (promised_ > trace.requests.size())
+        else if (trace.is_cut_short)
             trace.warnings.push_back(formatted("{}:{}: the header counts {}, but the file ends after {}",
                                                path_, line_, count_of(promised_, "request"),
                                                trace.requests.size()));

@@ -47,6 +47,7 @@ struct Trace {
     std::uint64_t peak_payload = 0;
     std::uint64_t largest_request = 0;
     Strings warnings;
+    bool is_cut_short = false; ///< It ends before its header says. The last warning tells where.
 };
 
 } // namespace mdriver
