@@ -9,8 +9,12 @@
 #include "mdriver/trace/header.hpp"
 #include "memlib/heap.hpp"
 
+#include "mdriver/support/stopwatch.hpp"
+#include <atomic>
 #include <chrono>
+#include <cmath>
 #include <map>
+#include <memory>
 #include <optional>
 
 namespace mdriver {
@@ -28,6 +32,14 @@ struct Rules {
     Strings forbidden_calls; ///< Beyond those that are always forbidden.
 };
 
+/// For a run that must end by its deadline: once the allocator has hung, later passes wait less for it.
+struct Haste {
+    explicit Haste(double brief) : seconds(brief) {}
+
+    double seconds;
+    std::atomic<bool> has_hung = false;
+};
+
 struct Limits {
     double hang_seconds = 2;    ///< Of CPU time, with no request finishing.
     double blocked_seconds = 5; ///< Spent neither running nor ready to run, in one pass.
@@ -38,9 +50,17 @@ struct Limits {
     double submission_seconds = 900; ///< Of wall time, in `grade`.
     bool sandboxed = false;
     std::optional<std::chrono::steady_clock::time_point> deadline; ///< For the whole run, from -s.
+    std::shared_ptr<Haste> haste;
 
-    [[nodiscard]] bool is_past_deadline() const {
-        return deadline && std::chrono::steady_clock::now() > *deadline;
+    [[nodiscard]] double seconds_left() const {
+        return deadline ? std::chrono::duration<double>(*deadline - std::chrono::steady_clock::now()).count()
+                        : INFINITY;
+    }
+    [[nodiscard]] bool is_past_deadline() const { return seconds_left() < 0; }
+
+    /// `hang_seconds` or `blocked_seconds`, as it holds now.
+    [[nodiscard]] double patience(double usual) const {
+        return haste && haste->has_hung ? std::min(usual, haste->seconds) : usual;
     }
 };
 
@@ -58,6 +78,20 @@ struct TraceList {
 struct Twins {
     bool scored = false; ///< They stand in for the course's traces in `grade`.
     std::string seed;
+};
+
+/// What late work costs in `grade`.
+struct LatePolicy {
+    std::string due; ///< As `parse_time` reads it.
+    std::string time_zone;
+    double percent_per_day = 0; ///< Of the points that were earned.
+    double points_per_day = 0;
+    double grace_minutes = 0;
+    double most_percent = 100;
+
+    [[nodiscard]] bool costs() const {
+        return (percent_per_day > 0 || points_per_day > 0) && most_percent > 0;
+    }
 };
 
 /// An edition's output, as fmt templates. editions/2002.toml lists the fields.
@@ -137,6 +171,7 @@ struct Course {
     Twins twins;
     Scoring scoring;
     Rubric rubric;
+    LatePolicy late;
     Rules rules;
     Severities severities;
     Limits limits;

@@ -6,6 +6,7 @@
 #include "mdriver/support/errors.hpp"
 #include "memlib/heap.hpp"
 
+#include "mdriver/support/time.hpp"
 #include <algorithm>
 #include <functional>
 
@@ -43,6 +44,7 @@ public:
         add_stock_driver(course.stock);
         either("score.combine", course.scoring.lesser_part, "sum", "lesser");
         add_rubric(course.rubric);
+        add_late(course.late);
         add_rules(course.rules);
         add_severities(course.severities);
         add_limits(course.limits);
@@ -177,6 +179,20 @@ private:
         number("rubric.index_points", rubric.index_points, 0, most_points);
         number("rubric.index_bonus", rubric.index_bonus, 0, 100);
         text("rubric.problem", rubric.problem);
+    }
+
+    void add_late(LatePolicy& late) {
+        add("late.due", [&](Value value) {
+            if (!parse_time(value.text()))
+                value.refuse(
+                    formatted("must be a time such as \"2026-03-01 23:59\", not {}", quote(value.text())));
+            late.due = value.text();
+        });
+        text("late.time_zone", late.time_zone);
+        number("late.percent_per_day", late.percent_per_day, 0, 100);
+        number("late.points_per_day", late.points_per_day, 0, most_points);
+        number("late.grace_minutes", late.grace_minutes, 0, 1e6);
+        number("late.most_percent", late.most_percent, 0, 100);
     }
 
     void add_rules(Rules& rules) {

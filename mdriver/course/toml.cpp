@@ -18,6 +18,11 @@ Setting::Value value_of(const toml::node& node) {
         return number->get();
     if (const auto* text = node.as_string())
         return text->get();
+    if (node.is_date() || node.is_date_time()) {
+        std::ostringstream out;
+        out << toml::toml_formatter(node);
+        return out.str();
+    }
     const toml::array* array = node.as_array();
     if (array == nullptr)
         return {};

@@ -5,7 +5,7 @@
 namespace mdriver {
 
 Replayer::Replayer(const Suspect& suspect, const Course& course, int debug_level)
-    : suspect_(suspect), course_(course), debug_level_(debug_level) {}
+    : suspect_(suspect), course_(course), debug_level_(debug_level), last_moment_(course.limits.deadline) {}
 
 const Program* Replayer::program(Debugging debugging) {
     if (!builds_.contains(debugging))
@@ -29,8 +29,8 @@ std::optional<Replayer::Sighting> Replayer::probe(const Probe& probe, const Find
 }
 
 void Replayer::allow_seconds(double seconds) {
-    course_.limits.deadline =
-        std::chrono::steady_clock::now() + std::chrono::milliseconds(static_cast<long>(1000 * seconds));
+    const auto soon = seconds_from_now(seconds);
+    course_.limits.deadline = std::min(soon, last_moment_.value_or(soon));
 }
 
 std::optional<Replayer::Sighting> Replayer::replay(const Probe& probe, const Finding& finding,

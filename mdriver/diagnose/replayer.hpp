@@ -46,6 +46,7 @@ private:
     const Suspect& suspect_;
     Course course_;
     int debug_level_;
+    std::optional<std::chrono::steady_clock::time_point> last_moment_;
     std::map<Debugging, Build> builds_;
 };
 

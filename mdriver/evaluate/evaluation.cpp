@@ -235,7 +235,10 @@ void Evaluation::explain(const std::function<bool(const Finding&)>& wanted) {
     if (failures.empty())
         return;
     options_.progress("looking for the fault in " + subject_.name);
-    diagnose(failures, {subject_.sources, home(), attempt_.bits, attempt_.build}, course_,
+    Course course = course_;
+    if (course.limits.haste) // Timing is still to come.
+        course.limits.deadline = seconds_from_now(course.limits.seconds_left() / 3);
+    diagnose(failures, {subject_.sources, home(), attempt_.bits, attempt_.build}, course,
              options_.debug_level);
 }
 

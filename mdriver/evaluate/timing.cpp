@@ -70,7 +70,7 @@ bool wants_round(const Evaluation& evaluation, Traces traces, const Course& cour
     double spent = 0;
     for (const Round& round : rounds)
         spent += round.seconds;
-    if (rounds.empty() || course.scoring.counted || course.limits.is_past_deadline() || spent > most_seconds)
+    if (rounds.empty() || course.scoring.counted || spent > most_seconds)
         return false;
     const bool is_dear = spent > patience_in_baseline_passes * rounds[0].baseline_seconds ||
                          rounds.size() * rounds[0].requests > patience_in_requests;
@@ -80,10 +80,17 @@ bool wants_round(const Evaluation& evaluation, Traces traces, const Course& cour
            spread_of(evaluation.outcomes(), traces, course) > settled_spread;
 }
 
+/// A pass that met the deadline would fail, so a round starts only with time to spare.
+bool has_time_for_more(const Stopwatch& last_round, const Course& course) {
+    constexpr double rounds_to_spare = 4;
+    return course.limits.seconds_left() > rounds_to_spare * last_round.seconds();
+}
+
 void time_as_stock(Evaluation& evaluation, Traces traces, const Course& course,
                    const EvaluationOptions& options) {
     const Stopwatch stopwatch;
     for (std::size_t round = 1; round <= rounds_for_best; ++round) {
+        const Stopwatch this_round;
         for (std::size_t trace = 0; trace < traces.size(); ++trace) {
             options.progress(formatted("timing {} on {} as its course does", evaluation.subject().name,
                                        traces[trace].name));
@@ -91,7 +98,7 @@ void time_as_stock(Evaluation& evaluation, Traces traces, const Course& course,
                 evaluation.time_as_stock(trace);
         }
         // A better pass cannot raise a score that is at its cap.
-        if (stopwatch.seconds() > most_seconds || course.limits.is_past_deadline() ||
+        if (stopwatch.seconds() > most_seconds || !has_time_for_more(this_round, course) ||
             !evaluation.report().gains_by_speed)
             return;
     }
@@ -108,6 +115,7 @@ void time_in_turns(std::span<Evaluation* const> evaluations, Traces traces, cons
     Yardstick yardstick(traces, course);
     std::vector<Evaluation*> unsettled(evaluations.begin(), evaluations.end());
     for (std::size_t round = 1; round <= most_rounds; ++round) {
+        const Stopwatch this_round;
         for (std::size_t trace = 0; trace < traces.size(); ++trace) {
             if (round > 1 && !counts_for_throughput(traces[trace].weight))
                 continue;
@@ -131,6 +139,8 @@ void time_in_turns(std::span<Evaluation* const> evaluations, Traces traces, cons
                     evaluation->pair_with_libc(trace, seconds);
             }
         }
+        if (!has_time_for_more(this_round, course))
+            break;
         std::erase_if(unsettled, [&](const Evaluation* each) { return !wants_round(*each, traces, course); });
     }
     for (Evaluation* evaluation : evaluations)

@@ -164,10 +164,10 @@ private:
 std::string overrun_text(Overrun overrun, const Limits& limits) {
     switch (overrun) {
     case Overrun::hang:
-        return formatted("did not return within {:g} s of CPU time", limits.hang_seconds);
+        return formatted("did not return within {:g} s of CPU time", limits.patience(limits.hang_seconds));
     case Overrun::blocked:
         return formatted("was still asleep or waiting when the allocator had spent {:g} s that way",
-                         limits.blocked_seconds);
+                         limits.patience(limits.blocked_seconds));
     case Overrun::slow:
         return formatted("was reached only when the trace had used its {:g} s of CPU time",
                          limits.trace_seconds);

@@ -106,6 +106,8 @@ Pass run_pass(Runner& runner, Step step, const Trace& trace, const Course& cours
             return ends_a_pass(found.kind) || severities.is_error(found.kind);
         }))
         pass.findings.push_back(describe_ending(ending, trace, runner, course.limits));
+    if (course.limits.haste && has([](const Finding& found) { return found.kind == Kind::timeout; }))
+        course.limits.haste->has_hung = true;
     settle(pass.findings, step, trace, job);
     return pass;
 }

@@ -39,9 +39,9 @@ std::optional<Overrun> Watchdog::look(std::uint64_t progress, bool waits_for_dri
     last_cpu_ = cpu;
     last_wall_ = wall;
 
-    if (cpu - progress_cpu_ >= limits_.hang_seconds)
+    if (cpu - progress_cpu_ >= limits_.patience(limits_.hang_seconds))
         return Overrun::hang;
-    if (blocked_ >= limits_.blocked_seconds)
+    if (blocked_ >= limits_.patience(limits_.blocked_seconds))
         return Overrun::blocked;
     if (limits_.trace_seconds != 0 && cpu - *start_cpu_ >= limits_.trace_seconds)
         return Overrun::slow;

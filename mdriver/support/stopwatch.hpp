@@ -4,6 +4,10 @@
 
 namespace mdriver {
 
+inline std::chrono::steady_clock::time_point seconds_from_now(double seconds) {
+    return std::chrono::steady_clock::now() + std::chrono::milliseconds(static_cast<long>(1000 * seconds));
+}
+
 /// Wall time since it was made.
 class Stopwatch {
 public:

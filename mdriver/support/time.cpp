@@ -19,7 +19,8 @@ bool is_time_digit(char letter) {
 int month_named(const std::string& word) {
     static const Strings months = split(
         "jan january januar janvier janv enero ene,feb february februar février févr febrero,mar march märz "
-        "mars marzo,apr april avril avr abril abr,may mai mayo,jun june juni juin junio,jul july juli juillet "
+        "mars marzo,apr april avril avr abril abr,may mai mayo,jun june juni juin junio,jul july juli "
+        "juillet "
         "juil julio,aug august août agosto ago,sep sept september septembre septiembre,oct october oktober "
         "okt octobre octubre,nov november novembre noviembre,dec december dezember dez décembre déc "
         "diciembre dic",
@@ -62,7 +63,7 @@ public:
         const auto second = seconds();
         if (!day || !second || (has_other_words_ && month_ == 0))
             return std::nullopt;
-        return Time{*day * seconds_a_day + *second, offset_};
+        return Time{*day * seconds_a_day + *second, offset_, clock_.size() == 3};
     }
 
 private:
@@ -90,7 +91,8 @@ private:
         const char sign = text_[at_++];
         if (clock_.empty() || (sign != '+' && sign != '-'))
             return contains(" ,./-", {&sign, 1});
-        offset_ = parse_offset(sign + take_while([](char each) { return is_time_digit(each) || each == ':'; }));
+        offset_ =
+            parse_offset(sign + take_while([](char each) { return is_time_digit(each) || each == ':'; }));
         return offset_.has_value();
     }
 
@@ -173,7 +175,8 @@ std::optional<Time> parse_time(std::string_view text) {
     if (text.size() > longest)
         return std::nullopt;
     std::string plain = lowercase(trim(text));
-    for (const auto& [odd, usual] : {std::pair{"\u00a0", " "}, {"\u202f", " "}, {"a.m.", "am"}, {"p.m.", "pm"}})
+    for (const auto& [odd, usual] :
+         {std::pair{"\u00a0", " "}, {"\u202f", " "}, {"a.m.", "am"}, {"p.m.", "pm"}})
         plain = replace_all(plain, odd, usual);
     // Sakai's older time stamps are digits alone, in UTC.
     if ((plain.size() == 14 || plain.size() == 17) && std::all_of(plain.begin(), plain.end(), is_time_digit))
@@ -199,7 +202,8 @@ std::optional<TimeZone> TimeZone::named(const std::string& name) {
     // The C library takes a name that it does not know for UTC.
     const char* folder = std::getenv("TZDIR");
     const fs::path file = fs::path(folder != nullptr ? folder : "/usr/share/zoneinfo") / name;
-    if (name.starts_with('/') || contains(name, "..") || !is_file(file) || !read_file(file).starts_with("TZif"))
+    if (name.starts_with('/') || contains(name, "..") || !is_file(file) ||
+        !read_file(file).starts_with("TZif"))
         return std::nullopt;
     TimeZone zone;
     zone.name_ = name;
@@ -213,7 +217,8 @@ std::int64_t TimeZone::clock_at(const Time& time) const {
     if (offset_)
         return instant + *offset_;
     const char* usual = std::getenv("TZ");
-    const std::optional<std::string> before = usual != nullptr ? std::optional<std::string>(usual) : std::nullopt;
+    const std::optional<std::string> before =
+        usual != nullptr ? std::optional<std::string>(usual) : std::nullopt;
     if (!name_.empty())
         setenv("TZ", name_.c_str(), 1);
     tzset();
@@ -230,7 +235,8 @@ std::string TimeZone::name() const {
     if (!offset_)
         return name_;
     const std::int64_t minutes = std::abs(*offset_) / 60;
-    return minutes == 0 ? "UTC" : formatted("UTC{}{:02}:{:02}", *offset_ < 0 ? '-' : '+', minutes / 60, minutes % 60);
+    return minutes == 0 ? "UTC"
+                        : formatted("UTC{}{:02}:{:02}", *offset_ < 0 ? '-' : '+', minutes / 60, minutes % 60);
 }
 
 } // namespace mdriver

@@ -13,6 +13,7 @@ inline constexpr std::int64_t seconds_a_day = 86400;
 struct Time {
     std::int64_t clock = 0;             ///< Seconds from 1970 to what the clock showed.
     std::optional<std::int64_t> offset; ///< Seconds east of UTC, if it was stated.
+    bool has_seconds = true;
 };
 
 /// Reads "2026-03-01 23:59", ISO 8601, "1.3.2026 23:59", "Mar 1, 2026 1159 PM" and the like. It gives the
