@@ -5,8 +5,10 @@
 #include "mdriver/sandbox/landlock.hpp"
 #include "mdriver/support/errors.hpp"
 
+#include <algorithm>
 #include <sys/prctl.h>
 #include <sys/resource.h>
+#include <sys/wait.h>
 
 namespace mdriver {
 namespace {
@@ -60,6 +62,27 @@ bool Cell::enter() const {
            limit(RLIMIT_CPU, static_cast<std::uint64_t>(confinement_.cpu_seconds) + 1) &&
            (!drops_root() || become_nobody()) && prctl(PR_SET_NO_NEW_PRIVS, 1, 0, 0, 0) == 0 &&
            (!ruleset_ || enter_landlock(ruleset_)) && (filter_.empty() || install_filter(filter_));
+}
+
+bool is_closed_to_children(const std::vector<fs::path>& secrets, const std::vector<fs::path>& results) {
+    if (!drops_root())
+        return false;
+    std::vector<std::pair<std::string, int>> barred;
+    for (const auto& [paths, use] : {std::pair{&secrets, R_OK}, {&results, W_OK}})
+        for (const fs::path& path : *paths)
+            if (!path.empty())
+                barred.emplace_back(fs::weakly_canonical(fs::absolute(path)), use);
+    // The kernel is asked, since modes do not tell all.
+    const pid_t child = fork();
+    if (child == 0)
+        _exit(become_nobody() && std::none_of(barred.begin(), barred.end(),
+                                              [](const auto& each) {
+                                                  return access(each.first.c_str(), each.second) == 0;
+                                              })
+                  ? 0
+                  : 1);
+    int status = 1;
+    return child > 0 && waitpid(child, &status, 0) == child && status == 0;
 }
 
 void hand_over(const fs::path& folder) {

@@ -44,6 +44,9 @@ private:
     Filter filter_;
 };
 
+/// Whether children run as another user, who can read none of `secrets` and write none of `results`.
+bool is_closed_to_children(const std::vector<fs::path>& secrets, const std::vector<fs::path>& results);
+
 /// Under root, children run as an unprivileged user. This gives them a folder and all that is in it.
 void hand_over(const fs::path& folder);
 
