@@ -22,7 +22,7 @@ const std::vector<CommandEntry>& commands() {
         {"debug", "Start gdb, stopped before the request that fails", debug_command},
         {"init", "Make a lab to hand out, or convert a stock one", init_command},
         {"grade", "Grade a class's submissions in a sandbox", grade_command},
-        {"package", "Make an autograder for Gradescope or Autolab", package_command},
+        {"package", "Make an autograder for Gradescope, Autolab or PrairieLearn", package_command},
         {"trace record", "Record what a program allocates", trace_record_command},
         {"trace import", "Make a trace of an mtrace, valgrind or heaptrack log, or a script",
          trace_import_command},

@@ -150,8 +150,8 @@ Course SetupFlags::course(const LabFolder& folder, const Paths& sample) const {
         course.stock_fill = fill_ == "stock";
     if (!bits_.empty())
         course.bits = bits_ == "auto" ? 0 : std::stoi(bits_);
-    if (const auto seconds = timeout_.empty() ? 0 : count_from(timeout_, "-s", 0, 1'000'000))
-        course.limits.deadline = std::chrono::steady_clock::now() + std::chrono::seconds(seconds);
+    if (const auto seconds = timeout_seconds())
+        course.limits.deadline = seconds_from_now(static_cast<double>(seconds));
     return course;
 }
 
@@ -172,6 +172,17 @@ std::string SetupFlags::repeated(bool with_stock_fill) const {
 std::string SetupFlags::repeated_measuring() const {
     return (timeout_.empty() ? "" : " -s " + timeout_) + (checkpoint_ ? " -C" : "") +
            (cost_.empty() ? "" : " --cost " + cost_);
+}
+
+std::string SetupFlags::repeated_traces() const {
+    std::string text = trace_folder_.empty() ? "" : " -t " + shell_word(trace_folder_);
+    for (const std::string& file : trace_files)
+        text += " -f " + shell_word(file);
+    return text;
+}
+
+std::uint64_t SetupFlags::timeout_seconds() const {
+    return timeout_.empty() ? 0 : count_from(timeout_, "-s", 0, 1'000'000);
 }
 
 void print_trace_notes(const TraceSet& traces) {

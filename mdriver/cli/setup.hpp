@@ -41,6 +41,10 @@ public:
     /// These flags again, apart from the traces, for a command that the user can paste.
     [[nodiscard]] std::string repeated(bool with_stock_fill = false) const;
     [[nodiscard]] std::string repeated_measuring() const;
+    [[nodiscard]] std::string repeated_traces() const;
+
+    /// From -s; 0 for none.
+    [[nodiscard]] std::uint64_t timeout_seconds() const;
 
     Strings trace_files;
 

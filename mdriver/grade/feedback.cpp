@@ -65,13 +65,73 @@ std::string describe_rubric(const Course& course, std::size_t traces) {
                      rubric.index_points, index);
 }
 
+std::string sum_line(char sign, double points, const std::string& why) {
+    return formatted("  {} {:7.2f}  {}\n", sign, points, defuse(why));
+}
+
+std::string format_earned(const Report& report, const Course& course) {
+    const double points = to_cents(report.points);
+    if (find_formula(course.scoring.results, "points") != nullptr)
+        return sum_line(' ', points, "by the course's formula");
+    const Rubric& rubric = course.rubric;
+    const double each =
+        rubric.points_per_trace + rubric.correctness_points / static_cast<double>(report.traces.size());
+    const double for_valid = to_cents(each * static_cast<double>(report.valid_traces()));
+    std::string index = formatted("index {:.2f}", report.index.total);
+    if (report.penalty > 0)
+        index += formatted(" - {:g} for globals", report.penalty);
+    if (rubric.index_bonus > 0)
+        index += formatted(" + {:g}", rubric.index_bonus);
+    const std::string why =
+        report.valid_traces() == 0
+            ? "for the index, as no trace is valid"
+            : formatted("for {:g} x ({}) / 100{}", rubric.index_points, index,
+                        report.index.total - report.penalty + rubric.index_bonus > 100 ? ", capped" : "");
+    if (each == 0)
+        return sum_line(' ', points, why);
+    return sum_line(' ', for_valid,
+                    formatted("for {} of {} traces valid", report.valid_traces(), report.traces.size())) +
+           sum_line('+', points - for_valid, why);
+}
+
+/// The steps from the points that were earned to the score.
+std::string format_steps(const Mark& mark) {
+    std::string text;
+    double sum = mark.points.value_or(0);
+    const auto step = [&](double points, const std::string& why) {
+        sum += points;
+        text += sum_line(points < 0 ? '-' : '+', std::abs(points), why);
+    };
+    if (mark.late_penalty > 0)
+        step(-mark.late_penalty,
+             formatted("for {} late: {}", count_of(mark.lateness.days, "day"), mark.lateness.dates));
+    if (const Figure score = mark.adjustment.number("score"))
+        step(*score - sum, formatted("as the teacher set the score to {:.2f}", *score));
+    if (const Figure added = mark.adjustment.number("add"); added && mark.score)
+        step(*mark.score - sum,
+             formatted("as the teacher {} {:g}", *added < 0 ? "took off" : "added", std::abs(*added)));
+    if (mark.score)
+        text += sum_line('=', *mark.score, "in all");
+    if (const std::string due = mark.adjustment.text("due"); !due.empty())
+        text += formatted("Your due date is {}.\n", defuse(due));
+    if (const std::string comment = mark.adjustment.text("comment"); !comment.empty())
+        text += "Comment: " + defuse(comment) + "\n";
+    return text;
+}
+
+std::string format_score(const Mark& mark, const Assignment& assignment) {
+    return mark.score ? formatted("Score: {:.2f} of {:g}\n", *mark.score, assignment.most_points())
+                      : "The teacher has yet to settle the score.\n";
+}
+
 } // namespace
 
-std::string format_feedback(const Report& report, const Assignment& assignment, const std::string& note) {
+std::string format_feedback(const Report& report, const Assignment& assignment, const std::string& note,
+                            const Mark& mark) {
     const Course& course = assignment.course;
-    std::string text = formatted("{}\nScore: {:.2f} of {:g}\n", course.title, report.points,
-                                 most_points(course, report.traces.size()));
-    text += describe_rubric(course, report.traces.size());
+    std::string text = course.title + "\n" + format_score(mark, assignment);
+    text +=
+        describe_rubric(course, report.traces.size()) + format_earned(report, course) + format_steps(mark);
     text += format_team(report.team) + (note.empty() ? "" : "Note: " + defuse(note) + ".\n");
     Rows rows{{"trace", "valid", "util", "Kops"}};
     for (const TraceReport& trace : report.traces)
@@ -95,10 +155,12 @@ std::string format_feedback(const Report& report, const Assignment& assignment, 
     return text;
 }
 
-std::string format_no_feedback(const Assignment& assignment, Standing standing, const std::string& note) {
+std::string format_no_feedback(const Assignment& assignment, Standing standing, const std::string& note,
+                               const Mark& mark) {
     return formatted("{}\nNot graded ({}): {}.\n", assignment.course.title, name_of(standing),
                      standing == Standing::error ? "the grader failed, which is no fault of this submission"
-                                                 : defuse(note));
+                                                 : defuse(note)) +
+           (mark.score ? format_score(mark, assignment) + format_steps(mark) : "");
 }
 
 } // namespace mdriver

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "mdriver/grade/grader.hpp"
+#include "mdriver/grade/row.hpp"
 
 namespace mdriver {
 
@@ -8,9 +8,11 @@ namespace mdriver {
 Report for_student(Report report, const Assignment& assignment);
 
 /// The student's feedback file, from a report that has been through `for_student`.
-std::string format_feedback(const Report& report, const Assignment& assignment, const std::string& note);
+std::string format_feedback(const Report& report, const Assignment& assignment, const std::string& note,
+                            const Mark& mark);
 
 /// The same where there is no report.
-std::string format_no_feedback(const Assignment& assignment, Standing standing, const std::string& note);
+std::string format_no_feedback(const Assignment& assignment, Standing standing, const std::string& note,
+                               const Mark& mark = {});
 
 } // namespace mdriver

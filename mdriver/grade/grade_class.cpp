@@ -1,119 +1,210 @@
 #include "mdriver/grade/grade_class.hpp"
 
-#include "mdriver/grade/feedback.hpp"
-#include "mdriver/support/digest.hpp"
-#include "mdriver/support/format.hpp"
+#include "mdriver/grade/changes.hpp"
+#include "mdriver/grade/likeness.hpp"
+#include "mdriver/grade/merge.hpp"
+#include "mdriver/grade/publish.hpp"
+#include "mdriver/grade/roll.hpp"
+#include "mdriver/report/table.hpp"
+#include "mdriver/support/errors.hpp"
 
-#include <deque>
+#include <algorithm>
 
 namespace mdriver {
 namespace {
 
-struct Waiting {
-    Row& row;
-    StudentFiles student;
-    std::string key;
-};
-
-std::string key_of(const StudentFiles& student, const Assignment& assignment) {
-    Digest digest;
-    digest.add(assignment.fingerprint).add(student.note);
-    for (const auto& [name, text] : student.files)
-        digest.add(name).add(text);
-    return digest.hex();
+fs::path given_or_kept(const std::string& given, const fs::path& kept) {
+    return !given.empty() ? fs::path(given) : is_file(kept) ? kept : fs::path();
 }
 
-class ClassRun {
-public:
-    ClassRun(const Assignment& assignment, const GradingFolder& folder,
-             const std::function<void(const std::string&)>& progress)
-        : assignment_(assignment), folder_(folder), progress_(progress), grader_(assignment) {}
-
-    void run(GradedClass& result) {
-        // Enough that few cores idle at the end of a batch, and few enough that a kill loses little.
-        const std::size_t batch_size = std::size_t{4} * assignment_.options.threads;
-        total_ = result.rows.size();
-        for (Row& row : result.rows) {
-            result.reused += take(row) ? 1 : 0;
-            if (waiting_.size() == batch_size)
-                grade_waiting();
-        }
-        grade_waiting();
-    }
-
-private:
-    /// Returns whether its result was already there.
-    bool take(Row& row) {
-        StudentFiles student;
-        try {
-            student = find_student_files(row.submission, assignment_.course.source_name,
-                                         assignment_.reserved_headers());
-        } catch (const std::exception& error) {
-            student = {Standing::error, error.what()};
-        }
-        row.submission.entries = {};
-        row.standing = student.standing;
-        if (!student.note.empty())
-            row.notes.push_back(student.note);
-        std::string key = key_of(student, assignment_);
-        if (student.standing == Standing::graded && (row.summary = folder_.find_result(row, key))) {
-            count_one();
-            return true;
-        }
-        folder_.forget_result(row);
-        folder_.store_sources(row, student);
-        if (student.standing == Standing::graded) {
-            waiting_.push_back({row, std::move(student), std::move(key)});
-        } else {
-            folder_.store_feedback(row, format_no_feedback(assignment_, row.standing, student.note));
-            count_one();
-        }
-        return false;
-    }
-
-    void grade_waiting() {
-        std::vector<const StudentFiles*> batch;
-        for (const Waiting& each : waiting_)
-            batch.push_back(&each.student);
-        grader_.grade(batch, [&](std::size_t at, const Verdict& verdict) {
-            const auto& [row, student, key] = waiting_[at];
-            if (verdict.report) {
-                folder_.store_feedback(row, format_feedback(for_student(*verdict.report, assignment_),
-                                                            assignment_, student.note));
-                row.summary = folder_.store_result(row, key, *verdict.report);
-            } else {
-                row.standing = Standing::error;
-                row.notes.push_back("the grader failed: " + verdict.fault);
-                folder_.store_feedback(row, format_no_feedback(assignment_, row.standing, ""));
-            }
-            count_one();
-        });
-        waiting_.clear();
-    }
-
-    void count_one() { progress_(formatted("graded {} of {}", ++done_, total_)); }
-
-    const Assignment& assignment_;
-    const GradingFolder& folder_;
-    const std::function<void(const std::string&)>& progress_;
-    Grader grader_;
-    std::deque<Waiting> waiting_;
-    std::size_t done_ = 0;
-    std::size_t total_ = 0;
-};
+std::string likeness_of_starter(const Course& course) {
+    const fs::path file = course.folder / course.source_folder / course.source_name;
+    return is_file(file) ? likeness_of({{course.source_name, read_file(file)}}) : "";
+}
 
 } // namespace
 
-GradedClass grade_class(std::vector<Submission> submissions, const Assignment& assignment,
-                        const GradingFolder& folder,
-                        const std::function<void(const std::string&)>& progress) {
-    GradedClass result;
-    for (Submission& submission : submissions)
-        result.rows.push_back({std::move(submission)});
-    name_files(result.rows);
-    progress(formatted("graded 0 of {}", result.rows.size()));
-    ClassRun(assignment, folder, progress).run(result);
-    return result;
+ClassRun::ClassRun(ClassRequest request, const GradingFolder& folder, ClassRecord& record)
+    : request_(std::move(request)), folder_(folder), record_(record),
+      gradebook_file_(given_or_kept(request_.gradebook, folder.kept_gradebook())) {
+    if (!gradebook_file_.empty())
+        people_ = People(Roster(gradebook_file_).students());
+    if (const fs::path roster = given_or_kept(request_.roster, folder.kept_roster()); !roster.empty())
+        people_.merge(Roster(roster).students());
+}
+
+Strings ClassRun::known_names() const {
+    Strings names;
+    for (const Work& work : record_.works)
+        names.push_back(work.sender.student);
+    for (const Student& student : people_.all())
+        append(names, student.person.logins);
+    return names;
+}
+
+GradedClass ClassRun::run(std::vector<Submission> submissions, const Assignment& assignment,
+                          const MeasuringHooks& hooks) {
+    const Deadline deadline = settle_deadline(assignment.course);
+    const std::optional<Gradebook> gradebook = open_gradebook(assignment.course.title);
+    const std::vector<AdjustmentRow> adjustments =
+        request_.adjustments.empty() ? std::vector<AdjustmentRow>()
+                                     : read_adjustments(request_.adjustments, result_.warnings);
+    remember(adjustments, record_.adjustments, result_.warnings);
+    take_in(std::move(submissions), assignment);
+    const ClassList list(people_, record_);
+    list.require_known(adjustments);
+    keep_inputs();
+    folder_.write_record(record_);
+
+    const MeasuredClass measured = measure(
+        record_.works, [&](const Work& work) { return is_to_regrade(work); }, assignment, folder_, hooks);
+    Roll roll = make_roll(list, measured.works, deadline, likeness_of_starter(assignment.course));
+    result_.rows = std::move(roll.rows);
+    for (const Strings* warnings : {&list.warnings, &measured.warnings, &std::as_const(roll.warnings)})
+        append(result_.warnings, *warnings);
+    result_.changes = describe_changes(record_.published, result_.rows, assignment.conditions);
+    if (!deadline.describe().empty())
+        result_.remarks.push_back(deadline.describe());
+    if (gradebook) {
+        const std::string filled = fill(*gradebook, assignment.most_points());
+        // A value is on record as ours before it is in the file.
+        folder_.write_record(record_);
+        write_file(folder_.path() / "gradebook.csv", filled);
+    }
+    write_claims(list.people);
+    publish(result_.rows, assignment, folder_);
+    record_.published = as_published(result_.rows, assignment.conditions);
+    folder_.write_record(record_);
+    return std::move(result_);
+}
+
+Deadline ClassRun::settle_deadline(const Course& course) {
+    if (!request_.due.empty() || record_.course_due != course.late.due)
+        record_.due = request_.due;
+    record_.course_due = course.late.due;
+    LatePolicy policy = course.late;
+    if (!record_.due.empty())
+        policy.due = record_.due;
+    return {policy, course.file};
+}
+
+std::optional<Gradebook> ClassRun::open_gradebook(const std::string& title) {
+    if (gradebook_file_.empty() && (!request_.column.empty() || request_.overwrite))
+        throw InputError("--column and --overwrite need a --gradebook");
+    if (gradebook_file_.empty())
+        return std::nullopt;
+    const Roster roster(gradebook_file_);
+    const std::vector<Sheet::Cell> headings =
+        roster.headings() != nullptr ? roster.headings()->cells : std::vector<Sheet::Cell>();
+    const bool has_last_column = std::any_of(headings.begin(), headings.end(),
+                                             [&](const auto& cell) { return cell.text == record_.column; });
+    Gradebook gradebook(gradebook_file_,
+                        request_.column.empty() && has_last_column ? record_.column : request_.column, title);
+    record_.column = gradebook.heading();
+    return gradebook;
+}
+
+bool ClassRun::is_to_regrade(const Work& work) const {
+    return std::any_of(request_.regrade.begin(), request_.regrade.end(), [&](const std::string& name) {
+        return name == "all" || goes_by(work, name, people_);
+    });
+}
+
+void ClassRun::take_in(std::vector<Submission> submissions, const Assignment& assignment) {
+    ++record_.runs;
+    if (!submissions.empty()) {
+        const auto insists = [&](const Work& work) {
+            return !is_one_of("all", request_.regrade) && is_to_regrade(work);
+        };
+        append(result_.warnings,
+               merge(store_submissions(std::move(submissions), request_.submissions, assignment, folder_),
+                     record_, insists));
+    }
+    if (!request_.gradebook.empty())
+        take_times_from_worksheet();
+    for (const std::string& name : request_.regrade)
+        if (name != "all" && std::none_of(record_.works.begin(), record_.works.end(),
+                                          [&](const Work& work) { return goes_by(work, name, people_); }))
+            throw InputError(
+                formatted("--regrade: {} names no single student with a submission", quote(name)));
+    for (const std::string& name : request_.remove)
+        remove_student(name, people_, record_);
+}
+
+// Moodle's export has no times, but its worksheet has. One that an earlier hand-in had is from an old
+// worksheet.
+void ClassRun::take_times_from_worksheet() {
+    for (Work& work : record_.works) {
+        if (work.sender.platform != Platform::moodle || !work.receipt.submitted.empty())
+            continue;
+        const Who owners = people_.owners_of(work.sender).people;
+        const std::string time = owners.empty() ? "" : people_.all()[owners[0]].submitted;
+        if (std::none_of(record_.earlier.begin(), record_.earlier.end(), [&](const Work& old) {
+                return old.file_name == work.file_name && old.receipt.submitted == time;
+            }))
+            work.receipt.submitted = time;
+    }
+}
+
+void ClassRun::keep_inputs() const {
+    for (const auto& [given, kept] :
+         {std::pair{request_.roster, folder_.kept_roster()}, {request_.gradebook, folder_.kept_gradebook()}})
+        if (!given.empty())
+            write_file(kept, read_file(given, GiB));
+}
+
+std::string ClassRun::fill(const Gradebook& gradebook, double most_points) {
+    const std::size_t students = gradebook.roster().students().size();
+    std::vector<Figure> scores(students);
+    std::vector<Row*> rows(students);
+    for (Row& row : result_.rows) {
+        if (row.person && *row.person < students) {
+            scores[*row.person] = row.mark.score;
+            rows[*row.person] = &row;
+        } else if (row.person && row.work != nullptr) {
+            row.to_do.push_back(formatted("{} is on the roster and has no row in the gradebook", row.name));
+        }
+    }
+    Gradebook::Filled filled =
+        gradebook.fill(scores, most_points, request_.overwrite, record_.written[gradebook.heading()]);
+    for (const auto& [student, remark] : filled.remarks) {
+        if (rows[student] != nullptr && rows[student]->is_listed)
+            rows[student]->to_do.push_back(remark);
+        else
+            result_.warnings.push_back(
+                formatted("for {}, {}", quote(people_.all()[student].person.name), remark));
+    }
+    if (gradebook.most_points().value_or(most_points) != most_points)
+        result_.warnings.push_back(formatted(
+            "scores are out of {:g}, and {} is out of {:g}; [rubric] in the course file sets the points",
+            most_points, quote(gradebook.heading()), gradebook.most_points().value_or(0)));
+    result_.remarks.push_back(formatted("Filled {} of {} in the column {} of {}; --column names another",
+                                        filled.count, count_of(students, "cell"), quote(gradebook.heading()),
+                                        (folder_.path() / "gradebook.csv").string()));
+    return std::move(filled.bytes);
+}
+
+void ClassRun::write_claims(const People& people) {
+    const fs::path file = folder_.path() / "claims.csv";
+    Rows table{{"student", "submission", "name"}};
+    for (const Row& row : result_.rows) {
+        if (row.claimed_by.empty() || !row.person)
+            continue;
+        const Person& person = people.all()[*row.person].person;
+        Strings names = person.logins;
+        append(names, {person.platform_id, person.name});
+        const auto sure = std::find_if(names.begin(), names.end(),
+                                       [&](const auto& name) { return people.find(name) == row.person; });
+        table.push_back({sure != names.end() ? *sure : person.name, row.claimed_by, person.name});
+    }
+    if (table.size() == 1) {
+        fs::remove(file);
+        return;
+    }
+    write_file(file, format_csv(table));
+    result_.remarks.push_back(
+        formatted("{} lists {} named in a `team`. Delete any that are wrong, and give it to --adjust",
+                  file.string(), count_of(table.size() - 1, "partner")));
 }
 
 } // namespace mdriver

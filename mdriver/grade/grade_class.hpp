@@ -1,17 +1,59 @@
 #pragma once
 
-#include "mdriver/grade/grader.hpp"
-#include "mdriver/grade/grading_folder.hpp"
+#include "mdriver/grade/class_list.hpp"
+#include "mdriver/grade/row.hpp"
 
 namespace mdriver {
 
-struct GradedClass {
-    std::vector<Row> rows;
-    std::size_t reused = 0; ///< Results that an earlier run had stored.
+/// What one run of `grade` is asked to do. Whatever is empty stays as earlier runs left it.
+struct ClassRequest {
+    std::string submissions;
+    std::string roster;
+    std::string gradebook;
+    std::string column;
+    std::string adjustments;
+    std::string due;
+    Strings regrade;
+    Strings remove;
+    bool overwrite = false;
 };
 
-/// Gives every submission a row, grading those that the folder has no current result for.
-GradedClass grade_class(std::vector<Submission> submissions, const Assignment& assignment,
-                        const GradingFolder& folder, const std::function<void(const std::string&)>& progress);
+struct GradedClass {
+    std::vector<Row> rows; ///< They refer to the record.
+    Strings warnings;
+    Strings changes;
+    Strings remarks; ///< On the due date, the gradebook and the like.
+};
+
+/// One run: export, to submissions, to measurements, to scores, to the gradebook and feedback.
+class ClassRun {
+public:
+    /// Throws InputError for a roster that cannot be read.
+    ClassRun(ClassRequest request, const GradingFolder& folder, ClassRecord& record);
+
+    /// The students' labels and logins, to help in reading an export.
+    [[nodiscard]] Strings known_names() const;
+
+    /// Any InputError comes before the record is changed on disk.
+    GradedClass run(std::vector<Submission> submissions, const Assignment& assignment,
+                    const MeasuringHooks& hooks);
+
+private:
+    [[nodiscard]] Deadline settle_deadline(const Course& course);
+    [[nodiscard]] std::optional<Gradebook> open_gradebook(const std::string& title);
+    [[nodiscard]] bool is_to_regrade(const Work& work) const;
+    void take_in(std::vector<Submission> submissions, const Assignment& assignment);
+    void take_times_from_worksheet();
+    void keep_inputs() const;
+    [[nodiscard]] std::string fill(const Gradebook& gradebook, double most_points);
+    void write_claims(const People& people);
+
+    ClassRequest request_;
+    const GradingFolder& folder_;
+    ClassRecord& record_;
+    fs::path gradebook_file_;
+    People people_; ///< Those of the gradebook first, in its order.
+    GradedClass result_;
+};
 
 } // namespace mdriver

@@ -1,33 +1,9 @@
 #pragma once
 
-#include "mdriver/evaluate/evaluation.hpp"
+#include "mdriver/grade/assignment.hpp"
 #include "mdriver/roster/student_files.hpp"
 
-#include <map>
-
 namespace mdriver {
-
-/// What every submission is graded by.
-struct Assignment {
-    Course course;
-    std::vector<Trace> traces; ///< The public ones first.
-    std::size_t public_traces = 0;
-    Strings flags;
-    int bits = 0;
-    std::string compiler;
-    std::map<std::string, std::string>
-        support; ///< The course's files, for a student who sends none of the name.
-    std::map<std::string, std::string> headers; ///< The course's own.
-    EvaluationOptions options;
-    std::string fingerprint; ///< Changes with anything that could change a result.
-
-    /// The names that a student's files may not replace.
-    [[nodiscard]] Strings reserved_headers() const;
-};
-
-/// `command_line` holds the flags that changed the course. Throws InputError.
-Assignment make_assignment(Course course, std::vector<Trace> public_traces, const EvaluationOptions& options,
-                           const std::string& command_line);
 
 /// A report, or the fault of the machine's that kept coming back.
 struct Verdict {
@@ -43,7 +19,7 @@ public:
 
     /// Checks them side by side, then times them one by one with nothing else running. `done` gets each
     /// position and its verdict.
-    void grade(const std::vector<const StudentFiles*>& batch,
+    void grade(const std::vector<SourceFiles>& batch,
                const std::function<void(std::size_t, const Verdict&)>& done) const;
 
 private:

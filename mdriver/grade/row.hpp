@@ -1,38 +1,49 @@
 #pragma once
 
-#include "mdriver/judge/report.hpp"
-#include "mdriver/roster/student_files.hpp"
+#include "mdriver/grade/lateness.hpp"
+#include "mdriver/grade/measure.hpp"
 
 namespace mdriver {
 
-/// What the class's tables show of a report. Whole reports stay on disk.
-struct Summary {
-    double points = 0;
-    double index = 0;
-    std::size_t valid_traces = 0;
-    std::size_t traces = 0;
-    Figure util;
-    Figure kops;
-    Figure relative;
-    Figure tuned_gain;
-    Strings faults; ///< The kinds of its findings.
-    Strings team;
+/// From the points that the work earned to the score.
+struct Mark {
+    Figure points;
+    Lateness lateness;
+    double late_penalty = 0;
+    Adjustment adjustment;
+    Figure score; ///< Nothing where a person has to decide, or where the fault was ours.
 };
 
-/// A line of the class's results.
+/// One person's result, or that of a work that counts for nobody.
 struct Row {
-    Submission submission;
-    std::string file_name; ///< Safe, and unique in the class.
-    Standing standing = Standing::missing;
-    Strings notes;
-    std::optional<Summary> summary;
+    std::string student;   ///< Unique among the listed rows.
+    std::string name;      ///< The person's.
+    Strings members;       ///< The names of all whom the row stands for.
+    std::string file_name; ///< Empty if there is no work.
+    bool is_listed = true; ///< Otherwise the row of another member of the group stands for it.
 
-    /// Nothing where a person has to decide, or where the fault was ours.
-    [[nodiscard]] Figure score() const {
-        if (summary)
-            return summary->points;
-        return standing == Standing::missing || standing == Standing::empty ? Figure(0) : std::nullopt;
-    }
+    const Work* work = nullptr;
+    std::optional<std::size_t> person;
+    std::string person_key;
+    std::string id;
+
+    Standing standing = Standing::missing;
+    std::optional<Summary> summary;
+    bool is_fresh = false;
+    Mark mark;
+
+    Strings notes;
+    Strings same_as;
+    Strings to_do;
+    std::string claimed_by; ///< The work that names them, if that holds back a zero.
+
+    [[nodiscard]] std::string shown_name() const { return members.empty() ? name : join(members, " + "); }
+};
+
+/// The rows of a class: the works by student, then the people who have none.
+struct Roll {
+    std::vector<Row> rows;
+    Strings warnings;
 };
 
 } // namespace mdriver

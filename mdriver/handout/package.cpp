@@ -1,9 +1,11 @@
 #include "mdriver/handout/package.hpp"
 
-#include "mdriver/grade/grader.hpp"
+#include "mdriver/grade/assignment.hpp"
 #include "mdriver/handout/course_kit.hpp"
 #include "mdriver/lab/compiler_flags.hpp"
+#include "mdriver/report/json.hpp"
 #include "mdriver/support/archive.hpp"
+#include "mdriver/support/digest.hpp"
 #include "mdriver/support/errors.hpp"
 #include "mdriver/trace/writer.hpp"
 
@@ -29,10 +31,12 @@ Files course_files(const Course& course, const TraceSet& traces) {
     // The package makes its own twins.
     Course plain = course;
     plain.twins = {};
-    const Assignment assignment = make_assignment(plain, traces.traces, {}, "");
+    const Assignment assignment = make_assignment(plain, traces.traces, {});
     const Traces all = assignment.traces;
     Files files{{"mdriver", own_bytes(), true}};
     Settings settings = settings_of(course);
+    // The platform applies its own late rules.
+    std::erase_if(settings, [](const Setting& setting) { return setting.key.starts_with("late."); });
     set(settings, "traces.folder", "traces");
     set(settings, "traces.public",
         add_traces(files, "traces/", all.first(assignment.public_traces), course.traces.header));
@@ -55,32 +59,61 @@ Files course_files(const Course& course, const TraceSet& traces) {
     return files;
 }
 
-} // namespace
+void put_below(Files& files, const std::string& folder) {
+    for (ArchivedFile& each : files)
+        each.path.insert(0, folder);
+}
 
-std::vector<fs::path> make_package(const std::string& platform, const fs::path& file, const Course& course,
-                                   const TraceSet& traces, const std::string& flags) {
-    Files files = course_files(course, traces);
+void add_gradescope_scripts(Files& files, const PackageRequest& request, const Course& course) {
     const Settings settings = settings_of(course);
     const bool wants_clang =
         compiler_family(course.compiler) == "clang" ||
         std::any_of(settings.begin(), settings.end(), [](const Setting& setting) {
             return setting.key == "build.compiler" && setting.value == Setting::Value("clang");
         });
-    if (platform == "gradescope") {
-        for (const char* script : {"setup.sh", "run_autograder"})
-            files.push_back({script,
-                             fill_template(script, {{"FLAGS", flags},
-                                                    {"COMPILERS", wants_clang ? "clang" : "gcc cc clang"}}),
-                             true});
-        write_file(file, make_archive(files, ArchiveFormat::zip));
-        return {file};
+    for (const char* script : {"setup.sh", "run_autograder"})
+        files.push_back({script,
+                         fill_template(script, {{"FLAGS", request.flags},
+                                                {"COMPILERS", wants_clang ? "clang" : "gcc cc clang"}}),
+                         true});
+}
+
+void add_prairielearn_question(Files& files, const PackageRequest& request, const Course& course) {
+    // A question that is made again must keep its id.
+    const std::string id = Digest().add(course.title).add(request.file.stem().string()).hex();
+    const std::string uuid = formatted("{}-{}-4{}-8{}-{}", id.substr(0, 8), id.substr(8, 4), id.substr(13, 3),
+                                       id.substr(17, 3), id.substr(20));
+    put_below(files, "tests/autograder/");
+    files.push_back({"tests/run.sh", fill_template("run.sh", {{"FLAGS", request.flags}}), true});
+    files.push_back(
+        {"question.html",
+         fill_template("question.html", {{"SOURCE", replace_all(course.source_name, "\"", "&quot;")}})});
+    files.push_back({"info.json", fill_template("info.json", {{"UUID", uuid},
+                                                              {"SECONDS", std::to_string(request.seconds)},
+                                                              {"TITLE", json_string(course.title)}})});
+}
+
+} // namespace
+
+std::vector<fs::path> make_package(const PackageRequest& request, const Course& course,
+                                   const TraceSet& traces) {
+    Files files = course_files(course, traces);
+    if (request.platform != "autolab") {
+        (request.platform == "gradescope" ? add_gradescope_scripts
+                                          : add_prairielearn_question)(files, request, course);
+        write_file(request.file, make_archive(files, ArchiveFormat::zip));
+        return {request.file};
     }
-    for (ArchivedFile& each : files)
-        each.path.insert(0, "autograder/");
-    const fs::path makefile = file.parent_path() / "autograde-Makefile";
-    write_file(file, make_archive(files, ArchiveFormat::tar));
-    write_file(makefile, fill_template("autograde-Makefile", {{"FLAGS", replace_all(flags, "$", "$$")}}));
-    return {file, makefile};
+    if (contains(course.rubric.problem, ":"))
+        throw InputError(formatted(
+            "{}: Autolab cannot read a score whose name has a colon; rename the problem, and rubric.problem",
+            course.file.string()));
+    put_below(files, "autograder/");
+    const fs::path makefile = request.file.parent_path() / "autograde-Makefile";
+    write_file(request.file, make_archive(files, ArchiveFormat::tar));
+    write_file(makefile,
+               fill_template("autograde-Makefile", {{"FLAGS", replace_all(request.flags, "$", "$$")}}));
+    return {request.file, makefile};
 }
 
 } // namespace mdriver

@@ -4,9 +4,15 @@
 
 namespace mdriver {
 
-/// Writes an autograder for "gradescope" or "autolab" that carries the driver, the course and its traces.
-/// `flags` go to `mdriver grade` there. Returns the files that it wrote.
-std::vector<fs::path> make_package(const std::string& platform, const fs::path& file, const Course& course,
-                                   const TraceSet& traces, const std::string& flags);
+struct PackageRequest {
+    std::string platform;
+    fs::path file;
+    std::uint64_t seconds = 0; ///< What the platform allows for a submission.
+    std::string flags;         ///< For `mdriver grade` there.
+};
+
+/// Writes an autograder that carries the driver, the course and its traces. Returns the files that it wrote.
+std::vector<fs::path> make_package(const PackageRequest& request, const Course& course,
+                                   const TraceSet& traces);
 
 } // namespace mdriver

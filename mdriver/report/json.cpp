@@ -95,6 +95,10 @@ std::string dump(const Json& json, int indent) {
     return json.dump(indent, ' ', false, Json::error_handler_t::replace) + "\n";
 }
 
+std::string json_string(const std::string& text) {
+    return std::string(trim(dump(text)));
+}
+
 std::string format_json(const Report& report) {
     return dump(report_json(report));
 }

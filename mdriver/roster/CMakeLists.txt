@@ -1,1 +1,3 @@
-driver_library(roster COLD USES lab system::yaml)
+file(GLOB sources CONFIGURE_DEPENDS *.cpp platforms/*.cpp)
+driver_library(roster COLD SOURCES ${sources} USES lab system::yaml)
+folder_tests(roster)

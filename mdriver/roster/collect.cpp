@@ -1,7 +1,7 @@
 #include "mdriver/roster/collect.hpp"
 
-#include "mdriver/roster/export_names.hpp"
-#include "mdriver/roster/gradescope_metadata.hpp"
+#include "mdriver/roster/platforms/platforms.hpp"
+#include "mdriver/roster/unwrap.hpp"
 #include "mdriver/support/archive.hpp"
 #include "mdriver/support/errors.hpp"
 
@@ -11,55 +11,7 @@
 namespace mdriver {
 namespace {
 
-constexpr std::string_view metadata_name = "submission_metadata.yml";
-
-/// Whether the entries at this depth are a class, rather than one student's files.
-bool is_class(const Entries& entries, std::size_t depth, const std::string& source_name) {
-    std::set<std::string> with_work;
-    bool has_own_source = false;
-    for (const Entry& entry : entries) {
-        if (entry.path.size() <= depth)
-            continue;
-        const std::string& top = entry.path[depth];
-        const bool is_loose = entry.path.size() == depth + 1;
-        if (top == metadata_name || read_export_name(top, source_name))
-            return true;
-        has_own_source |= is_loose && top == source_name;
-        if (entry.name() == source_name || has_archive_name(entry.name()) ||
-            (is_loose && top.ends_with(".c")))
-            with_work.insert(top);
-    }
-    return !has_own_source && with_work.size() > 1;
-}
-
-/// An export is often one folder around the students'.
-void unwrap(Entries& entries, const std::string& source_name) {
-    for (std::size_t depth = 0; depth < 2 && !is_class(entries, depth, source_name); ++depth) {
-        std::set<std::string> folders;
-        for (const Entry& entry : entries)
-            if (entry.path.size() > depth + 1 && entry.path[0] != "..")
-                folders.insert(entry.path[depth]);
-        if (folders.size() != 1)
-            return;
-        if (!is_class(entries, depth + 1, source_name))
-            continue;
-        for (Entry& entry : entries)
-            if (entry.path.size() > depth && entry.path[depth] == *folders.begin())
-                entry.path.erase(entry.path.begin(),
-                                 entry.path.begin() + static_cast<std::ptrdiff_t>(depth) + 1);
-            else if (entry.path.size() <= depth && entry.file.empty())
-                entry.path.clear();
-        std::erase_if(entries, [](const Entry& entry) { return entry.path.empty(); });
-        return;
-    }
-}
-
-bool is_one_submission(const Entries& entries, const std::string& source_name) {
-    const auto is_source = [&](const Entry& entry) { return entry.name() == source_name; };
-    return std::count_if(entries.begin(), entries.end(), is_source) == 1 &&
-           std::find_if(entries.begin(), entries.end(), is_source)->path.size() == 1 &&
-           !is_class(entries, 0, source_name);
-}
+using Holds = ExportName::Holds;
 
 /// "alice.zip", "alice.c" and "alice-mm.c" are alice's.
 ExportName name_of_loose(const std::string& file, const std::string& source_name) {
@@ -72,117 +24,113 @@ ExportName name_of_loose(const std::string& file, const std::string& source_name
 
 class Collector {
 public:
-    Collector(Entries entries, const std::string& source_name) : source_name_(source_name) {
+    explicit Collector(const std::string& source_name) : source_name_(source_name) {}
+
+    Collection collect(Entries entries, const Strings& known) {
+        std::map<std::string, Entries> by_top;
         for (Entry& entry : entries)
-            by_top_[entry.path[0]].push_back(std::move(entry));
-        if (const auto found = by_top_.extract(std::string(metadata_name));
+            by_top[entry.path[0]].push_back(std::move(entry));
+        if (const auto found = by_top.extract("submission_metadata.yml");
             found && !found.mapped()[0].file.empty())
             metadata_ = read_gradescope_metadata(found.mapped()[0].file);
-    }
-
-    Collection collect() {
-        std::vector<std::pair<ExportName, Entries*>> items;
-        for (auto& [top, entries] : by_top_) {
-            const bool matters = !entries[0].problem.empty() || top.ends_with(".c") || has_archive_name(top);
-            if (const auto name = read_export_name(top, source_name_))
-                items.emplace_back(*name, &entries);
-            else if (entries.size() > 1 || entries[0].path.size() > 1 || entries[0].is_folder)
-                items.emplace_back(ExportName{.student = top}, &entries);
-            else if (matters)
-                items.emplace_back(name_of_loose(top, source_name_), &entries);
-            else
-                collection_.ignored.push_back(top);
-        }
-        drop_assignment_title(items);
-        for (auto& [name, entries] : items)
-            add(name, std::move(*entries));
-        for (auto& [key, submission] : by_student_)
+        for (auto& [top, inside] : by_top)
+            read_names(top, std::move(inside));
+        drop_blackboard_title(items_, known);
+        for (auto& [name, entry] : items_)
+            if (name.holds != Holds::clutter)
+                add(name, std::move(entry));
+        for (auto& [key, submission] : by_sender_) {
+            std::stable_sort(
+                submission.attempts.begin(), submission.attempts.end(),
+                [](const auto& left, const auto& right) { return left.receipt.order > right.receipt.order; });
             collection_.submissions.push_back(std::move(submission));
+        }
         return std::move(collection_);
     }
 
 private:
-    /// Blackboard puts the title before the user, and either may hold an underscore.
-    static void drop_assignment_title(std::vector<std::pair<ExportName, Entries*>>& items) {
-        std::optional<std::string> title;
-        for (const auto& [name, entries] : items) {
-            if (name.platform != Platform::blackboard)
-                continue;
-            std::string shared = title.value_or(name.student);
-            shared.erase(
-                std::mismatch(shared.begin(), shared.end(), name.student.begin(), name.student.end()).first,
-                shared.end());
-            title = shared.substr(0, shared.rfind('_') + 1);
+    void read_names(const std::string& top, Entries entries) {
+        // The folders on the way to a platform's file are nobody's work.
+        if (std::any_of(entries.begin(), entries.end(), [&](const Entry& entry) {
+                return read_export_name(entry.path, source_name_).value_or(ExportName()).parts > 1;
+            }))
+            std::erase_if(entries,
+                          [](const Entry& entry) { return entry.is_folder && entry.problem.empty(); });
+        const std::size_t before = items_.size();
+        Entries unnamed;
+        for (Entry& entry : entries) {
+            if (auto name = read_export_name(entry.path, source_name_))
+                items_.emplace_back(std::move(*name), std::move(entry));
+            else
+                unnamed.push_back(std::move(entry));
         }
-        for (auto& [name, entries] : items)
-            if (name.platform == Platform::blackboard)
-                name.student.erase(0, title.value_or("").size());
-    }
-
-    void add(const ExportName& name, Entries entries) {
-        Submission fresh{name.student, name.platform,  {{name.student, {name.student}, name.id}},
-                         "",           name.submitted, name.late};
-        std::string key = name.id.empty() ? name.student : name.id;
-        if (const auto record = metadata_.find(name.student);
-            record != metadata_.end() && !record->second.submitters.empty()) {
-            fresh.members = record->second.submitters;
-            fresh.submitted = record->second.created_at;
-            const Person& first = fresh.members[0];
-            key = first.logins.empty() ? name.student : first.logins[0];
-            fresh.student = first.name.empty() ? key : first.name;
-        }
-        key += "/" + std::to_string(static_cast<int>(name.platform));
-        fresh.attempt = name.attempt != 0 ? std::to_string(name.attempt) : "";
-
-        const bool is_new = !by_student_.contains(key);
-        Submission& submission = by_student_[key];
-        std::uint64_t& latest = latest_[key];
-        // Canvas numbers files rather than attempts, so its older ones may belong with the newest.
-        const bool keeps_older = name.platform == Platform::canvas;
-        if (is_new || name.attempt > latest) {
-            fresh.entries = keeps_older ? std::move(submission.entries) : Entries();
-            submission = std::move(fresh);
-            latest = name.attempt;
-        } else if (name.attempt < latest && !keeps_older) {
+        if (items_.size() > before && std::all_of(unnamed.begin(), unnamed.end(), [](const Entry& entry) {
+                return entry.file.empty() && entry.problem.empty();
+            }))
+            return;
+        const bool is_loose = unnamed.size() == 1 && unnamed[0].path.size() == 1 && !unnamed[0].is_folder;
+        if (is_loose && unnamed[0].problem.empty() && !could_hold_work(top, source_name_)) {
+            if (!is_one_of(top, {"index.html", "grades.csv"}))
+                collection_.ignored.push_back(top);
             return;
         }
-        for (Entry& entry : entries) {
-            entry.attempt = name.attempt;
-            if (!name.file.empty())
-                entry.path[0] = name.file;
-            else
-                entry.path.erase(entry.path.begin());
-            if (!entry.path.empty() || !entry.problem.empty())
-                submission.entries.push_back(std::move(entry));
-        }
+        for (Entry& entry : unnamed)
+            items_.emplace_back(is_loose ? name_of_loose(top, source_name_) : ExportName{.student = top},
+                                std::move(entry));
+    }
+
+    [[nodiscard]] Sender sender_of(ExportName& name) const {
+        Sender sender{name.student,
+                      name.platform,
+                      {{name.name.empty() ? name.student : name.name,
+                        {name.login.empty() ? name.student : name.login},
+                        name.id}},
+                      name.is_anonymous};
+        const auto record = metadata_.find(name.student);
+        if (record == metadata_.end() || record->second.submitters.empty())
+            return sender;
+        sender.members = record->second.submitters;
+        name.receipt.submitted = record->second.created_at;
+        Person& first = sender.members[0];
+        if (first.logins.empty())
+            first.logins = {name.student};
+        sender.student = first.name.empty() ? first.logins[0] : first.name;
+        return sender;
+    }
+
+    void add(ExportName& name, Entry entry) {
+        const Sender sender = sender_of(name);
+        Submission& submission = by_sender_[sender.key()];
+        std::vector<Attempt>& attempts = submission.attempts;
+        const std::uint64_t order = name.receipt.order;
+        if (std::all_of(attempts.begin(), attempts.end(),
+                        [&](const auto& each) { return each.receipt.order < order; }))
+            submission.sender = sender;
+        const auto known = std::find_if(attempts.begin(), attempts.end(),
+                                        [&](const Attempt& each) { return each.receipt.order == order; });
+        Attempt& attempt = known != attempts.end() ? *known : attempts.emplace_back(Attempt{name.receipt});
+        attempt.receipt.is_marked_late |= name.receipt.is_marked_late;
+        attempt.has_text |= name.holds == Holds::text;
+        if (name.holds == Holds::receipt)
+            attempt.receipt.submitted = trim(read_note(entry.file));
+        if (name.holds != Holds::work)
+            return;
+        if (name.upload > parse_count(attempt.receipt.attempt).value_or(0))
+            attempt.receipt.attempt = std::to_string(name.upload);
+        entry.upload = name.upload;
+        entry.path.erase(entry.path.begin(), entry.path.begin() + static_cast<std::ptrdiff_t>(name.parts));
+        if (!name.file.empty())
+            entry.path.insert(entry.path.begin(), name.file);
+        if (!entry.path.empty() || !entry.problem.empty())
+            attempt.entries.push_back(std::move(entry));
     }
 
     const std::string& source_name_;
-    std::map<std::string, Entries> by_top_;
+    std::vector<std::pair<ExportName, Entry>> items_;
     std::map<std::string, GradescopeRecord> metadata_;
-    std::map<std::string, Submission> by_student_;
-    std::map<std::string, std::uint64_t> latest_;
+    std::map<std::string, Submission> by_sender_;
     Collection collection_;
 };
-
-void tell_namesakes_apart(std::vector<Submission>& submissions) {
-    std::map<std::string, int> uses;
-    for (const Submission& submission : submissions)
-        ++uses[submission.student];
-    std::set<std::string> taken;
-    for (Submission& submission : submissions) {
-        const Person& first = submission.members[0];
-        const std::string id = !first.platform_id.empty() ? first.platform_id
-                               : first.logins.empty()     ? ""
-                                                          : first.logins[0];
-        if (uses[submission.student] > 1 && id != submission.student)
-            submission.student += " (" + id + ")";
-        while (!taken.insert(submission.student).second)
-            submission.student += "+";
-    }
-    std::sort(submissions.begin(), submissions.end(),
-              [](const auto& left, const auto& right) { return left.student < right.student; });
-}
 
 } // namespace
 
@@ -202,13 +150,10 @@ Entries read_entries(const fs::path& path, const fs::path& scratch, const fs::pa
     }
 }
 
-Collection collect(Entries entries, const std::string& source_name, const std::string& whole) {
-    unwrap(entries, source_name);
-    if (is_one_submission(entries, source_name))
-        return {{{.student = whole, .members = {{whole, {whole}}}, .entries = std::move(entries)}}};
-    Collection collection = Collector(std::move(entries), source_name).collect();
-    tell_namesakes_apart(collection.submissions);
-    return collection;
+Collection collect(Entries entries, const fs::path& origin, const std::string& source_name,
+                   const Strings& known) {
+    unwrap(entries, origin, source_name, known);
+    return Collector(source_name).collect(std::move(entries), known);
 }
 
 } // namespace mdriver

@@ -5,15 +5,17 @@
 namespace mdriver {
 
 struct Collection {
-    std::vector<Submission> submissions; ///< By student.
-    Strings ignored;                     ///< Loose files that are nobody's.
+    std::vector<Submission> submissions;
+    Strings ignored; ///< Loose files that are nobody's.
 };
 
 /// The entries of a folder, an archive or one C file. An archive is unpacked into `scratch`, and `skipped`
 /// is left out of a folder. Throws InputError.
 Entries read_entries(const fs::path& path, const fs::path& scratch, const fs::path& skipped);
 
-/// Sorts a class's entries by student. `whole` names them if they are one submission and no class.
-Collection collect(Entries entries, const std::string& source_name, const std::string& whole);
+/// Sorts the entries of `origin` by sender. The logins and students that are `known` settle what the export
+/// alone cannot, as when it holds only one student. Throws InputError.
+Collection collect(Entries entries, const fs::path& origin, const std::string& source_name,
+                   const Strings& known = {});
 
 } // namespace mdriver

@@ -3,13 +3,11 @@
 #include "mdriver/support/archive.hpp"
 #include "mdriver/support/errors.hpp"
 
+#include "mdriver/support/decode.hpp"
 #include <algorithm>
 
 namespace mdriver {
 namespace {
-
-/// Deep enough to show whose a file is, below a folder or two around the class.
-constexpr std::size_t telling_depth = 3;
 
 bool is_clutter(const std::string& name) {
     return name.starts_with("._") ||
@@ -17,13 +15,15 @@ bool is_clutter(const std::string& name) {
 }
 
 bool is_useful(const std::string& name) {
-    return has_source_name(name) || has_archive_name(name) || name == "submission_metadata.yml";
+    return has_source_name(name) || has_archive_name(name) || name == "submission_metadata.yml" ||
+           name.ends_with("timestamp.txt") || (contains(name, "_attempt_") && name.ends_with(".txt"));
 }
 
 /// Of a file that is of no use, only the fact that someone handed in something is kept.
 void add(Entries& entries, Entry entry) {
     if (entry.file.empty() && entry.link.empty() && entry.problem.empty()) {
-        entry.path.resize(std::min(entry.path.size(), telling_depth));
+        if (entry.path.size() > telling_depth + 1)
+            entry.path.erase(entry.path.begin() + telling_depth, entry.path.end() - 1);
         if (!entries.empty() && entries.back().path == entry.path)
             return;
     }
@@ -31,7 +31,7 @@ void add(Entries& entries, Entry entry) {
 }
 
 void walk(const fs::path& folder, Strings& path, const fs::path& skipped, Entries& entries) {
-    constexpr std::size_t deepest = 40;
+    constexpr std::size_t deepest = 200;
     for (const fs::path& item : list_folder(folder)) {
         const std::string name = item.filename();
         std::error_code error;
@@ -48,6 +48,8 @@ void walk(const fs::path& folder, Strings& path, const fs::path& skipped, Entrie
             entry.file = item;
         if (fs::is_directory(status) && (fs::directory_iterator(item, error), error))
             entry.problem = formatted("{} cannot be read: {}", quote(name), error.message());
+        if (fs::is_directory(status) && path.size() == deepest)
+            entry.problem = formatted("folders are nested more than {} deep", deepest);
         add(entries, entry);
         if (fs::is_directory(status) && path.size() < deepest)
             walk(item, path, skipped, entries);
@@ -72,6 +74,22 @@ Entry entry_for(const ArchiveReader::Header& header) {
 bool has_source_name(std::string_view name) {
     const std::string lower = lowercase(name);
     return lower.ends_with(".c") || lower.ends_with(".h") || lower.ends_with(".c.txt");
+}
+
+bool could_hold_work(std::string_view name, std::string_view source_name) {
+    const std::string lower = lowercase(name);
+    const std::string ending = fs::path(lower).extension();
+    const bool is_named = lower.starts_with(lowercase(source_name.substr(0, source_name.rfind('.') + 1))) &&
+                          !is_one_of(ending, {".h", ".o", ".d"});
+    return is_named || has_archive_name(name) ||
+           is_one_of(ending, {".c", ".cpp", ".cc", ".rar", ".gz", ".xz", ".bz2", ".zst", ".zipx", ".alz",
+                              ".egg", ".bundle", ".patch", ".url", ".webloc", ".lnk"});
+}
+
+std::string read_note(const fs::path& file) try {
+    return decode_text(InputFile(file).read());
+} catch (const InputError&) {
+    return "";
 }
 
 Entries list_entries(const fs::path& folder, const fs::path& skipped) {

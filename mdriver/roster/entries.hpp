@@ -12,13 +12,16 @@ inline constexpr std::uint64_t max_submission_size = 512 * MiB;
 inline constexpr std::size_t max_submission_entries = 20'000;
 inline constexpr int max_archive_depth = 3;
 
+/// Deep enough to show whose a file is, below any folders around the class.
+inline constexpr std::size_t telling_depth = 8;
+
 struct Entry {
     Strings path;
     fs::path file; ///< Where its bytes are; empty for a folder, or a file of no use to a grader.
     std::string link;
     std::string problem; ///< Why whoever it belongs to is refused.
     bool is_folder = false;
-    std::uint64_t attempt = 0;
+    std::uint64_t upload = 0; ///< Of two files of one name, the later has the higher number.
 
     [[nodiscard]] const std::string& name() const { return path.back(); }
 };
@@ -47,5 +50,11 @@ private:
 };
 
 bool has_source_name(std::string_view name);
+
+/// Whether the allocator may be in a file of this name, if perhaps in a form that we cannot read.
+bool could_hold_work(std::string_view name, std::string_view source_name);
+
+/// The start of a small text file that a platform wrote; empty if it cannot be read.
+std::string read_note(const fs::path& file);
 
 } // namespace mdriver

@@ -6,18 +6,29 @@
 
 namespace mdriver {
 
-/// What a platform wrote into the name of a student's file or folder.
+/// What a platform wrote into the path of a student's file or folder.
 struct ExportName {
+    enum class Holds : std::uint8_t {
+        work,
+        text,    ///< What the student typed, or a link.
+        receipt, ///< The platform's note of the attempt.
+        clutter,
+    };
+
     Platform platform = Platform::folder;
     std::string student;
     std::string id;
-    std::string file; ///< The student's own name for it; empty for a folder or a receipt.
-    std::uint64_t attempt = 0;
-    std::string submitted;
-    bool late = false;
+    std::string file; ///< The student's own name for it; empty for a folder.
+    Receipt receipt;
+    Holds holds = Holds::work;
+    std::size_t parts = 1; ///< How many parts of the path `file` stands for.
+    std::string name;      ///< The person's, if `student` is more or less than that.
+    std::string login;     ///< Likewise.
+    std::uint64_t upload = 0;
+    bool is_anonymous = false;
 };
 
-/// Nothing unless the name is in some platform's form.
-std::optional<ExportName> read_export_name(const std::string& name, const std::string& source_name);
+/// Nothing unless the path is in some platform's form.
+std::optional<ExportName> read_export_name(const Strings& path, const std::string& source_name);
 
 } // namespace mdriver

@@ -1,47 +1,48 @@
 #pragma once
 
-#include "mdriver/roster/sheet.hpp"
-#include "mdriver/roster/submission.hpp"
-
-#include <optional>
+#include "mdriver/roster/sheet_layout.hpp"
 
 namespace mdriver {
+
+/// A student, as a roster or a gradebook lists them.
+struct Student {
+    Person person;
+    Platform id_platform = Platform::folder; ///< Whose number `person.platform_id` is, if that is known.
+    std::string identifier;                  ///< The whole cell, such as "Participant 21".
+    std::string group;
+    std::string group_label; ///< See `Column`.
+    std::string submitted;
+    std::size_t row = 0;
+
+    /// The same in every export of the class.
+    [[nodiscard]] std::string key() const {
+        return !person.platform_id.empty() ? person.platform_id
+               : !person.logins.empty()    ? person.logins[0]
+                                           : person.name;
+    }
+};
 
 /// The students of a class: a platform's export, a CSV file, or a name on each line.
 class Roster {
 public:
-    struct Student {
-        Person person;
-        std::size_t row;
-    };
-
     /// Throws InputError.
     explicit Roster(const fs::path& path);
 
-    /// The one student who can be `person`. Ids count before logins, and logins before names.
-    [[nodiscard]] std::optional<std::size_t> find(const Person& person, Platform platform) const;
-
     [[nodiscard]] const std::vector<Student>& students() const { return students_; }
     [[nodiscard]] const Sheet& sheet() const { return sheet_; }
+    [[nodiscard]] const SheetLayout& layout() const { return layout_; }
     [[nodiscard]] const std::string& file() const { return file_; }
 
     /// Null if the file has none.
-    [[nodiscard]] const Sheet::Row* headings() const { return header_ ? &sheet_.rows()[*header_] : nullptr; }
+    [[nodiscard]] const Sheet::Row* headings() const {
+        return layout_.header ? &sheet_.rows()[*layout_.header] : nullptr;
+    }
 
 private:
-    using Index = std::multimap<std::string, std::size_t>;
-
-    void add(const Person& person, std::size_t row);
-
     std::string file_;
     Sheet sheet_;
-    std::optional<std::size_t> header_;
-    Platform platform_ = Platform::folder;
+    SheetLayout layout_;
     std::vector<Student> students_;
-    Index by_id_, by_login_, by_name_;
 };
-
-/// Lower case, with only letters and digits: "Doe, Jane" is "doejane", as in Canvas's file names.
-std::string squash(std::string_view text);
 
 } // namespace mdriver

@@ -29,6 +29,7 @@ public:
     Sheet(std::string bytes, char separator);
 
     [[nodiscard]] const std::vector<Row>& rows() const { return rows_; }
+    [[nodiscard]] char separator() const { return separator_; }
     [[nodiscard]] std::size_t unclosed_line() const { return unclosed_line_; }
 
     /// The file with ASCII `texts`, by row, in one column.

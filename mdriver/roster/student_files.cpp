@@ -32,6 +32,14 @@ void resolve_links(Entries& entries) {
     }
 }
 
+/// Of the uploads of one name, only the last counts.
+void drop_replaced(Entries& entries) {
+    std::map<Strings, std::uint64_t> last;
+    for (const Entry& entry : entries)
+        last[entry.path] = std::max(last[entry.path], entry.upload);
+    std::erase_if(entries, [&](const Entry& entry) { return entry.upload < last[entry.path]; });
+}
+
 /// Puts what each archive holds in its place, as a folder. Throws InputError.
 Entries expand(Entries entries, Unpacker& unpacker, int depth) {
     for (const Entry& entry : entries)
@@ -49,7 +57,7 @@ Entries expand(Entries entries, Unpacker& unpacker, int depth) {
                 throw InputError(formatted("archives are nested more than {} deep", max_archive_depth));
             for (Entry& inner : expand(unpacker.unpack(entry.file), unpacker, depth + 1)) {
                 inner.path.insert(inner.path.begin(), entry.path.begin(), entry.path.end());
-                inner.attempt = entry.attempt;
+                inner.upload = entry.upload;
                 expanded.push_back(std::move(inner));
             }
         } catch (const InputError& error) {
@@ -68,17 +76,17 @@ std::string read_source(const Entry& entry) {
     return bytes.starts_with("\xFF\xFE") || bytes.starts_with("\xFE\xFF") ? decode_text(bytes) : bytes;
 }
 
-/// The files that have the best claim to be the allocator: by attempt, then by name, then outside archives.
+/// The files that have the best claim to be the allocator: by name, then outside archives.
 std::vector<const Entry*> find_candidates(const Entries& entries, const std::string& source_name) {
     std::vector<const Entry*> best;
-    std::tuple<std::uint64_t, bool, std::ptrdiff_t> best_claim;
+    std::tuple<bool, std::ptrdiff_t> best_claim;
     for (const Entry& entry : entries) {
         const std::string name = lowercase(entry.name());
         const bool is_named = name == lowercase(source_name);
         if (entry.file.empty() || name.ends_with(".h") || !has_source_name(name) ||
             (!is_named && !CSource(read_source(entry)).defines_function("mm_init")))
             continue;
-        const std::tuple claim{entry.attempt, is_named,
+        const std::tuple claim{is_named,
                                -std::count_if(entry.path.begin(), entry.path.end(), has_archive_name)};
         if (best.empty() || claim > best_claim) {
             best.clear();
@@ -87,7 +95,13 @@ std::vector<const Entry*> find_candidates(const Entries& entries, const std::str
         if (claim == best_claim)
             best.push_back(&entry);
     }
-    return best;
+    if (!best.empty())
+        return best;
+    // A course or a macro may give mm_init another name. If there is only one file, the build will tell.
+    for (const Entry& entry : entries)
+        if (!entry.file.empty() && entry.name().ends_with(".c") && !is_driver_file(entry.name()))
+            best.push_back(&entry);
+    return best.size() == 1 ? best : std::vector<const Entry*>();
 }
 
 /// The headers and helpers beside the source, and whatever those mention by name.
@@ -102,8 +116,7 @@ std::map<std::string, std::string> gather(const Entries& entries, const Entry& s
             is_one_of(entry.name(), course_headers) || is_driver_file(entry.name()) ||
             entry.name() == source_name)
             continue;
-        const Entry*& known = near[join({entry.path.begin() + depth, entry.path.end()}, "/")];
-        known = known == nullptr || entry.attempt > known->attempt ? &entry : known;
+        near.emplace(join({entry.path.begin() + depth, entry.path.end()}, "/"), &entry);
     }
 
     std::map<std::string, std::string> files{{source_name, read_source(source)}};
@@ -129,25 +142,36 @@ std::map<std::string, std::string> gather(const Entries& entries, const Entry& s
     return files;
 }
 
-} // namespace
-
-std::string_view name_of(Standing standing) {
-    constexpr std::array names{"graded", "missing", "empty", "ambiguous", "refused", "error"};
-    return names[static_cast<std::size_t>(standing)];
+StudentFiles without_allocator(const Entries& entries, bool has_text, const std::string& source_name) {
+    const bool is_empty =
+        std::all_of(entries.begin(), entries.end(), [](const Entry& entry) { return entry.is_folder; });
+    StudentFiles student{is_empty ? Standing::empty : Standing::missing,
+                         is_empty ? "there are no files"
+                                  : formatted("there is no {} among the files", source_name)};
+    // A C file that was read is known to be no allocator.
+    const auto unread = std::find_if(entries.begin(), entries.end(), [&](const Entry& entry) {
+        return entry.file.empty() && !entry.is_folder && could_hold_work(entry.name(), source_name);
+    });
+    if (unread != entries.end())
+        student.note += formatted(", but {} may hold it", quote(unread->name()));
+    else if (has_text)
+        student.note += ", but there is a text, a link or a receipt to read";
+    student.may_be_elsewhere = has_text || unread != entries.end();
+    return student;
 }
 
-StudentFiles find_student_files(const Submission& submission, const std::string& source_name,
-                                const Strings& course_headers) try {
-    if (submission.entries.size() > max_submission_entries)
+StudentFiles files_of(const Attempt& attempt, const std::string& source_name,
+                      const Strings& course_headers) try {
+    if (attempt.entries.size() > max_submission_entries)
         throw InputError(formatted("it holds more than the limit of {} files", max_submission_entries));
     const ScratchFolder scratch;
     Unpacker unpacker(scratch.path(), max_submission_size, max_submission_entries);
-    const Entries entries = expand(submission.entries, unpacker, 0);
+    Entries entries = attempt.entries;
+    drop_replaced(entries);
+    entries = expand(std::move(entries), unpacker, 0);
     const std::vector<const Entry*> candidates = find_candidates(entries, source_name);
     if (candidates.empty())
-        return {entries.empty() ? Standing::empty : Standing::missing,
-                entries.empty() ? "there are no files"
-                                : formatted("there is no {} among the files", source_name)};
+        return without_allocator(entries, attempt.has_text, source_name);
 
     const Entry& source = *candidates[0];
     const std::string text = read_source(source);
@@ -164,6 +188,27 @@ StudentFiles find_student_files(const Submission& submission, const std::string&
             gather(entries, source, source_name, course_headers)};
 } catch (const InputError& error) {
     return {Standing::refused, error.what()};
+}
+
+} // namespace
+
+StudentFiles find_student_files(const Submission& submission, const std::string& source_name,
+                                const Strings& course_headers) {
+    StudentFiles latest{Standing::empty, "there are no files"};
+    for (const Attempt& attempt : submission.attempts) {
+        StudentFiles student = files_of(attempt, source_name, course_headers);
+        student.receipt = attempt.receipt;
+        const bool is_latest = &attempt == submission.attempts.data();
+        if (!is_nothing(student.standing)) {
+            if (!is_latest)
+                student.note += formatted("{}a later attempt has no {}, so this one counts",
+                                          student.note.empty() ? "" : "; ", source_name);
+            return student;
+        }
+        if (is_latest || (student.may_be_elsewhere && !latest.may_be_elsewhere))
+            latest = std::move(student);
+    }
+    return latest;
 }
 
 } // namespace mdriver

@@ -6,19 +6,35 @@
 
 namespace mdriver {
 
+/// The text of each file, by its path from the allocator's source, which has the course's name.
+using SourceFiles = std::map<std::string, std::string>;
+
 /// What became of a submission.
 enum class Standing : std::uint8_t { graded, missing, empty, ambiguous, refused, error };
 
-std::string_view name_of(Standing standing);
+inline constexpr std::array<std::string_view, 6> standing_names{"graded",    "missing", "empty",
+                                                                "ambiguous", "refused", "error"};
+
+constexpr std::string_view name_of(Standing standing) {
+    return standing_names[static_cast<std::size_t>(standing)];
+}
+
+constexpr bool is_nothing(Standing standing) {
+    return standing == Standing::missing || standing == Standing::empty;
+}
 
 /// The allocator's own files in a submission, or why there are none.
 struct StudentFiles {
     Standing standing = Standing::graded;
     std::string note;
-    std::map<std::string, std::string> files; ///< By their path from the source, which has the course's name.
+    SourceFiles files;
+    bool may_be_elsewhere =
+        false;       ///< There is none, but there is a link or the like for a person to look at.
+    Receipt receipt; ///< Of the attempt that they are from.
 };
 
-/// `course_headers` are the names that a student's copies may not replace.
+/// Those of the latest attempt that has any. `course_headers` are the names that a student's copies may not
+/// replace.
 StudentFiles find_student_files(const Submission& submission, const std::string& source_name,
                                 const Strings& course_headers);
 

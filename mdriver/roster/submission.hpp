@@ -2,25 +2,67 @@
 
 #include "mdriver/roster/entries.hpp"
 
+#include <array>
+
 namespace mdriver {
 
-enum class Platform : std::uint8_t { folder, handin, autolab, gradescope, canvas, moodle, blackboard };
+enum class Platform : std::uint8_t {
+    folder,
+    handin,
+    autolab,
+    gradescope,
+    canvas,
+    moodle,
+    blackboard,
+    brightspace,
+    sakai,
+    prairielearn,
+};
+
+inline constexpr std::array<std::string_view, 10> platform_names{
+    "folder", "handin",     "autolab",     "gradescope", "canvas",
+    "moodle", "blackboard", "brightspace", "sakai",      "prairielearn"};
 
 struct Person {
     std::string name;
-    Strings logins;          ///< User names, addresses and student numbers.
-    std::string platform_id; ///< Canvas's or Moodle's own number.
+    Strings logins;          ///< User names, addresses and student numbers, the surest first.
+    std::string platform_id; ///< The platform's own number.
 };
 
-/// One student's, or one team's, latest attempt.
-struct Submission {
-    std::string student; ///< Unique in the class.
+/// Who an export says that work is from. That may be a group, or nobody that a roster knows.
+struct Sender {
+    std::string student; ///< What the results call them.
     Platform platform = Platform::folder;
-    std::vector<Person> members;
+    std::vector<Person> members; ///< At least one.
+    bool is_anonymous = false;
+
+    /// The same in every export of the assignment.
+    [[nodiscard]] std::string key() const {
+        const Person& first = members[0];
+        return std::string(platform_names[static_cast<std::size_t>(platform)]) + "/" +
+               (!first.platform_id.empty() ? first.platform_id
+                : !first.logins.empty()    ? first.logins[0]
+                                           : first.name);
+    }
+};
+
+/// What an export says about one hand-in.
+struct Receipt {
+    std::uint64_t order = 0; ///< Higher for a later attempt; 0 if the export does not tell.
     std::string attempt;
     std::string submitted; ///< A date and time, as the platform wrote it.
-    bool late = false;
+    bool is_marked_late = false;
+};
+
+struct Attempt {
+    Receipt receipt;
     Entries entries;
+    bool has_text = false; ///< Text, a link or a comment, which only a person can read.
+};
+
+struct Submission {
+    Sender sender;
+    std::vector<Attempt> attempts; ///< The latest first.
 };
 
 } // namespace mdriver

@@ -29,6 +29,14 @@ public:
         return rows;
     }
 
+    /// A sound allocator then earns `points`, and any other none.
+    void set_rubric(int points, const std::string& more = "") {
+        const std::string text = read("mdriver.toml");
+        write("mdriver.toml", text.substr(0, text.find("[rubric]")) +
+                                  "[rubric]\nindex_points = 0\npoints_per_trace = 0\n" +
+                                  "correctness_points = " + std::to_string(points) + "\n" + more);
+    }
+
     Outcome last;
 };
 
@@ -38,6 +46,18 @@ inline std::string zip(const std::vector<ArchivedFile>& files) {
 
 inline std::string sound() {
     return allocator_with({});
+}
+
+/// No two are the same code.
+inline std::string sound(int which) {
+    return allocator_with({.init = "mem_sbrk(" + std::to_string(16 * which) + ");"});
+}
+
+inline json scores(const json& rows) {
+    json all;
+    for (const auto& row : rows.items())
+        all[row.key()] = row.value()["score"];
+    return all;
 }
 
 inline std::string crashing() {

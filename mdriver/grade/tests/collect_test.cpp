@@ -54,8 +54,9 @@ TEST_CASE("only the allocator's own files count") {
                                                    {"Makefile", "CFLAGS = -m32"}},
                                                   ArchiveFormat::tar)}}));
     lab.write("class/renamed/solution.c", sound());
+    lab.write("class/lone/handin.c", "#define start mm_init\n" + replace_all(sound(), "mm_init", "start"));
     const json rows = lab.grade();
-    CHECK(verdicts(rows) == json{{"whole", "valid"}, {"renamed", "valid"}});
+    CHECK(verdicts(rows) == json{{"whole", "valid"}, {"renamed", "valid"}, {"lone", "valid"}});
     CHECK(lab.shell("ls out/sources/whole").out == "helper.c\nmm.c\nown.h\n");
 }
 
@@ -97,7 +98,7 @@ TEST_CASE("nobody vanishes and a bad archive costs only its sender") {
                                  {"linked", "refused"},
                                  {"bomb", "refused"}});
     CHECK(rows["two"]["score"].is_null());
-    CHECK(rows["absent"]["score"] == 0);
+    CHECK(rows["absent"]["score"].is_null()); // One of the others could be theirs.
     CHECK_THAT(lab.last.out, Has("leaves its folder") && Has("nested") && Has("4 MiB") &&
                                  Has("20000 files") && Has("512 MiB"));
     CHECK(lab.shell("find . -name escaped.c").out.empty());
@@ -113,4 +114,30 @@ TEST_CASE("odd names stay text") {
     CHECK_THAT(lab.read("out/index.html"), !Has("<script>x"));
     CHECK_THAT(lab.last.out, !Has("\x1b"));
     CHECK(list_folder(lab.path() / "out/feedback").size() == 7);
+}
+
+TEST_CASE("the right file is graded among backups and later attempts") {
+    Class lab;
+    lab.write("class.zip",
+              zip({{"backup_11_500_mm.c", sound()},
+                   {"backup_11_501_mm_backup.c", crashing()},
+                   {"backup_11_502_mm-old.c", crashing()},
+                   {"unnamed_12_503_one.c", sound()},
+                   {"unnamed_12_504_two.c", crashing()},
+                   {"linked_13_link.html", "x"},
+                   {"packed_14_505_lab.rar", "x"},
+                   {"deep_15_506_lab.zip", zip({{"a/b/c/d/e/f/g/h/i/j/k/mm.c", sound()}})},
+                   {"Lab_bb_attempt_2026-03-01-10-00-00_mm.c", sound()},
+                   {"Lab_bb_attempt_2026-03-02-10-00-00.txt", "Name: B B (bb)\nComments: sorry"}}));
+    const json rows = lab.grade("class.zip --due 2026-03-01");
+    CHECK(verdicts(rows) == json{{"backup", "valid"},
+                                 {"unnamed", "ambiguous"},
+                                 {"linked", "empty"},
+                                 {"packed", "missing"},
+                                 {"deep", "valid"},
+                                 {"bb", "valid"}});
+    CHECK(rows["bb"]["late"] == false);
+    CHECK(rows["bb"]["name"] == "B B");
+    CHECK(rows["linked"]["score"].is_null());
+    CHECK(rows["packed"]["score"].is_null());
 }

@@ -1,4 +1,3 @@
-#include "mdriver/grade/gradebook.hpp"
 #include "mdriver/grade/tests/class.hpp"
 #include "mdriver/support/random.hpp"
 
@@ -12,25 +11,6 @@ json validity_and_util(const json& rows) {
     for (const auto& row : rows.items())
         all[row.key()] = {verdict(row.value()), row.value()["report"]["util"]};
     return all;
-}
-
-Row scored(Platform platform, const Person& person, double points) {
-    return {.submission = {person.name, platform, {person}},
-            .standing = Standing::graded,
-            .summary = Summary{points}};
-}
-
-std::string fill(const std::string& bytes, const std::vector<Row>& rows, const std::string& column = "") {
-    const Lab lab;
-    Strings warnings;
-    return Gradebook(lab.write("book.csv", bytes), column, "Malloc Lab").filled(rows, warnings);
-}
-
-std::string utf16(std::string_view ascii) {
-    std::string bytes = "\xFF\xFE";
-    for (const char letter : ascii)
-        bytes += {letter, '\0'};
-    return bytes;
 }
 
 } // namespace
@@ -54,7 +34,8 @@ TEST_CASE("a run that is killed and resumed ends as an unbroken one") {
     lab.write("class/s3/mm.c", sound());
     fs::remove_all(lab.path() / "class/s4");
     CHECK(verdict(lab.grade()["s3"]) == "valid");
-    CHECK_THAT(lab.last.out, Has("Graded 19 of 19, 18 unchanged"));
+    CHECK_THAT(lab.last.out, Has("Graded 20 of 20, 19 unchanged"));
+    CHECK(lab.grade("--remove s4").size() == 19);
     CHECK_FALSE(fs::exists(lab.path() / "out/sources/s4"));
     lab.write("traces/t.rep", "a 0 8\n");
     lab.grade();
@@ -84,25 +65,73 @@ TEST_CASE("a machine that cannot grade gives nobody a zero") {
     CHECK_FALSE(fs::exists(lab.path() / "out/grades.csv"));
 }
 
-TEST_CASE("a Canvas export is filled by id with every other byte kept") {
-    const auto book = [](const std::string& first, const std::string& second) {
-        return "Student,ID,SIS User ID,SIS Login ID,Section,Quiz (5),Malloc Lab (6)\r\n    Points "
-               "Possible,,,,,10,55.00\r\n"
-               "\"Same, Name\",11,12,a,S,7," +
-               first + "\r\n\"Same, Name\",12,11,b,S,8," + second + "\r\nExcused,13,,c,S,,EX\r\n";
-    };
-    const std::vector rows{scored(Platform::canvas, {"samename", {"samename"}, "12"}, 41.5)};
-    CHECK(fill(book("", "3"), rows) == book("0.00", "41.50"));
-    CHECK(fill(utf16(book("", "")), rows) == utf16(book("0.00", "41.50")));
-    CHECK(fill(book("", ""), {scored(Platform::folder, {"Name Same", {"Name Same"}}, 9)}) == book("", ""));
-    CHECK_THAT(fill(book("", ""), rows, "quiz"), Has(",b,S,41.50,"));
-    CHECK_THROWS_WITH(fill("Student,ID,A (1),B (2)\nx,1,,\n", rows), Has("book.csv:1: ") && Has("--column"));
+TEST_CASE("a trace that was cut short is refused") {
+    Class lab;
+    lab.write("class/a/mm.c", sound());
+    lab.write("hidden/secret.rep", "100\n2\n4\n1\na 0 8\na 1 8\n");
+    for (const char* command : {"grade class -o out", "package gradescope -o g.zip"}) {
+        const Outcome outcome = lab.mdriver(command);
+        CHECK(outcome.code == 2);
+        CHECK_THAT(outcome.err, Has("secret.rep:6: the header counts 4 requests") && Has("cut short"));
+    }
 }
 
-TEST_CASE("a Moodle worksheet keeps its separator and code page and decimal mark") {
-    const auto book = [](const std::string& grade) {
-        return "Identifier;Full name;Grade;Maximum Grade;Feedback comments\nParticipant 21;Ren\xe9;" + grade +
-               ";55,00;\"a;\nb\"\n";
+TEST_CASE("only what a measurement rests on makes it run again") {
+    Class lab;
+    lab.write("class/a/mm.c", sound());
+    lab.write("class/b/mm.c", crashing());
+    const std::string usual = lab.read("mdriver.toml");
+    const auto unchanged_with = [&](const std::string& first, const std::string& last) {
+        lab.write("mdriver.toml", first + "\n" + usual + last + "\n");
+        lab.grade();
+        const std::size_t end = lab.last.out.find(" unchanged");
+        return lab.last.out[end - 1] - '0';
     };
-    CHECK(fill(book(""), {scored(Platform::moodle, {"René", {"René"}, "21"}, 12.25)}) == book("12,25"));
+    REQUIRE(unchanged_with("", "") == 0);
+    for (const char* scoring :
+         {"[rubric]\nindex_points = 7", "[results]\npoints = 'util * 9'", "[checkpoint]\nutil_max = 0.9",
+          "[late]\ndue = 2026-03-01", "[output]\nheader = 'x'"}) {
+        INFO(scoring);
+        CHECK(unchanged_with("title = 'Other'", scoring) == 2);
+    }
+    for (const char* rule :
+         {"alignment = 16", "heap_limit = '1M'", "fill = 'stock'", "stock_heap_byte = 1",
+          "build.flags = ['-O1']", "severity.crash = 'warning'", "rules.forbidden_calls = ['puts']"}) {
+        INFO(rule);
+        CHECK(unchanged_with(rule, "") == 0);
+    }
+    CHECK(unchanged_with("", "") == 2);
+    CHECK(unchanged_with("", "memory = '2G'") == 1);
+}
+
+TEST_CASE("stored measurements give the report that a fresh run gives") {
+    Class lab;
+    lab.write("class/a/mm.c",
+              allocator_with({.init = "puts(\"caf\\351\");", .malloc = "if (size == 64) p += 4;"}));
+    const json stored = lab.grade()["a"]["report"];
+    const json fresh = lab.report("--mm class/a/mm.c -f traces/t.rep -f hidden/secret.rep");
+    for (const char* key : {"util", "points", "team", "bits", "valid"})
+        CHECK(stored[key] == fresh[key]);
+    CHECK(stored["findings"][0]["summary"] == fresh["findings"][0]["summary"]);
+    CHECK_THAT(lab.read("out/feedback/a.txt"), Has("caf\\xe9"));
+}
+
+TEST_CASE("a later run from a folder without the course is refused") {
+    Class lab;
+    lab.write("class/a/mm.c", sound());
+    lab.grade();
+    const Outcome outcome = lab.shell("mkdir elsewhere && cd elsewhere && mdriver grade ../class -o ../out");
+    CHECK(outcome.code == 2);
+    CHECK_THAT(outcome.err, Has("there is none here"));
+}
+
+TEST_CASE("the class page shows names and what is left to do") {
+    Class lab;
+    lab.write("class/aadler/mm.c", sound());
+    lab.write("class/who/mm.c", crashing());
+    lab.write("roster.csv", "name,login\nAnn <b>Adler,aadler\n");
+    lab.grade("class --roster roster.csv");
+    const json text = lab.browse("out/index.html", "return document.getElementById('students').textContent;");
+    if (!text.is_null())
+        CHECK_THAT(text.get<std::string>(), Has("Ann <b>Adler") && Has("--remove"));
 }

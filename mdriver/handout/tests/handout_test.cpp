@@ -63,6 +63,12 @@ TEST_CASE("each package gives the score that grade gives") {
         lab.shell("mkdir a && mdriver package autolab -o a/autograde.tar --allow-weak-sandbox && cd a && "
                   "mv autograde-Makefile Makefile && cp ../class/a/mm.c . && make");
     CHECK(json::parse(split(trim(autolab.out), '\n').back())["scores"]["Autograded Score"] == score);
+
+    lab.shell("mdriver package prairielearn -o p.zip --allow-weak-sandbox --time-limit 60 && unzip -q p.zip "
+              "-d p && "
+              "cp -r class/a p/student && p/tests/run.sh");
+    CHECK(json::parse(lab.read("p/results/results.json"))["score"] == Approx(score.get<double>() / 55));
+    CHECK(json::parse(lab.read("p/info.json"))["externalGradingOptions"]["timeout"] == 60);
 }
 
 TEST_CASE("a package for another processor than the platforms' is warned about") {

@@ -2,6 +2,7 @@
 /* exported main */
 
 const studentColumns = [
+    {title: "Name", value: row => row.name},
     {title: "Student", value: row => row.student},
     {title: "Score", value: row => row.score, decimals: 2},
     {title: "Status", value: row => row.status},
@@ -11,6 +12,7 @@ const studentColumns = [
     {title: "Gained by tuning", value: row => row.tuned, decimals: 1},
     {title: "Late", value: row => row.late ? "late" : ""},
     {title: "Faults", value: row => row.faults.join(", ")},
+    {title: "To do", value: row => row.to_do},
     {title: "Notes", value: row => row.notes},
 ];
 
@@ -54,10 +56,10 @@ function main({most, students}) {
         + (scores.length > 0 ? ` The median is ${median.toFixed(1)} of ${most}.` : "");
     const bins = new Array(10).fill(0);
     for (const score of scores)
-        bins[Math.min(9, Math.floor(10 * score / most))]++;
+        bins[Math.min(9, Math.floor(10 * score / (most || 1)))]++;
     document.getElementById("scores").append(barChart(bins, most, "score", "students"));
     document.getElementById("trade").append(scatterChart(students.filter(row => row.kops && row.util)
-        .map(({student, util, kops}) => ({name: student, util, kops}))));
+        .map(({name, util, kops}) => ({name, util, kops}))));
     showFaults(students);
     showStudents(students, studentColumns[0], 1);
 }

@@ -1,0 +1,34 @@
+#pragma once
+
+#include "mdriver/evaluate/evaluation.hpp"
+
+#include <map>
+
+namespace mdriver {
+
+/// What every submission is graded by.
+struct Assignment {
+    Course course;
+    std::vector<Trace> traces; ///< The public ones first.
+    std::size_t public_traces = 0;
+    Strings flags;
+    int bits = 0;
+    std::string compiler;
+    std::map<std::string, std::string>
+        support; ///< The course's files, for a student who sends none of the name.
+    std::map<std::string, std::string> headers; ///< The course's own.
+    EvaluationOptions options;
+
+    /// Changes with anything that a measurement depends on, and not with how that becomes points.
+    std::string conditions;
+
+    [[nodiscard]] double most_points() const;
+
+    /// The names that a student's files may not replace.
+    [[nodiscard]] Strings reserved_headers() const;
+};
+
+/// Throws InputError.
+Assignment make_assignment(Course course, std::vector<Trace> public_traces, const EvaluationOptions& options);
+
+} // namespace mdriver

@@ -1,0 +1,114 @@
+// testing/released/version-1.tar.gz holds what commit 1f9acee wrote: traces, a report and a grading folder,
+// with the course file and the class that they came from.
+
+#include "mdriver/grade/tests/class.hpp"
+#include "mdriver/support/format.hpp"
+
+using namespace mdriver;
+using namespace mdriver::testing;
+
+namespace {
+
+void unpack_release(const Class& lab) {
+    REQUIRE(lab.shell("rm -r traces hidden && tar xf " +
+                      shell_word(MDRIVER_SOURCE "/mdriver/testing/released/version-1.tar.gz"))
+                .code == 0);
+}
+
+/// Every key is still there. With `same_values`, so is every value.
+void check_kept(const json& old, const json& now, bool same_values) {
+    if (old.is_structured()) {
+        for (const auto& item : old.items()) {
+            INFO(item.key());
+            REQUIRE((old.is_array() ? now.size() == old.size() : now.contains(item.key())));
+            check_kept(item.value(), old.is_array() ? now[std::stoul(item.key())] : now[item.key()],
+                       same_values);
+        }
+    } else if (same_values && old.is_number_float()) {
+        CHECK(now.get<double>() == Approx(old.get<double>()));
+    } else if (same_values) {
+        CHECK(now == old);
+    }
+}
+
+/// Runs a command, and kills it as it renames its `count`th file. Returns false if it ended before that.
+bool kill_at_rename(const Lab& lab, int count, const std::string& command) {
+    return lab.shell(formatted("mkdir -p tmp; chmod 755 . tmp; ASAN_OPTIONS=detect_leaks=0 TMPDIR=$PWD/tmp "
+                               "strace -o /dev/null "
+                               "-e trace=/^rename -e inject=/^rename:signal=KILL:when={} {}",
+                               count, command))
+               .code != 0;
+}
+
+} // namespace
+
+TEST_CASE("a released course file and traces give the released report") {
+    const Class lab;
+    unpack_release(lab);
+    const json old = json::parse(lab.read("report.json"));
+    const json now = lab.report("--mm class/eeng/mm.c");
+    check_kept(old, now, false);
+    for (const char* key : {"schema", "valid", "util", "index", "points"})
+        check_kept(old[key], now[key], true);
+    CHECK(lab.mdriver("--mm class/eeng/mm.c").out == lab.read("report.txt"));
+}
+
+TEST_CASE("a released grading folder opens whole without running anything") {
+    Class lab;
+    unpack_release(lab);
+    const json old = json::parse(lab.read("out/grades.json"))["submissions"];
+    const std::string headings = split(lab.read("out/grades.csv"), '\n')[0];
+    const std::string book = lab.read("out/gradebook.csv");
+    const std::string files = lab.shell("cd out && ls feedback results sources/*").out;
+
+    const Outcome opened = lab.shell("MDRIVER_CC=/bin/false mdriver grade -o out");
+    REQUIRE(opened.code == 0);
+    CHECK_THAT(opened.out,
+               Has("6 unchanged") && Has("an older mdriver measured 6") && !Has("Scores that changed"));
+    check_kept(old, json::parse(lab.read("out/grades.json"))["submissions"], true);
+    CHECK(lab.read("out/grades.csv").starts_with(headings + ","));
+    CHECK(lab.read("out/gradebook.csv") == book);
+    CHECK(lab.shell("cd out && ls feedback results sources/*").out == files);
+
+    // Its students are those of the same export, and its cells are ours to change.
+    lab.write("class/cruzcy_103_9004_mm.c", sound());
+    lab.set_rubric(50);
+    CHECK(lab.grade("class --gradebook out/gradebook.csv").size() == old.size());
+    CHECK_THAT(lab.last.out, Has("5 unchanged"));
+    CHECK_THAT(lab.read("out/gradebook.csv"),
+               Has("aadler,A,7.00,50.00") && Has("ccruz,A,,50.00") && Has("iito,A,,33.00"));
+    lab.grade("--regrade all");
+    CHECK_THAT(lab.last.out, Has(" 0 unchanged") && !Has("older mdriver"));
+}
+
+TEST_CASE("a kill at any step of a migration and a merge loses nothing") {
+    Class lab;
+    unpack_release(lab);
+    lab.write("late/hhart/mm.c", sound());
+    lab.write("adjust.csv", "student,add\neeng,2\n");
+    REQUIRE(lab.shell("mv out before").code == 0);
+    const std::string merge = "late --adjust adjust.csv";
+    lab.shell("cp -r before out");
+    const json old = scores(lab.grade(""));
+    const json unbroken = scores(lab.grade(merge));
+    const std::string book = lab.read("out/gradebook.csv");
+
+    // The first renames unpack the driver's own files. A run that stops there has not opened the folder.
+    int kills = 0;
+    for (int count = 1; lab.shell("rm -r out tmp; cp -r before out").code == 0 &&
+                        kill_at_rename(lab, count, "mdriver grade -o out --allow-weak-sandbox " + merge);
+         ++count) {
+        INFO("at rename " << count);
+        REQUIRE(count < 300);
+        if (!is_folder(lab.path() / "out/store"))
+            continue;
+        ++kills;
+        const json alone = scores(lab.grade(""));
+        CHECK((alone == old || alone == unbroken));
+        if (alone != unbroken && kills % 4 != 0)
+            continue;
+        CHECK(scores(lab.grade(merge)) == unbroken);
+        CHECK(lab.read("out/gradebook.csv") == book);
+    }
+    CHECK(kills > 20);
+}

@@ -1,0 +1,120 @@
+#include "mdriver/roster/gradebook.hpp"
+
+#include "mdriver/roster/names.hpp"
+#include "mdriver/support/errors.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <functional>
+
+namespace mdriver {
+namespace {
+
+GradeColumn find_column(const Roster& roster, const std::string& wanted, const std::string& title) {
+    const Sheet::Row* headings = roster.headings();
+    if (headings == nullptr)
+        throw InputError(roster.file(), 1,
+                         "no heading names the students, such as Student, Identifier or Email");
+    const std::vector<GradeColumn>& grades = roster.layout().grades;
+    std::vector<GradeColumn> all;
+    Strings names;
+    for (const Sheet::Cell& cell : headings->cells) {
+        all.push_back({all.size(), cell.text});
+        names.push_back(cell.text);
+    }
+    for (const GradeColumn& grade : grades)
+        all[grade.column] = grade;
+
+    using Test = std::function<bool(const GradeColumn&)>;
+    const auto is_titled = [](const std::string& name) -> Test {
+        return [name](const GradeColumn& each) { return squash(each.title) == squash(name); };
+    };
+    const Test is_grade = [&](const GradeColumn& each) {
+        return std::any_of(grades.begin(), grades.end(),
+                           [&](const auto& grade) { return grade.column == each.column; });
+    };
+    const Test is_malloc = [&](const auto& each) {
+        return is_grade(each) && contains(squash(each.title), "malloc");
+    };
+    const std::vector<Test> tests =
+        wanted.empty() ? std::vector<Test>{is_titled(title), is_malloc, is_titled("grade"), is_grade}
+                       : std::vector<Test>{
+                             [&](const auto& each) { return names[each.column] == wanted; },
+                             [&](const auto& each) { return squash(names[each.column]) == squash(wanted); },
+                             is_titled(wanted)};
+    for (const Test& test : tests)
+        if (std::count_if(all.begin(), all.end(), test) == 1)
+            return *std::find_if(all.begin(), all.end(), test);
+    throw InputError(roster.file(), headings->line,
+                     "it is not clear which column to fill; give one of these with --column: " +
+                         printable(join(names, ", ")));
+}
+
+/// Whether the cell holds one of our `values`. The older ones are then past, and are forgotten.
+bool recognise(const std::string& cell, std::vector<double>& values) {
+    const auto number = parse_decimal(cell);
+    const auto found = std::find_if(values.begin(), values.end(),
+                                    [&](double value) { return number && is_same_score(value, *number); });
+    if (found == values.end())
+        return false;
+    values.erase(values.begin(), found);
+    return true;
+}
+
+} // namespace
+
+bool is_same_score(double left, double right) {
+    return std::abs(left - right) < 0.005;
+}
+
+Gradebook::Gradebook(const fs::path& path, const std::string& column, const std::string& title)
+    : roster_(path), grade_(find_column(roster_, column, title)) {}
+
+std::optional<double> Gradebook::most_points() const {
+    const auto points = parse_decimal(grade_.most_points);
+    return points > 0.0 ? points : std::nullopt;
+}
+
+Gradebook::Filled Gradebook::fill(const std::vector<std::optional<double>>& scores, double most,
+                                  bool overwrite, WrittenCells& written) const {
+    Filled filled;
+    std::map<std::size_t, std::string> texts;
+    for (std::size_t at = 0; at < roster_.students().size(); ++at) {
+        const Student& student = roster_.students()[at];
+        const std::string cell = roster_.sheet().rows()[student.row].at(grade_.column);
+        std::vector<double>& ours = written[student.key()];
+        const bool is_ours = recognise(cell, ours);
+        const std::optional<double> score = scores[at];
+        if (lowercase(cell) == "ex")
+            continue;
+        if (!score) {
+            if (is_ours)
+                texts[student.row] = "";
+            if (is_ours || (cell.empty() && !ours.empty()))
+                filled.remarks[at] =
+                    formatted("the {:.2f} that an earlier run wrote is cleared; if you uploaded it, "
+                              "clear it on the platform too",
+                              ours.back());
+            continue;
+        }
+        const double value = grade_.is_percent && most > 0 ? std::round(1e4 * *score / most) / 100 : *score;
+        if (lowercase(cell) == "n/a") {
+            filled.remarks[at] =
+                formatted("the cell holds N/A, which no upload can change, and the score is {:.2f}", value);
+        } else if (cell.empty() || cell == "-" || is_ours || overwrite) {
+            texts[student.row] =
+                replace_all(formatted("{:.2f}", value), ".", roster_.layout().has_decimal_comma ? "," : ".");
+            ++filled.count;
+            if (ours.empty() || !is_same_score(ours.back(), value))
+                ours.push_back(value);
+        } else if (!is_same_score(parse_decimal(cell).value_or(-1), value)) {
+            filled.remarks[at] =
+                formatted("the gradebook's own {} stays, and the score is {:.2f}; --overwrite replaces it",
+                          quote(cell), value);
+        }
+    }
+    filled.bytes = roster_.sheet().with_column(grade_.column, texts);
+    return filled;
+}
+
+} // namespace mdriver

@@ -1,0 +1,120 @@
+#include "mdriver/roster/names.hpp"
+#include "mdriver/roster/platforms/platforms.hpp"
+#include "mdriver/support/time.hpp"
+
+#include <algorithm>
+#include <functional>
+#include <set>
+
+namespace mdriver {
+namespace {
+
+/// A grading worksheet. Its headings may be in any language, so its columns are known by what they hold.
+class Worksheet {
+public:
+    Worksheet(const Sheet& sheet, std::size_t header) : sheet_(sheet), header_(header) {}
+
+    [[nodiscard]] std::optional<SheetLayout> layout() const {
+        const Sheet::Row& headings = sheet_.rows()[header_];
+        const auto most = find_maximum();
+        const bool is_english = squash(headings.at(0)) == "identifier";
+        if (header_ + 1 == sheet_.rows().size() || !(is_english || (most && has_participants())))
+            return std::nullopt;
+        SheetLayout layout = layout_at(sheet_, header_, Platform::moodle);
+        layout.columns[0] = Column::id;
+        if (!most)
+            return layout;
+        const std::size_t grade = find_heading(headings, {"grade", "bewertung"}).value_or(*most - 1);
+        layout.grades = {{grade, headings.at(grade), sheet_.rows()[header_ + 1].at(*most)}};
+        // Under blind marking the status follows the identifier.
+        if (grade > 2 && layout.columns[1] == Column::other && squash(headings.at(1)) != "status" &&
+            mostly_differs(1))
+            layout.columns[1] = Column::name;
+        if (grade > 2 && layout.columns[grade - 1] == Column::other)
+            layout.columns[grade - 1] = Column::group_label;
+        if (const auto submitted = find_submitted(*most))
+            layout.columns[*submitted] = Column::submitted;
+        return layout;
+    }
+
+private:
+    /// Of most rows, so that a note below the students does no harm.
+    [[nodiscard]] bool holds(std::size_t column, const std::function<bool(const std::string&)>& test) const {
+        std::size_t count = 0;
+        for (std::size_t row = header_ + 1; row < sheet_.rows().size(); ++row)
+            count += test(sheet_.rows()[row].at(column)) ? 1 : 0;
+        return 2 * count > sheet_.rows().size() - header_ - 1;
+    }
+
+    [[nodiscard]] bool has_participants() const {
+        const auto word_of = [](const std::string& text) {
+            return text.substr(0, text.find_last_not_of("0123456789") + 1);
+        };
+        const std::string word = word_of(sheet_.rows()[header_ + 1].at(0));
+        // A student number such as s123 has no word.
+        return word.size() > 3 &&
+               holds(0, [&](const std::string& text) { return text != word && word_of(text) == word; });
+    }
+
+    [[nodiscard]] bool mostly_differs(std::size_t column) const {
+        std::set<std::string> seen;
+        return holds(column, [&](const std::string& text) { return seen.insert(text).second; });
+    }
+
+    /// The last column in which everyone has the same number, since the grades before it may be alike too.
+    [[nodiscard]] std::optional<std::size_t> find_maximum() const {
+        const Sheet::Row& headings = sheet_.rows()[header_];
+        if (const auto named = find_heading(headings, {"maximumgrade", "bestwertung"});
+            named > std::size_t{1})
+            return named;
+        for (std::size_t column = headings.cells.size() - 1; column > 2 && header_ + 1 < sheet_.rows().size();
+             --column) {
+            const std::string first = sheet_.rows()[header_ + 1].at(column);
+            if (parse_decimal(first) > 0.0 && column + 2 < headings.cells.size() &&
+                holds(column, [&](const std::string& text) { return text == first; }))
+                return column;
+        }
+        return std::nullopt;
+    }
+
+    /// The first of two columns of times. The second is the grade's.
+    [[nodiscard]] std::optional<std::size_t> find_submitted(std::size_t most) const {
+        const Sheet::Row& headings = sheet_.rows()[header_];
+        if (squash(headings.at(0)) == "identifier")
+            return find_heading(headings, {"lastmodifiedsubmission"});
+        std::vector<std::size_t> times;
+        for (std::size_t column = most + 1; column < headings.cells.size(); ++column)
+            if (holds(column, [](const std::string& text) { return text == "-" || parse_time(text); }))
+                times.push_back(column);
+        return times.size() == 2 ? std::optional(times[0]) : std::nullopt;
+    }
+
+    const Sheet& sheet_;
+    std::size_t header_;
+};
+
+} // namespace
+
+// NAME_NUMBER_assignsubmission_file[_][FILE]. The number may be a group's.
+std::optional<ExportName> read_moodle_name(const Strings& path) {
+    constexpr std::string_view marker = "_assignsubmission_";
+    const std::string& top = path[0];
+    const std::size_t at = top.find(marker);
+    if (at == not_found || at == 0)
+        return std::nullopt;
+    const Strings who = split(top.substr(0, at), '_');
+    const Strings what = split(top.substr(at + marker.size()), '_');
+    const bool has_number = who.size() > 1 && is_digits(who.back());
+    return ExportName{.platform = Platform::moodle,
+                      .student = join_from(who, 0, who.size() - (has_number ? 1 : 0)),
+                      .id = has_number ? who.back() : "",
+                      .file = join_from(what, 1),
+                      .holds = what[0] == "file" ? ExportName::Holds::work : ExportName::Holds::text,
+                      .is_anonymous = !has_number}; // All who have no group share that folder.
+}
+
+std::optional<SheetLayout> read_moodle_sheet(const Sheet& sheet, std::size_t header) {
+    return Worksheet(sheet, header).layout();
+}
+
+} // namespace mdriver

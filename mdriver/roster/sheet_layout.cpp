@@ -1,0 +1,130 @@
+#include "mdriver/roster/sheet_layout.hpp"
+
+#include "mdriver/roster/names.hpp"
+#include "mdriver/roster/platforms/platforms.hpp"
+#include "mdriver/support/errors.hpp"
+
+#include <algorithm>
+
+namespace mdriver {
+namespace {
+
+Column column_for(const std::string& heading) {
+    static const std::vector<std::pair<Column, Strings>> headings{
+        {Column::name,
+         words("student name fullname studentname vollstandigername nomcomplet nombrecompleto")},
+        {Column::first_name, words("firstname givenname first vorname prenom")},
+        {Column::last_name, words("lastname surname familyname last nachname")},
+        {Column::id, words("id identifier")},
+        {Column::login,
+         words("sisuserid sisloginid idnumber username user userid login loginid sid studentid "
+               "netid andrewid orgdefinedid displayid uid uin studentnumber")},
+        {Column::group, words("group groupname team teamname gruppe groupe grupo gruppo groep grupa")}};
+    const std::string word = squash(heading);
+    for (const auto& [column, names] : headings)
+        if (is_one_of(word, names))
+            return column;
+    return word.starts_with("email") ? Column::login : Column::other;
+}
+
+/// A title may stand above the headings.
+std::optional<std::size_t> find_header(const Sheet& sheet) {
+    constexpr std::size_t most_rows = 10;
+    std::optional<std::size_t> best;
+    std::size_t most = 0;
+    for (std::size_t row = 0; row < std::min(most_rows, sheet.rows().size()); ++row) {
+        if (const std::size_t known = known_headings(sheet.rows()[row]); known > most) {
+            most = known;
+            best = row;
+        }
+    }
+    return best;
+}
+
+/// By the maximum that the platform wrote, or else by any number with decimals.
+std::optional<bool> shows_decimal_comma(const Sheet& sheet, const SheetLayout& layout) {
+    const auto has_decimals = [](const std::string& text) { return parse_decimal(text) && !is_digits(text); };
+    for (const GradeColumn& grade : layout.grades)
+        if (has_decimals(grade.most_points))
+            return contains(grade.most_points, ",");
+    for (const Sheet::Row& row : sheet.rows())
+        for (const GradeColumn& grade : layout.grades)
+            if (has_decimals(row.at(grade.column)))
+                return contains(row.at(grade.column), ",");
+    return std::nullopt;
+}
+
+} // namespace
+
+std::size_t SheetLayout::known_columns() const {
+    return columns.size() -
+           static_cast<std::size_t>(std::count(columns.begin(), columns.end(), Column::other));
+}
+
+std::size_t known_headings(const Sheet::Row& row) {
+    return static_cast<std::size_t>(std::count_if(row.cells.begin(), row.cells.end(), [](const auto& cell) {
+        return column_for(cell.text) != Column::other;
+    }));
+}
+
+SheetLayout layout_at(const Sheet& sheet, std::size_t header, Platform platform) {
+    SheetLayout layout{platform, header};
+    for (const Sheet::Cell& cell : sheet.rows()[header].cells)
+        layout.columns.push_back(column_for(cell.text));
+    return layout;
+}
+
+std::optional<std::size_t> find_heading(const Sheet::Row& headings, const Strings& squashed) {
+    for (std::size_t column = 0; column < headings.cells.size(); ++column)
+        if (is_one_of(squash(headings.at(column)), squashed))
+            return column;
+    return std::nullopt;
+}
+
+SheetLayout layout_of(const Sheet& sheet) {
+    if (sheet.rows().empty())
+        return {};
+    const std::optional<std::size_t> header = find_header(sheet);
+    SheetLayout layout = header ? layout_at(sheet, *header, Platform::folder) : SheetLayout();
+    for (const auto read : {read_moodle_sheet, read_brightspace_sheet, read_canvas_sheet, read_sakai_sheet,
+                            read_prairielearn_sheet}) {
+        if (const auto known = read(sheet, header.value_or(0))) {
+            layout = *known;
+            break;
+        }
+    }
+    if (layout.platform == Platform::folder && header)
+        layout.grades = canvas_assignments(sheet, *header);
+    layout.has_decimal_comma = shows_decimal_comma(sheet, layout).value_or(layout.has_decimal_comma);
+    return layout;
+}
+
+Sheet read_sheet(const fs::path& path, std::size_t (*sense)(const Sheet&)) {
+    const std::string bytes = read_file(path, 64 * MiB);
+    if (bytes.starts_with("PK\x03\x04") || bytes.starts_with("\xD0\xCF\x11\xE0"))
+        throw InputError(formatted("{} is a workbook; save it as CSV", path.string()));
+    // With no headings, a comma is part of a name.
+    char best = '\t';
+    std::size_t most = 0;
+    for (const char separator : {',', ';', '\t', '|'}) {
+        if (const std::size_t made = sense(Sheet(bytes.substr(0, 64 * KiB), separator)); made > most) {
+            most = made;
+            best = separator;
+        }
+    }
+    Sheet sheet(bytes, best);
+    if (sheet.unclosed_line() != 0)
+        throw InputError(path.string(), sheet.unclosed_line(), "a quote is never closed");
+    return sheet;
+}
+
+std::optional<double> parse_decimal(std::string_view text) {
+    const std::string plain = replace_all(replace_all(text, ",", "."), "−", "-");
+    const Strings parts = split(plain.substr(plain.starts_with('-') || plain.starts_with('+') ? 1 : 0), '.');
+    constexpr std::size_t longest = 30;
+    if (plain.size() > longest || parts.size() > 2 || !is_digits(join(parts, "")))
+        return std::nullopt;
+    return std::strtod(plain.c_str(), nullptr);
+}
+
+} // namespace mdriver

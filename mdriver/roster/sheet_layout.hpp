@@ -1,0 +1,52 @@
+#pragma once
+
+#include "mdriver/roster/sheet.hpp"
+#include "mdriver/roster/submission.hpp"
+
+#include <optional>
+
+namespace mdriver {
+
+enum class Column : std::uint8_t {
+    other,
+    name,
+    first_name,
+    last_name,
+    id,
+    login,
+    group,
+    group_label, ///< May be a group's name, so it counts only if a submission bears it.
+    submitted,
+};
+
+/// A column that could take this lab's grades.
+struct GradeColumn {
+    std::size_t column = 0;
+    std::string title;
+    std::string most_points; ///< As written.
+    bool is_percent = false;
+};
+
+/// What the rows and columns of a roster or gradebook are.
+struct SheetLayout {
+    Platform platform = Platform::folder;
+    std::optional<std::size_t> header; ///< The row of headings.
+    std::vector<Column> columns;
+    std::vector<GradeColumn> grades;
+    bool has_decimal_comma = false;
+
+    [[nodiscard]] std::size_t known_columns() const;
+};
+
+SheetLayout layout_of(const Sheet& sheet);
+
+/// How many of the row's cells are usual headings, such as Name or Email.
+std::size_t known_headings(const Sheet::Row& row);
+
+/// A CSV file, with the separator that makes the most sense of it by `sense`. Throws InputError.
+Sheet read_sheet(const fs::path& path, std::size_t (*sense)(const Sheet&));
+
+/// "12.5" or "12,5".
+std::optional<double> parse_decimal(std::string_view text);
+
+} // namespace mdriver
