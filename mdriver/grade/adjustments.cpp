@@ -139,10 +139,14 @@ void remember(const std::vector<AdjustmentRow>& rows, std::vector<AdjustmentRow>
     std::set<std::string> named;
     for (const AdjustmentRow& row : rows)
         named.insert(row.student);
+    std::map<std::string, bool> still_holds;
+    for (const AdjustmentRow& old : log)
+        if (!named.contains(old.student) && (old.file == rows[0].file || is_blank(old)))
+            still_holds[old.student] = !is_blank(old);
     Strings absent;
-    for (auto old = log.rbegin(); old != log.rend(); ++old)
-        if (old->file == rows[0].file && named.insert(old->student).second && !is_blank(*old))
-            absent.push_back(quote(old->student));
+    for (const auto& [student, holds] : still_holds)
+        if (holds)
+            absent.push_back(quote(student));
     if (!absent.empty())
         warnings.push_back(
             formatted("{} no longer lists {}, whose adjustments still hold; a row with only the student "

@@ -8,6 +8,7 @@ namespace {
 
 std::vector<TraceFigures> figures_of(const std::vector<TraceReport>& traces, Figure TraceReport::*time) {
     std::vector<TraceFigures> figures;
+    figures.reserve(traces.size());
     for (const TraceReport& trace : traces)
         figures.push_back({trace.weight, static_cast<double>(trace.stated_weight), trace.valid,
                            static_cast<double>(trace.ops), static_cast<double>(trace.peak_payload),

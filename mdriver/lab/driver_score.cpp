@@ -207,11 +207,12 @@ private:
         Formulas all = walk_.steps;
         all.insert(all.end(), named.begin(), named.end());
         Formulas kept;
-        for (auto step = all.rbegin(); step != all.rend(); ++step) {
-            if (!needed.contains(step->name) && step->name[0] == '_')
+        std::reverse(all.begin(), all.end());
+        for (const Formula& step : all) {
+            if (!needed.contains(step.name) && step.name[0] == '_')
                 continue;
-            step->expression.visit([&](const Expression& part) { needed.insert(part.name); });
-            kept.insert(kept.begin(), *step);
+            step.expression.visit([&](const Expression& part) { needed.insert(part.name); });
+            kept.insert(kept.begin(), step);
         }
         // The score for scripts is the one that counts.
         if (needed.contains("autograder"))

@@ -274,6 +274,7 @@ private:
                          [](const std::string& token) { return token[0] == '"' && speaks_of_score(token); }))
             return;
         std::vector<Symbolic> values;
+        values.reserve(arguments.size());
         for (const Words argument : arguments)
             values.push_back(value_of(argument));
         condition_ = condition;

@@ -77,6 +77,7 @@ void read_makefile(LabFiles& files, const fs::path& folder, const Makefile& make
                    const fs::path& wanted) {
     const std::vector<MadeProgram> programs = makefile.programs();
     std::vector<Parts> all;
+    all.reserve(programs.size());
     for (const MadeProgram& program : programs)
         all.push_back(parts_of(program, folder));
     const Parts* chosen = choose(all, folder, wanted);
