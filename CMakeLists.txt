@@ -7,6 +7,7 @@ option(MDRIVER_PRECOMPILE "Precompile common headers, which clang-tidy then cann
 option(MDRIVER_STATIC "Link mdriver statically, if the libraries allow" ON)
 option(MDRIVER_WERROR "Treat compiler warnings as errors" OFF)
 option(MDRIVER_SANITIZE "Build the driver and its tests with ASan and UBSan" OFF)
+option(MDRIVER_FUZZ "Build the fuzzer, with Clang and MDRIVER_SANITIZE" OFF)
 
 if(NOT CMAKE_BUILD_TYPE)
     set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)

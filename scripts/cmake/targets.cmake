@@ -21,6 +21,9 @@ if(MDRIVER_SANITIZE)
     target_compile_options(driver_options INTERFACE ${sanitizers} -O0 -g1 -D_GLIBCXX_ASSERTIONS)
     target_link_options(driver_options INTERFACE ${sanitizers})
 endif()
+if(MDRIVER_FUZZ)
+    target_compile_options(driver_options INTERFACE -fsanitize=fuzzer-no-link -O1)
+endif()
 
 # COLD code runs once a command or once a finding, and never once a request, so it is optimized lightly.
 add_library(HOT_options INTERFACE)
