@@ -1,6 +1,8 @@
 #include "mdriver/course/settings.hpp"
 #include "mdriver/support/errors.hpp"
 
+// toml++ asserts on some mistakes, such as "[=", before it reports them.
+#define TOML_ASSERT(condition) static_cast<void>(0)
 #include <toml++/toml.h>
 
 #include <algorithm>
@@ -8,6 +10,29 @@
 
 namespace mdriver {
 namespace {
+
+// toml++'s test for blanks is undefined on many characters beyond ASCII, such as é. So it is shown each such
+// byte as this mark and two hex digits, which only a string or a comment can hold.
+constexpr std::string_view byte_mark = "~`";
+
+std::string as_ascii(std::string_view text) {
+    std::string ascii;
+    for (const unsigned char byte : text.substr(text.starts_with("\xEF\xBB\xBF") ? 3 : 0))
+        ascii += byte < 0x80 && byte != '~' ? std::string(1, static_cast<char>(byte))
+                                            : formatted("{}{:02x}", byte_mark, byte);
+    return ascii;
+}
+
+std::string from_ascii(std::string_view ascii) {
+    std::string text;
+    for (std::size_t at = ascii.find(byte_mark); at != not_found && at + 4 <= ascii.size();
+         at = ascii.find(byte_mark)) {
+        text += ascii.substr(0, at);
+        text += static_cast<char>(std::strtol(std::string(ascii.substr(at + 2, 2)).c_str(), nullptr, 16));
+        ascii.remove_prefix(at + 4);
+    }
+    return text.append(ascii);
+}
 
 Setting::Value value_of(const toml::node& node) {
     if (const auto* flag = node.as_boolean())
@@ -17,7 +42,7 @@ Setting::Value value_of(const toml::node& node) {
     if (const auto* number = node.as_floating_point())
         return number->get();
     if (const auto* text = node.as_string())
-        return text->get();
+        return from_ascii(text->get());
     if (node.is_date() || node.is_date_time()) {
         std::ostringstream out;
         out << toml::toml_formatter(node);
@@ -30,14 +55,14 @@ Setting::Value value_of(const toml::node& node) {
     for (const toml::node& item : *array) {
         if (!item.is_string())
             return {};
-        items.push_back(item.as_string()->get());
+        items.push_back(from_ascii(item.as_string()->get()));
     }
     return items;
 }
 
 void flatten(const toml::table& table, const std::string& prefix, Settings& settings) {
     for (const auto& [key, node] : table) {
-        const std::string name = prefix + std::string(key.str());
+        const std::string name = prefix + from_ascii(key.str());
         if (const toml::table* inner = node.as_table())
             flatten(*inner, name + ".", settings);
         else
@@ -74,15 +99,18 @@ std::string table_of(const Setting& setting) {
 Settings parse_settings(std::string_view toml, const std::string& file) {
     Settings settings;
     try {
-        flatten(toml::parse(toml), "", settings);
+        flatten(toml::parse(as_ascii(toml)), "", settings);
     } catch (const toml::parse_error& error) {
         const std::size_t line = error.source().begin.line;
         const Strings lines = split(toml, '\n');
         const bool curly =
             line - 1 < lines.size() && (contains(lines[line - 1], "“") || contains(lines[line - 1], "‘"));
-        throw InputError(file, line,
-                         curly ? "curly quotes are not TOML; write straight ones (\")"
-                               : printable(error.description()));
+        throw InputError(
+            file, line,
+            curly ? "curly quotes are not TOML; write straight ones (\")"
+            : contains(error.description(), "'~")
+                ? "a character that is not plain ASCII, perhaps a no-break space, stands outside quotes"
+                : printable(error.description()));
     }
     std::stable_sort(settings.begin(), settings.end(),
                      [](const auto& left, const auto& right) { return left.line < right.line; });

@@ -85,7 +85,8 @@ void feed_sheet(std::string_view bytes) {
             std::ignore = people.owners_of({"", platform, {student.person}});
     }
     WrittenCells written;
-    std::ignore = Gradebook(file, "", "Malloc Lab").fill({roster.students().size(), 1.5}, 55, true, written);
+    const std::vector<Figure> scores(roster.students().size(), 1.5);
+    std::ignore = Gradebook(file, "", "Malloc Lab").fill(scores, 55, true, written);
 }
 
 /// A path on each line. The whole is also what any receipt or metadata file holds.

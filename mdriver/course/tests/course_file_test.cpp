@@ -66,3 +66,10 @@ TEST_CASE("every preset scores and prints") {
         CHECK(report["score_doubt"] == nullptr);
     }
 }
+
+TEST_CASE("a course file's text keeps every character") {
+    const Settings settings = parse_settings("# ü\ntitle = 'Übung ~`41 é'\n", "c.toml");
+    CHECK(settings.at(0).value == Setting::Value("Übung ~`41 é"));
+    CHECK_THROWS_WITH(parse_settings("\nbits =\u00a032\n", "c.toml"),
+                      Has("c.toml:2: a character that is not plain ASCII"));
+}
