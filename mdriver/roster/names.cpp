@@ -27,6 +27,8 @@ char plain_letter(char32_t code) {
     constexpr std::string_view vietnamese =
         "aaaaaaaaaaaaeeeeeeeeiioooooooooooouuuuuuuyyyy"; // Pairs from U+1EA0.
     static_assert(latin.size() == 0x180 - 0xC0 && vietnamese.size() == (0x1EFA - 0x1EA0) / 2);
+    if (code >= 0xFF01 && code <= 0xFF5E) // Full-width forms.
+        code -= 0xFF01 - '!';
     if (code < 0x80)
         return std::isalnum(static_cast<int>(code)) != 0
                    ? static_cast<char>(std::tolower(static_cast<int>(code)))

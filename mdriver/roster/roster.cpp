@@ -70,8 +70,8 @@ Roster::Roster(const fs::path& path)
         const Person& person = student.person;
         const bool is_remark = (cells.at(0).starts_with('#') && layout_.platform != Platform::brightspace) ||
                                cells.at(0).starts_with("```");
-        if (!is_remark && !person.name.empty() && squash(person.name) != "pointspossible" &&
-            known_headings(cells) < 2 &&
+        const bool is_summary = is_one_of(squash(person.name), {"pointspossible", "total", "average"});
+        if (!is_remark && !person.name.empty() && !is_summary && known_headings(cells) < 2 &&
             (student.id_platform == Platform::folder || !person.platform_id.empty() ||
              !person.logins.empty()))
             students_.push_back(std::move(student));

@@ -5,6 +5,7 @@
 #include "mdriver/support/errors.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 namespace mdriver {
 namespace {
@@ -43,7 +44,9 @@ std::optional<std::size_t> find_header(const Sheet& sheet) {
 
 /// By the maximum that the platform wrote, or else by any number with decimals.
 std::optional<bool> shows_decimal_comma(const Sheet& sheet, const SheetLayout& layout) {
-    const auto has_decimals = [](const std::string& text) { return parse_decimal(text) && !is_digits(text); };
+    const auto has_decimals = [](const std::string& text) {
+        return parse_decimal(text) && text.find_first_of(".,") != not_found;
+    };
     for (const GradeColumn& grade : layout.grades)
         if (has_decimals(grade.most_points))
             return contains(grade.most_points, ",");
@@ -120,11 +123,11 @@ Sheet read_sheet(const fs::path& path, std::size_t (*sense)(const Sheet&)) {
 
 std::optional<double> parse_decimal(std::string_view text) {
     const std::string plain = replace_all(replace_all(text, ",", "."), "−", "-");
-    const Strings parts = split(plain.substr(plain.starts_with('-') || plain.starts_with('+') ? 1 : 0), '.');
-    constexpr std::size_t longest = 30;
-    if (plain.size() > longest || parts.size() > 2 || !is_digits(join(parts, "")))
+    if (plain.empty() || plain.find_first_not_of("0123456789.+-eE") != not_found)
         return std::nullopt;
-    return std::strtod(plain.c_str(), nullptr);
+    char* end = nullptr;
+    const double number = std::strtod(plain.c_str(), &end);
+    return *end == '\0' && std::isfinite(number) ? std::optional(number) : std::nullopt;
 }
 
 } // namespace mdriver

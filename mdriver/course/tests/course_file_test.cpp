@@ -2,6 +2,7 @@
 #include "mdriver/course/scores.hpp"
 #include "mdriver/testing/lab.hpp"
 
+#include "mdriver/course/settings.hpp"
 #include <cmath>
 
 using namespace mdriver;

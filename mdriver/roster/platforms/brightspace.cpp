@@ -36,9 +36,9 @@ std::optional<SheetLayout> read_brightspace_sheet(const Sheet& sheet, std::size_
         return std::nullopt;
     SheetLayout layout = layout_at(sheet, header, Platform::brightspace);
     for (std::size_t column = 0; column < headings.cells.size(); ++column) {
-        constexpr std::string_view label = "MaxPoints:";
-        const std::string heading = headings.at(column);
-        const std::size_t end = heading.rfind(" Points Grade");
+        constexpr std::string_view label = "maxpoints:";
+        const std::string heading = lowercase(headings.at(column));
+        const std::size_t end = heading.rfind(" points grade");
         const std::size_t most = heading.find(label);
         const std::string rest = most == not_found ? "" : heading.substr(most + label.size());
         if (end != not_found)

@@ -52,7 +52,7 @@ private:
         };
         const std::string word = word_of(sheet_.rows()[header_ + 1].at(0));
         // A student number such as s123 has no word.
-        return word.size() > 3 &&
+        return word.size() > 3 && !sheet_.rows()[header_].at(0).starts_with(word) &&
                holds(0, [&](const std::string& text) { return text != word && word_of(text) == word; });
     }
 
@@ -70,7 +70,8 @@ private:
         for (std::size_t column = headings.cells.size() - 1; column > 2 && header_ + 1 < sheet_.rows().size();
              --column) {
             const std::string first = sheet_.rows()[header_ + 1].at(column);
-            if (parse_decimal(first) > 0.0 && column + 2 < headings.cells.size() &&
+            if (parse_decimal(first) > 0.0 && (!is_digits(first) || find_submitted(column)) &&
+                column + 2 < headings.cells.size() &&
                 holds(column, [&](const std::string& text) { return text == first; }))
                 return column;
         }
@@ -114,7 +115,12 @@ std::optional<ExportName> read_moodle_name(const Strings& path) {
 }
 
 std::optional<SheetLayout> read_moodle_sheet(const Sheet& sheet, std::size_t header) {
-    return Worksheet(sheet, header).layout();
+    // No heading may be known, and a title may stand above them.
+    constexpr std::size_t most_rows = 6;
+    for (std::size_t row = header; row < std::min(header + most_rows, sheet.rows().size()); ++row)
+        if (auto layout = Worksheet(sheet, row).layout())
+            return layout;
+    return std::nullopt;
 }
 
 } // namespace mdriver

@@ -21,8 +21,10 @@ std::optional<SheetLayout> read_sakai_grades(const Sheet& sheet) {
 /// The Gradebook tool's export: a login, a name, and columns headed "Item [100]".
 std::optional<SheetLayout> read_sakai_gradebook(const Sheet& sheet, std::size_t header) {
     const Sheet::Row& headings = sheet.rows()[header];
-    SheetLayout layout{Platform::sakai, header, {Column::login, Column::name}};
-    for (std::size_t column = 2; column < headings.cells.size(); ++column) {
+    SheetLayout layout = layout_at(sheet, header, Platform::sakai);
+    if (layout.known_columns() < 2)
+        layout.columns = {Column::login, Column::name};
+    for (std::size_t column = 0; column < headings.cells.size(); ++column) {
         const std::string heading = headings.at(column);
         const std::size_t open = heading.rfind('[');
         if (open == not_found || !heading.ends_with(']') || heading[0] == '#' || heading[0] == '*')

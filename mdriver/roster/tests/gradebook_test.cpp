@@ -78,7 +78,7 @@ TEST_CASE("a Moodle worksheet is filled in any language") {
 
 TEST_CASE("Brightspace and Sakai and PrairieLearn gradebooks are filled") {
     const Sender jane = from(Platform::folder, "jdoe");
-    check_filled("Username,Lab 5 Points Grade,End-of-Line Indicator\n#other,,#\n#jdoe,%,#\n", jane);
+    check_filled("Username,LAB 5 POINTS GRADE,End-of-Line Indicator\n#other,,#\n#jdoe,%,#\n", jane);
     check_filled("Kennung;Name;Quiz [10];Malloc [50];* Malloc\njdoe;Doe, Jane;;%;\n", jane, "41,50");
     check_filled(
         "Práctica 5,Puntos\n\nID visible,ID,Apellidos,Nombre,nota,Fecha,Retraso\njdoe,jdoe,Doe,Jane,%,,\n",
@@ -94,10 +94,20 @@ TEST_CASE("a name counts only if one person has it") {
                          "name,email,sid\n\"Núñez, José\",jn@cs.example.edu,1\nWei Li,wl@example.edu,2\n"
                          "Li Wei,lw@example.edu,3\n김민수,km@example.edu,4\n"))
             .students());
-    for (const char* name : {"Jose Nunez", "nunezjose", "Jose\u0301_Nun\u0303ez", "JN@example.edu", "jn"})
+    for (const char* name :
+         {"Jose Nunez", "Ｊｏｓｅ Nunez", "nunezjose", "Jose\u0301_Nun\u0303ez", "JN@example.edu", "jn"})
         CHECK(people.find(name) == 0U);
     CHECK(people.find("\u1100\u1175\u11b7\u1106\u1175\u11ab\u1109\u116e") == 3U);
     for (const char* name : {"Wei Li", "José", "jn@elsewhere.example", ""})
         CHECK_FALSE(people.find(name));
     CHECK_FALSE(people.find(Person{"Jose Nunez", {"2"}}));
+}
+
+TEST_CASE("numbered logins and a total do not confuse a roster") {
+    const Lab lab;
+    const Roster roster(
+        lab.write("roster.csv",
+                  "login,name,a,year,b,c\nstudent1,Ann,x,2026,y,z\nstudent2,Bob,x,2026,y,z\nTotal,,,,,\n"));
+    REQUIRE(roster.students().size() == 2);
+    CHECK(roster.students()[1].key() == "student2");
 }
