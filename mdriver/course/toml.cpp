@@ -89,6 +89,15 @@ std::string format_value(const Setting::Value& value) {
     return one_line.size() <= 80 ? "[" + one_line + "]" : "[\n    " + join(items, ",\n    ") + ",\n]";
 }
 
+std::string describe_mistake(const std::string& line, std::string_view description) {
+    if (contains(line, "“") || contains(line, "‘"))
+        return R"(curly quotes are not TOML; write straight ones ("))";
+    if (contains(as_ascii(line.substr(0, line.find_first_of("\"'#"))), byte_mark) ||
+        contains(description, "'~"))
+        return "a character that is not plain ASCII, perhaps a no-break space, stands outside quotes";
+    return printable(description);
+}
+
 std::string table_of(const Setting& setting) {
     const std::size_t dot = setting.key.find('.');
     return dot == std::string::npos ? "" : setting.key.substr(0, dot);
@@ -103,14 +112,9 @@ Settings parse_settings(std::string_view toml, const std::string& file) {
     } catch (const toml::parse_error& error) {
         const std::size_t line = error.source().begin.line;
         const Strings lines = split(toml, '\n');
-        const bool curly =
-            line - 1 < lines.size() && (contains(lines[line - 1], "“") || contains(lines[line - 1], "‘"));
         throw InputError(
             file, line,
-            curly ? "curly quotes are not TOML; write straight ones (\")"
-            : contains(error.description(), "'~")
-                ? "a character that is not plain ASCII, perhaps a no-break space, stands outside quotes"
-                : printable(error.description()));
+            describe_mistake(line - 1 < lines.size() ? lines[line - 1] : "", error.description()));
     }
     std::stable_sort(settings.begin(), settings.end(),
                      [](const auto& left, const auto& right) { return left.line < right.line; });
