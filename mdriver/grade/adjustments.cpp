@@ -72,7 +72,7 @@ void Adjustment::apply(const AdjustmentRow& row) {
         said_.erase("add");
     for (const auto& [column, text] : row.cells) {
         if (!text.empty())
-            said_[column] = {text, fs::path(row.file).filename()};
+            said_[column] = {text, fs::path(row.file).filename(), row.run};
         else if (said_.contains(column) && said_[column].file == fs::path(row.file).filename())
             said_.erase(column);
     }
@@ -88,6 +88,10 @@ Adjustment Adjustment::with(const Adjustment& own) const {
 
 std::string Adjustment::text(const std::string& column) const {
     return said_.contains(column) ? said_.at(column).text : "";
+}
+
+int Adjustment::run_of(const std::string& column) const {
+    return said_.contains(column) ? said_.at(column).run : 0;
 }
 
 Figure Adjustment::number(const std::string& column) const {
@@ -133,7 +137,7 @@ std::vector<AdjustmentRow> read_adjustments(const fs::path& path, Strings& warni
     return rows;
 }
 
-void remember(const std::vector<AdjustmentRow>& rows, std::vector<AdjustmentRow>& log, Strings& warnings) {
+void remember(std::vector<AdjustmentRow> rows, int run, std::vector<AdjustmentRow>& log, Strings& warnings) {
     if (rows.empty())
         return;
     std::set<std::string> named;
@@ -152,10 +156,15 @@ void remember(const std::vector<AdjustmentRow>& rows, std::vector<AdjustmentRow>
             formatted("{} no longer lists {}, whose adjustments still hold; a row with only the student "
                       "takes them back",
                       rows[0].file, join(absent, ", ")));
-    for (const AdjustmentRow& row : rows)
+    for (AdjustmentRow& row : rows) {
+        row.run = run;
         std::erase_if(log, [&](const AdjustmentRow& old) {
-            return old.student == row.student && old.file == row.file && old.cells == row.cells;
+            const bool is_repeated =
+                old.student == row.student && old.file == row.file && old.cells == row.cells;
+            row.run = is_repeated ? old.run : row.run;
+            return is_repeated;
         });
+    }
     log.insert(log.end(), rows.begin(), rows.end());
 }
 

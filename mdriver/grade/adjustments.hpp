@@ -19,6 +19,10 @@ public:
     [[nodiscard]] std::string text(const std::string& column) const;
     [[nodiscard]] Figure number(const std::string& column) const;
 
+    /// The run that was told it; 0 if none was.
+    [[nodiscard]] int run_of(const std::string& column) const;
+    void forget(const std::string& column) { said_.erase(column); }
+
     /// "add 2; due 2026-03-05", without the comment.
     [[nodiscard]] std::string describe() const;
 
@@ -26,6 +30,7 @@ private:
     struct Said {
         std::string text;
         std::string file;
+        int run;
     };
 
     std::map<std::string, Said> said_;
@@ -35,7 +40,7 @@ private:
 std::vector<AdjustmentRow> read_adjustments(const fs::path& path, Strings& warnings);
 
 /// Adds a file's rows to those of earlier runs, and warns of any that the file no longer has.
-void remember(const std::vector<AdjustmentRow>& rows, std::vector<AdjustmentRow>& log, Strings& warnings);
+void remember(std::vector<AdjustmentRow> rows, int run, std::vector<AdjustmentRow>& log, Strings& warnings);
 
 /// Throws InputError if two rows about one student say different things.
 void require_agreement(const AdjustmentRow& earlier, const AdjustmentRow& later);

@@ -49,7 +49,7 @@ GradedClass ClassRun::run(std::vector<Submission> submissions, const Assignment&
     const std::vector<AdjustmentRow> adjustments =
         request_.adjustments.empty() ? std::vector<AdjustmentRow>()
                                      : read_adjustments(request_.adjustments, result_.warnings);
-    remember(adjustments, record_.adjustments, result_.warnings);
+    remember(adjustments, ++record_.runs, record_.adjustments, result_.warnings);
     take_in(std::move(submissions), assignment);
     const ClassList list(people_, record_);
     list.require_known(adjustments);
@@ -111,14 +111,14 @@ bool ClassRun::is_to_regrade(const Work& work) const {
 }
 
 void ClassRun::take_in(std::vector<Submission> submissions, const Assignment& assignment) {
-    ++record_.runs;
     if (!submissions.empty()) {
         const auto insists = [&](const Work& work) {
             return !is_one_of("all", request_.regrade) && is_to_regrade(work);
         };
-        append(result_.warnings,
-               merge(store_submissions(std::move(submissions), request_.submissions, assignment, folder_),
-                     record_, insists));
+        std::vector<Work> incoming =
+            store_submissions(std::move(submissions), request_.submissions, assignment, folder_);
+        settle_senders(incoming, record_, people_);
+        append(result_.warnings, merge(std::move(incoming), record_, insists));
     }
     if (!request_.gradebook.empty())
         take_times_from_worksheet();

@@ -32,7 +32,11 @@ public:
         const auto is_this = [&](const Work& other) { return other.sender.key() == work.sender.key(); };
         if (const auto gone = std::find_if(record_.removed.begin(), record_.removed.end(), is_this);
             gone != record_.removed.end()) {
-            if (gone->contents == work.contents && !insists)
+            const auto was_stored = [&](const Work& old) {
+                return is_this(old) && old.contents == work.contents;
+            };
+            if (!insists && (was_stored(*gone) || rank_of(work) < rank_of(*gone) ||
+                             std::any_of(record_.earlier.begin(), record_.earlier.end(), was_stored)))
                 return warn(work, "was removed, and stays out");
             record_.earlier.push_back(*gone);
             std::erase_if(record_.removed, is_this);
@@ -92,14 +96,19 @@ private:
         if (!insists && (is_older || was_replaced(work, stored)))
             return warn(work, "has a later hand-in in the folder, which stays");
         if (!insists && stored.standing == Standing::graded &&
-            (is_nothing(work.standing) || work.standing == Standing::error))
-            return warn(work, formatted("keeps the stored hand-in, since in this one {}", work.note));
-        const bool repairs =
-            stored.standing != Standing::graded && !is_nothing(stored.standing) && !is_comparable;
+            (is_nothing(work.standing) || work.standing == Standing::error ||
+             (work.is_guess && !stored.is_guess)))
+            return warn(work, formatted("keeps the stored hand-in, since in this one {}",
+                                        work.is_guess ? "no file defines mm_init" : work.note));
+        const bool repairs = stored.standing != Standing::graded &&
+                             (!is_nothing(stored.standing) || stored.may_be_elsewhere) && !is_comparable;
         if (repairs)
             work.receipt = stored.receipt;
         else if (stored.standing == Standing::graded || is_nothing(stored.standing))
             work.came_after = record_.last_merge;
+        for (const std::string& name : stored.named)
+            if (!is_one_of(name, work.named))
+                work.named.push_back(name);
         record_.earlier.push_back(std::exchange(stored, std::move(work)));
     }
 
@@ -175,6 +184,8 @@ std::vector<Work> store_submissions(std::vector<Submission> submissions, const f
              .may_be_elsewhere = student.may_be_elsewhere,
              .contents = has_files ? folder.store_sources(student.files) : Digest().add(student.note).hex(),
              .likeness = has_files ? likeness_of(student.files) : "",
+             .is_guess = student.is_guess,
+             .named = student.named,
              .origin = fs::weakly_canonical(origin),
              .seen = time_now().clock});
     }
@@ -189,6 +200,32 @@ Strings merge(std::vector<Work> incoming, ClassRecord& record,
         merger.take(std::move(work), is_insisted_on);
     }
     return merger.finish();
+}
+
+void settle_senders(std::vector<Work>& incoming, const ClassRecord& record, const People& people) {
+    std::map<std::string, const Work*> stored;
+    for (const Work& work : record.works)
+        stored[work.sender.student] = &work;
+    std::set<std::string> assigned;
+    for (const AdjustmentRow& row : record.adjustments)
+        if (row.cells.contains("submission"))
+            assigned.insert(row.cells.at("submission"));
+    for (Work& work : incoming) {
+        if (!stored.contains(work.sender.student) || people.all().empty())
+            continue;
+        const Work& old = *stored[work.sender.student];
+        const Owners owners = people.owners_of(work.sender);
+        if (owners.is_groups && owners.people.size() > 1 && work.sender.platform == old.sender.platform &&
+            owners.people == people.owners_of(old.sender).people) {
+            work.sender = old.sender; // Canvas may give a group's file another member's id.
+        } else if (owners.people.empty() && old.sender.platform == Platform::folder &&
+                   old.standing == Standing::graded && old.contents != work.contents &&
+                   assigned.contains(old.sender.student)) {
+            // The next late.zip need not be from the same student.
+            const std::string label = work.sender.student + "~" + work.contents.substr(0, 6);
+            work.sender = {label, Platform::folder, {{label, {label}}}};
+        }
+    }
 }
 
 bool goes_by(const Work& work, const std::string& name, const People& people) {

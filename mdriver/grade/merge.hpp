@@ -10,6 +10,10 @@ namespace mdriver {
 std::vector<Work> store_submissions(std::vector<Submission> submissions, const fs::path& origin,
                                     const Assignment& assignment, const GradingFolder& folder);
 
+/// Where the roster or the teacher shows that a name does not say whether the sender is a stored one, says
+/// so.
+void settle_senders(std::vector<Work>& incoming, const ClassRecord& record, const People& people);
+
 /// Adds the works to the record, each in place of its sender's earlier one. An older hand-in, one with no
 /// allocator, and one that was removed change nothing unless `insists` says so. Returns a warning for each.
 Strings merge(std::vector<Work> incoming, ClassRecord& record,

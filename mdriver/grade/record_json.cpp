@@ -107,14 +107,14 @@ void list_fields(Fields& field, Work& work) {
          ("order", receipt.order)("attempt", receipt.attempt)("submitted", receipt.submitted)
          ("marked_late", receipt.is_marked_late)
          ("status", work.standing)("note", work.note)("may_be_elsewhere", work.may_be_elsewhere)
-         ("contents", work.contents)("likeness", work.likeness)
+         ("contents", work.contents)("likeness", work.likeness)("guess", work.is_guess)("named", work.named)
          ("origin", work.origin)("run", work.run)("seen", work.seen)("came_after", work.came_after);
     if (sender.members.empty())
         throw std::out_of_range("members");
 }
 
 void list_fields(Fields& field, AdjustmentRow& row) {
-    field("file", row.file)("line", row.line)("student", row.student)("cells", row.cells);
+    field("file", row.file)("line", row.line)("student", row.student)("cells", row.cells)("run", row.run);
 }
 
 void list_fields(Fields& field, Published& last) {

@@ -18,7 +18,9 @@ struct Work {
     bool may_be_elsewhere = false;
     std::string contents; ///< A digest of its files, or of why there are none.
     std::string likeness; ///< The same for code that differs only in comments and spacing.
-    std::string origin;   ///< The export that it came in.
+    bool is_guess = false;
+    Strings named;      ///< By `team`, in it or in a version before it.
+    std::string origin; ///< The export that it came in.
     int run = 0;
     std::int64_t seen = 0;       ///< When it was stored, in UTC. It was handed in before that.
     std::int64_t came_after = 0; ///< When an earlier run found the class without it; 0 if unknown.
@@ -42,6 +44,7 @@ struct AdjustmentRow {
     std::size_t line = 0;
     std::string student;
     std::map<std::string, std::string> cells; ///< By column, for those that the file has.
+    int run = 0;                              ///< That first read it.
 };
 
 /// A score as the last run showed it, with what it rested on.

@@ -100,7 +100,7 @@ private:
         if (score) {
             // The teacher has decided.
         } else if (!mark.points) {
-            if (row.to_do.empty())
+            if (row.work != nullptr)
                 row.to_do.push_back(what_to_do_about(row.standing));
         } else if (*mark.points == 0 && !against_zero.empty()) {
             row.to_do.push_back(against_zero +
@@ -118,10 +118,35 @@ private:
             mark.score = std::max(0.0, to_cents(*score + adjustment.number("add").value_or(0)));
     }
 
+    /// Whether the `submitted` time was given for a hand-in that `work` has replaced.
+    [[nodiscard]] bool is_of_other_work(const Adjustment& adjustment, const Work& work,
+                                        std::size_t person) const {
+        const int given = adjustment.run_of("submitted");
+        if (given == 0 || given >= work.run)
+            return false;
+        const auto was_there = [&](const Work& old) {
+            return old.standing == Standing::graded && old.run <= given;
+        };
+        const std::vector<Work>& earlier = list_.record.earlier;
+        const std::vector<std::size_t>& others = choices_[person].passed_over;
+        return std::any_of(
+                   earlier.begin(), earlier.end(),
+                   [&](const Work& old) { return old.file_name == work.file_name && was_there(old); }) ||
+               std::any_of(others.begin(), others.end(),
+                           [&](std::size_t other) { return was_there(works_[other]); });
+    }
+
     void mark_person(Row& row, std::size_t person, const Adjustment& shared) const {
         const Choice& choice = choices_[person];
         set_person(row, person);
-        mark(row, shared.with(list_.of_person[person]), choice.against_zero);
+        Adjustment adjustment = shared.with(list_.of_person[person]);
+        if (row.work != nullptr && is_of_other_work(adjustment, *row.work, person))
+            adjustment.forget("submitted");
+        if (row.work != nullptr && row.work->run == list_.record.runs && adjustment.number("score") &&
+            adjustment.run_of("score") < row.work->run)
+            row.to_do.emplace_back("their `score` was set before this hand-in, and still holds; take it back "
+                                   "if the new work should count");
+        mark(row, adjustment, choice.against_zero);
         if (choice.claimed_by && !row.mark.score && row.mark.points == 0.0)
             row.claimed_by = works_[*choice.claimed_by].sender.student;
     }
@@ -139,7 +164,8 @@ private:
         Adjustment shared = list_.of_work[work];
         for (const std::size_t person : takers)
             if (const std::string time = list_.of_person[person].text("submitted"); !time.empty())
-                shared.apply({.cells = {{"submitted", time}}});
+                shared.apply(
+                    {.cells = {{"submitted", time}}, .run = list_.of_person[person].run_of("submitted")});
 
         const std::size_t first = roll_.rows.size();
         for (const std::size_t person : takers) {
@@ -154,7 +180,7 @@ private:
             if (result(row) == result(main)) {
                 row.is_listed = &row == &main;
                 main.members.push_back(row.name);
-                if (&row != &main && list_.assigned[person])
+                if (&row != &main && list_.assigned[person] == work)
                     main.notes.push_back(formatted("an adjustment makes it {}'s too", row.name));
                 continue;
             }

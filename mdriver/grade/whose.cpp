@@ -13,7 +13,8 @@ class Chooser {
 public:
     Chooser(const ClassList& list, const std::vector<Measured>& measured)
         : list_(list), works_(list.record.works), measured_(measured), owners_(list.owners),
-          own_(list.people.all().size()), of_group_(own_.size()), claims_(own_.size()) {
+          own_(list.people.all().size()), of_group_(own_.size()), claims_(own_.size()),
+          once_named_(own_.size()) {
         for (std::size_t person = 0; person < own_.size(); ++person)
             if (const auto work = list.assigned[person])
                 confirmed_.insert(*work);
@@ -30,7 +31,7 @@ public:
     }
 
     [[nodiscard]] Choice choose(std::size_t person) const {
-        if (list_.assigned[person])
+        if (is_still_assigned(person))
             return {.work = list_.assigned[person], .passed_over = own_[person]};
         const Who group = list_.people.group_of(person);
         Works shared = of_group_[person];
@@ -43,6 +44,10 @@ public:
             }
         }
         Choice choice = latest_of(own_[person]);
+        if (const Choice named = latest_of(of_group_[person]);
+            choice.work && named.work && works_[*named.work].run > works_[*choice.work].run &&
+            !is_nothing(works_[*named.work].standing))
+            choice = named;
         if (choice.rivals.empty() && (!choice.work || is_nothing(works_[*choice.work].standing))) {
             if (std::any_of(shared.begin(), shared.end(),
                             [&](auto work) { return !is_nothing(works_[work].standing); }) ||
@@ -70,6 +75,23 @@ private:
 
     [[nodiscard]] std::string label(std::size_t work) const { return quote(works_[work].sender.student); }
 
+    /// The teacher's word holds for later versions too, unless the person has left the team or sent their
+    /// own.
+    [[nodiscard]] bool is_still_assigned(std::size_t person) const {
+        const std::optional<std::size_t> work = list_.assigned[person];
+        if (!work)
+            return false;
+        const int given = list_.of_person[person].run_of("submission");
+        const auto has = [&](const Works& works) {
+            return std::find(works.begin(), works.end(), *work) != works.end();
+        };
+        const auto is_newer = [&](std::size_t own) {
+            return own != work && works_[own].run > given && !is_nothing(works_[own].standing);
+        };
+        const bool has_left = works_[*work].run > given && !has(claims_[person]) && has(once_named_[person]);
+        return !has_left && std::none_of(own_[person].begin(), own_[person].end(), is_newer);
+    }
+
     void read_claims(std::size_t work) {
         const Sender& sender = works_[work].sender;
         const std::optional<Summary>& summary = measured_[work].summary;
@@ -81,6 +103,9 @@ private:
         for (const std::string& name : names)
             for (const std::size_t person : list_.people.candidates(std::string(trim(name))))
                 named.insert(person);
+        for (const std::string& name : works_[work].named)
+            for (const std::size_t person : list_.people.candidates(name))
+                once_named_[person].push_back(work);
         Owners& owners = owners_[work];
         // A stock hand-in has only its source to say who sent it. The roster confirms that by listing them as
         // a group.
@@ -147,6 +172,13 @@ private:
             choice.against_zero = formatted("{} names them in its team", label(*choice.claimed_by));
         else if (const auto work = first_that_scores(of_group))
             choice.against_zero = formatted("{} is from their group", label(*work));
+        else if (!choice.work && !once_named_[person].empty() &&
+                 works_[once_named_[person][0]].sender.platform == Platform::handin)
+            choice.against_zero =
+                formatted("a version of {} names them in its team", label(once_named_[person][0]));
+        else if (!choice.work && !list_.people.all()[person].submitted.empty())
+            choice.against_zero =
+                "the gradebook says that they handed something in, which no export has held";
         else if (sent_nothing && !unowned_.empty())
             choice.against_zero = formatted("{} matches nobody and could be theirs", label(unowned_[0]));
         else if (const auto open = first_that_scores(with_unknown_members_);
@@ -159,7 +191,7 @@ private:
     const std::vector<Work>& works_;
     const std::vector<Measured>& measured_;
     std::vector<Owners> owners_;
-    std::vector<Works> own_, of_group_, claims_; ///< By person.
+    std::vector<Works> own_, of_group_, claims_, once_named_; ///< By person.
     Works unowned_, with_unknown_members_;
     std::set<std::size_t> confirmed_;
     std::set<std::string> owned_contents_;

@@ -34,7 +34,7 @@ GradeColumn find_column(const Roster& roster, const std::string& wanted, const s
                            [&](const auto& grade) { return grade.column == each.column; });
     };
     const Test is_malloc = [&](const auto& each) {
-        return is_grade(each) && contains(squash(each.title), "malloc");
+        return (grades.empty() || is_grade(each)) && contains(squash(each.title), "malloc");
     };
     const std::vector<Test> tests =
         wanted.empty() ? std::vector<Test>{is_titled(title), is_malloc, is_titled("grade"), is_grade}

@@ -190,8 +190,8 @@ Owners People::owners_on_canvas(const Person& label) const {
         return {group, true}; // Another id is another student, whatever the name.
     if (have_same_letters(students_[*person].person.name, label.name))
         return {{*person}};
-    if (std::find(group.begin(), group.end(), *person) != group.end())
-        return {group, true};
+    if (!group.empty())
+        return {united(group, {*person}), true};
     return {{*person}, true, students_[*person].group.empty()};
 }
 

@@ -76,17 +76,17 @@ std::string read_source(const Entry& entry) {
     return bytes.starts_with("\xFF\xFE") || bytes.starts_with("\xFE\xFF") ? decode_text(bytes) : bytes;
 }
 
-/// The files that have the best claim to be the allocator: by name, then outside archives.
+/// The files that have the best claim to be the allocator: not blank, then by name, then outside archives.
 std::vector<const Entry*> find_candidates(const Entries& entries, const std::string& source_name) {
     std::vector<const Entry*> best;
-    std::tuple<bool, std::ptrdiff_t> best_claim;
+    std::tuple<bool, bool, std::ptrdiff_t> best_claim;
     for (const Entry& entry : entries) {
         const std::string name = lowercase(entry.name());
         const bool is_named = name == lowercase(source_name);
         if (entry.file.empty() || name.ends_with(".h") || !has_source_name(name) ||
             (!is_named && !CSource(read_source(entry)).defines_function("mm_init")))
             continue;
-        const std::tuple claim{is_named,
+        const std::tuple claim{!trim(read_source(entry)).empty(), is_named,
                                -std::count_if(entry.path.begin(), entry.path.end(), has_archive_name)};
         if (best.empty() || claim > best_claim) {
             best.clear();
@@ -95,13 +95,28 @@ std::vector<const Entry*> find_candidates(const Entries& entries, const std::str
         if (claim == best_claim)
             best.push_back(&entry);
     }
-    if (!best.empty())
-        return best;
-    // A course or a macro may give mm_init another name. If there is only one file, the build will tell.
+    return best;
+}
+
+/// A course or a macro may give mm_init another name. If there is only one file, the build will tell.
+std::vector<const Entry*> find_lone_source(const Entries& entries) {
+    std::vector<const Entry*> found;
     for (const Entry& entry : entries)
-        if (!entry.file.empty() && entry.name().ends_with(".c") && !is_driver_file(entry.name()))
-            best.push_back(&entry);
-    return best.size() == 1 ? best : std::vector<const Entry*>();
+        if (!entry.file.empty() && entry.name().ends_with(".c") && !is_driver_file(entry.name()) &&
+            !CSource(read_source(entry)).defines_function("main"))
+            found.push_back(&entry);
+    return found.size() == 1 ? found : std::vector<const Entry*>();
+}
+
+Strings strings_of_team(const std::string& source) {
+    const Strings tokens = texts_of(tokenize(source));
+    const Strings start{"team", "=", "{"};
+    Strings strings;
+    for (auto token = std::search(tokens.begin(), tokens.end(), start.begin(), start.end());
+         token != tokens.end() && *token != "}"; ++token)
+        if (token->size() > 2 && token->front() == '"')
+            strings.push_back(token->substr(1, token->size() - 2));
+    return strings;
 }
 
 /// The headers and helpers beside the source, and whatever those mention by name.
@@ -169,7 +184,10 @@ StudentFiles files_of(const Attempt& attempt, const std::string& source_name,
     Entries entries = attempt.entries;
     drop_replaced(entries);
     entries = expand(std::move(entries), unpacker, 0);
-    const std::vector<const Entry*> candidates = find_candidates(entries, source_name);
+    std::vector<const Entry*> candidates = find_candidates(entries, source_name);
+    const bool is_guess = candidates.empty();
+    if (is_guess && !without_allocator(entries, false, source_name).may_be_elsewhere)
+        candidates = find_lone_source(entries);
     if (candidates.empty())
         return without_allocator(entries, attempt.has_text, source_name);
 
@@ -185,30 +203,70 @@ StudentFiles files_of(const Attempt& attempt, const std::string& source_name,
             source.name() == source_name
                 ? ""
                 : formatted("{} was graded as {}", quote(source.name()), source_name),
-            gather(entries, source, source_name, course_headers)};
+            gather(entries, source, source_name, course_headers),
+            false,
+            is_guess,
+            strings_of_team(text)};
 } catch (const InputError& error) {
     return {Standing::refused, error.what()};
+}
+
+/// In Brightspace each upload is an attempt, so a header may have come by itself.
+Attempt with_all_headers(Attempt attempt, const Submission& submission) {
+    if (submission.sender.platform != Platform::brightspace)
+        return attempt;
+    for (const Attempt& other : submission.attempts)
+        for (const Entry& entry : other.entries)
+            if (entry.problem.empty() && entry.name().ends_with(".h") &&
+                std::none_of(attempt.entries.begin(), attempt.entries.end(),
+                             [&](const Entry& own) { return own.path == entry.path; }))
+                attempt.entries.push_back(entry);
+    return attempt;
+}
+
+/// The better an attempt shows what the student has done, the higher.
+int worth_of(const StudentFiles& student) {
+    return is_nothing(student.standing) ? (student.may_be_elsewhere ? 1 : 0) : student.is_guess ? 2 : 3;
 }
 
 } // namespace
 
 StudentFiles find_student_files(const Submission& submission, const std::string& source_name,
                                 const Strings& course_headers) {
-    StudentFiles latest{Standing::empty, "there are no files"};
-    for (const Attempt& attempt : submission.attempts) {
-        StudentFiles student = files_of(attempt, source_name, course_headers);
-        student.receipt = attempt.receipt;
-        const bool is_latest = &attempt == submission.attempts.data();
-        if (!is_nothing(student.standing)) {
-            if (!is_latest)
-                student.note += formatted("{}a later attempt has no {}, so this one counts",
-                                          student.note.empty() ? "" : "; ", source_name);
-            return student;
+    const std::vector<Attempt>& attempts = submission.attempts;
+    const auto read = [&](std::size_t at) {
+        StudentFiles student =
+            files_of(with_all_headers(attempts[at], submission), source_name, course_headers);
+        student.receipt = attempts[at].receipt;
+        return student;
+    };
+    if (attempts.empty())
+        return {Standing::empty, "there are no files"};
+    std::size_t chosen = 0;
+    StudentFiles best = read(0);
+    for (std::size_t at = 1; at < attempts.size() && (is_nothing(best.standing) || best.is_guess); ++at) {
+        if (StudentFiles student = read(at); worth_of(student) > worth_of(best)) {
+            best = std::move(student);
+            chosen = at;
         }
-        if (is_latest || (student.may_be_elsewhere && !latest.may_be_elsewhere))
-            latest = std::move(student);
     }
-    return latest;
+    if (best.standing != Standing::graded)
+        return best;
+    if (chosen > 0)
+        best.note += formatted("{}a later attempt has no {}, so this one counts",
+                               best.note.empty() ? "" : "; ", source_name);
+    // The same code, handed in again, is no later than it was.
+    for (std::size_t at = chosen + 1;
+         at < attempts.size() && !attempts[at].receipt.submitted.empty() && read(at).files == best.files;
+         ++at)
+        best.receipt.submitted = attempts[at].receipt.submitted;
+    // Two teams may have chosen one name.
+    for (std::size_t at = chosen + 1; at < attempts.size() && submission.sender.platform == Platform::handin;
+         ++at)
+        for (const std::string& name : read(at).named)
+            if (!is_one_of(name, best.named))
+                best.named.push_back(name);
+    return best;
 }
 
 } // namespace mdriver

@@ -81,7 +81,13 @@ void unwrap(Entries& entries, const fs::path& origin, const std::string& source_
                            : !depth && !has_source_name(name) &&
                                  (read_export_name({name}, source_name) || students.contains(name) ||
                                   (top.folders.size() == 1 && is_lab_folder_name(*top.folders.begin())));
-    if (!is_one_submission)
+    // As in Autolab's EMAIL/1_mm.c.
+    const bool completes_a_name =
+        is_folder(origin) && std::any_of(entries.begin(), entries.end(), [&](const Entry& entry) {
+            return read_export_name({name, entry.path[0]}, source_name).value_or(ExportName()).parts == 2 &&
+                   name != "archive";
+        });
+    if (!is_one_submission && !completes_a_name)
         take_off(entries, depth.value_or(0));
     else if (has_archive_name(name) && is_file(origin))
         entries = {{{name}, origin}};

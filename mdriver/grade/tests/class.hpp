@@ -53,6 +53,15 @@ inline std::string sound(int which) {
     return allocator_with({.init = "mem_sbrk(" + std::to_string(16 * which) + ");"});
 }
 
+/// `members` are the last four strings of `team`.
+inline std::string with_team(std::string source, const std::string& members) {
+    const std::size_t team = source.find("team_t team");
+    return source.replace(team, source.find(';', team) - team, "team_t team = {\"x\", " + members + "}");
+}
+
+inline const std::string ten_percent_a_day =
+    "[late]\ndue = 2026-03-01T23:59:00\ntime_zone = 'America/New_York'\npercent_per_day = 10\n";
+
 inline json scores(const json& rows) {
     json all;
     for (const auto& row : rows.items())

@@ -6,9 +6,6 @@ using namespace mdriver::testing;
 
 namespace {
 
-const std::string ten_percent_a_day =
-    "[late]\ndue = 2026-03-01T23:59:00\ntime_zone = 'America/New_York'\npercent_per_day = 10\n";
-
 void play_a_term(const std::string& platform) {
     Class lab;
     lab.set_rubric(50, ten_percent_a_day);
@@ -88,11 +85,7 @@ TEST_CASE("a term is graded right on each platform") {
 TEST_CASE("a partner in team holds back a zero until the teacher confirms") {
     Class lab;
     lab.set_rubric(50);
-    std::string source = sound();
-    const std::size_t team = source.find("team_t team");
-    source.replace(team, source.find(';', team) - team,
-                   R"(team_t team = {"x", "Ann Adler", "aadler", "Bob Brown", "bbrown"})");
-    lab.write("class/aadler/mm.c", source);
+    lab.write("class/aadler/mm.c", with_team(sound(), R"("Ann Adler", "aadler", "Bob Brown", "bbrown")"));
     lab.write("roster.csv", "name,login\nAnn Adler,aadler\nBob Brown,bbrown\nCy Cruz,ccruz\n");
     CHECK(scores(lab.grade("class --roster roster.csv")) ==
           json{{"aadler", 50}, {"Bob Brown", nullptr}, {"Cy Cruz", 0}});

@@ -3,6 +3,17 @@
 #include <algorithm>
 
 namespace mdriver {
+namespace {
+
+/// The last of the first numbers, if it is small. In Canvas's names a long id stands there. Else the size.
+std::size_t instance_after_group(const Strings& pieces) {
+    const auto after =
+        std::find_if_not(std::find_if(pieces.begin() + 1, pieces.end(), is_digits), pieces.end(), is_digits);
+    const bool is_instance = after != pieces.end() && (after - 1)->size() <= 2 && *after != "LATE";
+    return is_instance ? static_cast<std::size_t>(after - pieces.begin()) - 1 : pieces.size();
+}
+
+} // namespace
 
 // UID_INSTANCE_QID_VARIANT_NUMBER_SUBMISSION_FILE, or UID_UIN_QID_SUBMISSION_FILE for manual grading. A
 // group's name may stand for the uid, and a qid may hold slashes and underscores.
@@ -11,10 +22,10 @@ std::optional<ExportName> read_prairielearn_name(const Strings& path) {
     const auto address =
         std::find_if(top.begin(), top.end(), [](const auto& piece) { return contains(piece, "@"); });
     const bool is_group = address == top.end();
-    const std::size_t instance = is_group ? 1 : static_cast<std::size_t>(address - top.begin()) + 1;
+    const std::size_t instance =
+        is_group ? instance_after_group(top) : static_cast<std::size_t>(address - top.begin()) + 1;
     if (top.size() < instance + 2 || top[0].empty() || top[0] == "annotated" ||
-        contains(top[instance], "@") || contains(top[instance + 1], "@") ||
-        (is_group && (!is_digits(top[1]) || is_digits(top[2]) || top[2] == "LATE")))
+        contains(top[instance], "@") || contains(top[instance + 1], "@"))
         return std::nullopt;
 
     for (std::size_t parts = 1; parts <= path.size(); ++parts) {

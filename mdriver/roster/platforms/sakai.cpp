@@ -14,7 +14,8 @@ std::optional<SheetLayout> read_sakai_grades(const Sheet& sheet) {
         return std::nullopt;
     return SheetLayout{Platform::sakai,
                        1,
-                       {Column::login, Column::login, Column::last_name, Column::first_name},
+                       {Column::login, Column::login, Column::last_name, Column::first_name, Column::other,
+                        Column::submitted},
                        {{grade, rows[0].at(0)}}};
 }
 

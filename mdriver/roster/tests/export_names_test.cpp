@@ -60,6 +60,7 @@ TEST_CASE("each platform's names are read") {
              {"j@example.edu_1_labs/lab_5_1_4_900_mm.c", "prairielearn j@example.edu 900 mm.c"},
              {"j@example.edu_650000001_malloc_900_mm.c", "prairielearn j@example.edu 900 mm.c"},
              {"owls_1_malloc_1_4_900_mm.c", "prairielearn owls 900 mm.c"},
+             {"team_1_1_malloc_1_4_900_mm.c", "prairielearn team_1 900 mm.c"},
              {"a-team-12-mm.c", "handin a-team 12 mm.c"}})
         CHECK(name_read_from(path) == expected);
 }
