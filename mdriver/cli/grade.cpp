@@ -153,10 +153,11 @@ private:
                 require_sandbox(allow_weak_);
                 progress.emplace();
             };
-            result = run.run(std::move(collection.submissions), task, {start, [&](const std::string& text) {
-                                                                           if (progress)
-                                                                               progress->set(text);
-                                                                       }});
+            const auto show = [&](const std::string& text) {
+                if (progress)
+                    progress->set(text);
+            };
+            result = run.run(std::move(collection.submissions), task, {start, show});
         }
         append(result.warnings, warnings);
         print_out(defuse(format_class_summary(result, task.most_points(), out_)));

@@ -177,9 +177,11 @@ void import_row(const Json& row, const Sheet::Row& cells, const GradingFolder& f
     }
     if (const fs::path result = folder.path() / "results" / (work.file_name + ".json"); is_file(result)) {
         if (const Json stored = Json::parse(read_file(result, GiB), nullptr, false);
-            stored.contains("report"))
+            stored.contains("report")) {
+            record.edition = stored["report"].at("edition");
             folder.store_measurement(work, format_1_conditions,
                                      {.method = 1, .report = old_report(stored["report"])});
+        }
     }
     last.work = work.sender.key();
     last.points = last.score;

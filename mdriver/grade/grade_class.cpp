@@ -100,6 +100,17 @@ std::optional<Gradebook> ClassRun::open_gradebook(const std::string& title) {
                                              [&](const auto& cell) { return cell.text == record_.column; });
     Gradebook gradebook(gradebook_file_,
                         request_.column.empty() && has_last_column ? record_.column : request_.column, title);
+    if (const fs::path filled = folder_.path() / "gradebook.csv";
+        gradebook.heading() == record_.column && is_file(filled) && is_file(folder_.kept_gradebook())) {
+        try {
+            gradebook.keep_edits(Gradebook(filled, record_.column, title),
+                                 Gradebook(folder_.kept_gradebook(), record_.column, title),
+                                 record_.written[record_.column]);
+        } catch (const InputError& error) {
+            result_.warnings.push_back(
+                formatted("any edits to the last run's gradebook are not carried over: {}", error.what()));
+        }
+    }
     record_.column = gradebook.heading();
     return gradebook;
 }

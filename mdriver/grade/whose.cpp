@@ -176,7 +176,8 @@ private:
                  works_[once_named_[person][0]].sender.platform == Platform::handin)
             choice.against_zero =
                 formatted("a version of {} names them in its team", label(once_named_[person][0]));
-        else if (!choice.work && !list_.people.all()[person].submitted.empty())
+        else if (!choice.work &&
+                 list_.people.all()[person].submitted.find_first_of("0123456789") != not_found)
             choice.against_zero =
                 "the gradebook says that they handed something in, which no export has held";
         else if (sent_nothing && !unowned_.empty())

@@ -75,15 +75,29 @@ std::optional<double> Gradebook::most_points() const {
     return points > 0.0 ? points : std::nullopt;
 }
 
+void Gradebook::keep_edits(const Gradebook& filled, const Gradebook& blank, WrittenCells written) {
+    std::map<std::string, std::string> exported;
+    for (const Student& student : blank.roster_.students())
+        exported[student.key()] = blank.cell_of(student);
+    for (const Student& student : filled.roster_.students())
+        if (const std::string cell = filled.cell_of(student);
+            !cell.empty() && cell != exported[student.key()] && !recognise(cell, written[student.key()]))
+            edits_[student.key()] = replace_all(printable(cell), "\"", "'");
+}
+
 Gradebook::Filled Gradebook::fill(const std::vector<std::optional<double>>& scores, double most,
                                   bool overwrite, WrittenCells& written) const {
     Filled filled;
     std::map<std::size_t, std::string> texts;
     for (std::size_t at = 0; at < roster_.students().size(); ++at) {
         const Student& student = roster_.students()[at];
-        const std::string cell = roster_.sheet().rows()[student.row].at(grade_.column);
+        std::string cell = cell_of(student);
         std::vector<double>& ours = written[student.key()];
-        const bool is_ours = recognise(cell, ours);
+        bool is_ours = recognise(cell, ours);
+        if (edits_.contains(student.key()) && (cell.empty() || is_ours)) {
+            texts[student.row] = cell = edits_.at(student.key());
+            is_ours = false;
+        }
         const std::optional<double> score = scores[at];
         if (lowercase(cell) == "ex")
             continue;

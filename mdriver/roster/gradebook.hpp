@@ -25,14 +25,22 @@ public:
     /// What the file says that the column is out of.
     [[nodiscard]] std::optional<double> most_points() const;
 
+    /// Takes over what someone typed into `filled`, an earlier run's output for the export `blank`.
+    void keep_edits(const Gradebook& filled, const Gradebook& blank, WrittenCells written);
+
     /// `scores` are by student, and out of `most`. A cell is changed only if it is empty or `written` has its
     /// value, unless `overwrite` is set. `written` is brought up to date.
     [[nodiscard]] Filled fill(const std::vector<std::optional<double>>& scores, double most, bool overwrite,
                               WrittenCells& written) const;
 
 private:
+    [[nodiscard]] std::string cell_of(const Student& student) const {
+        return roster_.sheet().rows()[student.row].at(grade_.column);
+    }
+
     Roster roster_;
     GradeColumn grade_;
+    std::map<std::string, std::string> edits_; ///< By `Student::key`.
 };
 
 /// Whether two scores read the same with two decimals.

@@ -116,3 +116,13 @@ TEST_CASE("one student's Autolab folder is that student's") {
     lab.write("a@example.edu/2_mm.c", sound());
     CHECK(verdicts(lab.grade("a@example.edu")) == json{{"a@example.edu", "valid"}});
 }
+
+TEST_CASE("what is typed into the filled gradebook stays") {
+    Pair lab;
+    CHECK(lab.send({{"adlerann_101_link.html", "x"}}) == "/0.00");
+    lab.write("out/gradebook.csv",
+              replace_all(lab.read("out/gradebook.csv"), "aadler,A,4.00,", "aadler,A,4.00,31"));
+    CHECK(lab.send({{"brownbob_102_900_mm.c", sound()}}) == "31/50.00");
+    CHECK(lab.send({{"adlerann_101_901_mm.c", sound(1)}}) == "31/50.00");
+    CHECK(lab.send({{"adlerann_101_901_mm.c", sound(1)}}, "--overwrite") == "50.00/50.00");
+}

@@ -70,6 +70,8 @@ TEST_CASE("a released grading folder opens whole without running anything") {
     CHECK(lab.read("out/gradebook.csv") == book);
     CHECK(lab.shell("cd out && ls feedback results sources/*").out == files);
 
+    CHECK(json::parse(lab.read("out/store/class.json"))["edition"] == "2002");
+
     // Its students are those of the same export, and its cells are ours to change.
     lab.write("class/cruzcy_103_9004_mm.c", sound());
     lab.set_rubric(50);
