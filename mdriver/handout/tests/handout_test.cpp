@@ -103,7 +103,9 @@ TEST_CASE("a lab takes the driver for its own processor") {
 TEST_CASE("debug says at once where gdb cannot work") {
     const Lab lab;
     lab.write("mm.c", crashing());
-    const Outcome outcome = lab.shell(lab.without_calls({SYS_ptrace}) + "mdriver debug -f short1.rep");
+    // The sanitizer's search for leaks needs ptrace too.
+    const Outcome outcome = lab.shell("ASAN_OPTIONS=detect_leaks=0 " + lab.without_calls({SYS_ptrace}) +
+                                      "mdriver debug -f short1.rep");
     CHECK(outcome.code == 3);
     CHECK_THAT(outcome.err, Has("native dev container"));
 }
