@@ -12,10 +12,11 @@ constexpr int most_references = 500;
 constexpr std::size_t longest_text = 1 << 16;
 
 std::string substitute_each(std::string_view text, std::string_view from, std::string_view to) {
-    Strings result = words(text);
-    for (std::string& word : result)
-        word = substitute_stem(word, from, to);
-    return join(result, " ");
+    std::string result;
+    for (const std::string& word : words(text))
+        if (result.size() < longest_text)
+            result += (result.empty() ? "" : " ") + substitute_stem(word, from, to);
+    return result;
 }
 
 /// Only the last part of a pattern may have wildcards.
@@ -151,7 +152,9 @@ std::optional<std::string> stem_of(const std::string& word, std::string_view pat
 
 std::string substitute_stem(const std::string& word, std::string_view from, std::string_view to) {
     const auto stem = stem_of(word, from);
-    return stem ? replace_all(to, "%", *stem) : word;
+    // As in make, only the first % stands for the stem.
+    const std::size_t mark = to.find('%');
+    return !stem ? word : mark == not_found ? std::string(to) : std::string(to).replace(mark, 1, *stem);
 }
 
 } // namespace mdriver
