@@ -28,9 +28,9 @@ public:
             throw InputError(formatted("{} does not show its blocks", spec_));
 
         Job job = job_for(program, trace, setup.course);
-        job.census_after = line_.empty() ? peak_request(trace)
+        job.census.after = line_.empty() ? peak_request(trace)
                                          : request_at(trace, count_from(line_, "--line", 1, UINT32_MAX));
-        job.print_blocks = true;
+        job.census.print_blocks = true;
         setup.course.limits.output = GiB;
         Runner runner(counting_program(program), trace, job, setup.course.limits);
         const Pass pass = run_pass(runner, Step::inspect, trace, setup.course);
@@ -39,8 +39,8 @@ public:
             print_error(formatted("line {}: {}\n", pass.findings[0].line, pass.findings[0].message));
             return allocator_failed;
         }
-        print_out(formatted("After {}, at line {}:\n{}", call_at(trace, job.census_after),
-                            line_at(trace, job.census_after), blocks));
+        print_out(formatted("After {}, at line {}:\n{}", call_at(trace, job.census.after),
+                            line_at(trace, job.census.after), blocks));
         return success;
     }
 

@@ -86,11 +86,11 @@ public:
         const Program program = program_for(first, finding, setup);
         Job job = finding != nullptr ? job_to_repeat(*finding, program, trace, setup.course)
                                      : job_for(program, trace, setup.course);
-        job.debug_level = setup.options.debug_level;
-        job.probe = {Probe::For::debugger, request, request};
+        job.check.debug_level = setup.options.debug_level;
+        job.watch.probe = {Probe::For::debugger, request, request};
         if (finding != nullptr && finding->kind == Kind::stale_state)
-            job.own_steps[job.own_step_count++] = Step::check;
-        job.own_steps[job.own_step_count++] = finding != nullptr ? finding->step : Step::check;
+            job.watch.own_steps[job.watch.own_step_count++] = Step::check;
+        job.watch.own_steps[job.watch.own_step_count++] = finding != nullptr ? finding->step : Step::check;
 
         std::string text = finding != nullptr ? full_message(*finding) + "\n" : "";
         text += formatted("Stopping before {}, at line {} of {}.\n", call_at(trace, request),
@@ -101,9 +101,9 @@ public:
 
         const ScratchFolder scratch;
         write_file(scratch.path() / "job", job_file(job, trace));
-        write_file(
-            scratch.path() / "script",
-            gdb_script(setup.course.interface.name_of(function_at(trace, request).substr(3)), job.narrow));
+        write_file(scratch.path() / "script",
+                   gdb_script(setup.course.interface.name_of(function_at(trace, request).substr(3)),
+                              job.callee.narrow));
         Strings command{gdb, "-q", "-x", scratch.path() / "script"};
         append(command, gdb_arguments_);
         append(command, {"--args", program.path, scratch.path() / "job"});

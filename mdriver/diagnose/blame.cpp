@@ -190,7 +190,7 @@ void Blame::blame_globals(Finding& finding, const Trace& trace) {
     globals.resize(std::min(globals.size(), most_watched_globals));
     Job job = job_to_repeat(finding, program, trace, replayer_.course());
     for (std::size_t at = 0; at < globals.size(); ++at)
-        job.globals[at] = {globals[at].address, globals[at].size};
+        job.watch.globals[at] = {globals[at].address, globals[at].size};
 
     Runner runner(program, trace, job, replayer_.course().limits);
     if (runner.run(Step::check).how != Ending::How::answered)

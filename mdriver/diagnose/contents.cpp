@@ -41,9 +41,9 @@ void explain_contents(Finding& failure, const Program& program, const Trace& tra
         failure.kind == Kind::realloc_lost_data)
         return;
     Job job = job_to_repeat(failure, program, trace, course);
-    job.stock = true;
-    job.fill = course.stock.contents;
-    job.checks_on_free = false;
+    job.check.stock = true;
+    job.check.fill = course.stock.contents;
+    job.check.checks_on_free = false;
     if (!fresh_pass(program, trace, job, hasty(course), Step::check).is_sound())
         return;
     failure.depends_on_contents = true;

@@ -13,7 +13,7 @@ namespace {
 
 void explain_exhaustion(Finding& finding, const Program& program, const Trace& trace, const Course& course) {
     Job job = job_to_repeat(finding, program, trace, course);
-    job.debug_level = 0;
+    job.check.debug_level = 0;
     Runner runner(program, trace, job, course.limits);
     const Pass pass = run_pass(runner, Step::check, trace, course);
     const RequestIndex request = finding.event.request;

@@ -39,10 +39,10 @@ std::optional<Replayer::Sighting> Replayer::replay(const Probe& probe, const Fin
     if (built == nullptr)
         return std::nullopt;
     Job job = job_to_repeat(finding, *built, trace, course_);
-    job.probe = probe;
-    job.backtraces = true;
+    job.watch.probe = probe;
+    job.watch.backtraces = true;
     job.heap.watch = false;
-    job.debug_level = finding.event.place == Place::checkheap ? 2 : std::min(debug_level_, 1);
+    job.check.debug_level = finding.event.place == Place::checkheap ? 2 : std::min(debug_level_, 1);
     Runner runner(*built, trace, job, course_.limits);
     runner.run(finding.step, [&] { return runner.log().size() <= finding.event.request + 1; });
 

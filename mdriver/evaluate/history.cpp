@@ -13,7 +13,7 @@ std::shared_ptr<const History> record_history(const Program& program, const Trac
     const bool built_in = program.recipe.has_value();
     const bool is_second_pass = error != nullptr && error->kind == Kind::stale_state;
     Job job = job_for(program, trace, course);
-    job.print_changes = built_in;
+    job.census.print_changes = built_in;
     course.limits.output = built_in ? 4 * GiB : 0;
     course.limits.hang_seconds = std::min(course.limits.hang_seconds, error != nullptr ? 0.25 : 1e9);
     Runner runner(built_in ? counting_program(program) : program, trace, job, course.limits);

@@ -29,7 +29,7 @@ Reasons from_outside(const Trace& trace, Log log, const Runner& runner) {
 std::optional<Reasons> find_reasons(const Program& program, const Trace& trace, const Course& course) {
     const bool built_in = program.recipe.has_value();
     Job job = job_for(program, trace, course);
-    job.census_after = peak_request(trace);
+    job.census.after = peak_request(trace);
     Runner runner(built_in ? counting_program(program) : program, trace, job, course.limits);
     const Pass pass = run_pass(runner, built_in ? Step::inspect : Step::check, trace, course);
     if (!pass.is_sound())

@@ -21,7 +21,7 @@ constexpr std::array honest_specs{"segregated:fit=best",
 Figure util_of(const Program& program, const Trace& trace, Course course) {
     course.heap_limit = std::min(2 * course.heap_limit, memlib::max_heap_limit);
     Job job = job_for(program, trace, course);
-    job.debug_level = 0;
+    job.check.debug_level = 0;
     job.heap.dirty = job.heap.watch = false;
     const Pass pass = fresh_pass(program, trace, job, course, Step::check);
     if (!pass.is_sound() || pass.heap_size == 0)

@@ -130,7 +130,8 @@ private:
                                                  event_.expected));
         if (finding_.kind == Kind::realloc_lost_data)
             return formatted("{} did not keep the block's contents", culprit());
-        const bool exact = runner_.job().watch.origin != no_request || runner_.job().debug_level > 1;
+        const bool exact =
+            runner_.job().watch.byte.origin != no_request || runner_.job().check.debug_level > 1;
         if (exact)
             return formatted("{} changed a block that is still in use", culprit());
         return formatted("block {} was changed while in use, at or before this line",

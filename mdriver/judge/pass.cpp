@@ -40,7 +40,7 @@ void settle(Findings& findings, Step step, const Trace& trace, const Job& job) {
         finding.severity = job.severities.of(finding.kind);
         finding.line = line_at(trace, finding.event.request);
         finding.step = step;
-        finding.on_zeroed_heap = step != Step::time && !job.heap.dirty && !job.stock;
+        finding.on_zeroed_heap = step != Step::time && !job.heap.dirty && !job.check.stock;
     }
     std::erase_if(findings, [](const Finding& finding) { return finding.severity == Severity::ignore; });
     std::stable_sort(findings.begin(), findings.end(),
@@ -53,7 +53,7 @@ void settle(Findings& findings, Step step, const Trace& trace, const Job& job) {
 /// A stock driver does not look at the blocks of the passes that it only measures.
 Job as_judged(Job job, Step step) {
     for (const Kind kind : {Kind::realloc_zero, Kind::misaligned, Kind::outside_heap, Kind::overlap})
-        if (job.stock && step != Step::check && job.severities.is_error(kind))
+        if (job.check.stock && step != Step::check && job.severities.is_error(kind))
             job.severities.set(kind, Severity::warning);
     return job;
 }

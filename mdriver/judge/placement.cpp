@@ -35,7 +35,7 @@ void PlacementJudge::judge(Log log, RequestIndex index) {
 
     if (yields_payload(request) && entry.address == 0) {
         null_at_ = index;
-    } else if (!job_.simulated) {
+    } else if (!job_.callee.simulated) {
         return; // A system's allocator has rules of its own, and no heap that can be measured.
     } else if (yields_payload(request)) {
         judge_block(log, index, entry.address);
@@ -100,7 +100,7 @@ void PlacementJudge::add_outside_heap(RequestIndex index, std::uint64_t address)
                                                : formatted("the heap runs from {:#x} to {:#x}",
                                                            job_.heap.base, job_.heap.base + heap_size_ - 1));
     finding->hints = truncation_hint(address, job_, heap_size_);
-    if (address == (job_.narrow ? UINT32_MAX : UINT64_MAX))
+    if (address == (job_.callee.narrow ? UINT32_MAX : UINT64_MAX))
         finding->hints = {"that is (void *)-1, which mem_sbrk returns when it fails"};
 }
 

@@ -10,7 +10,7 @@ TraceOutcome StockSession::replay(std::size_t trace) {
     const Trace& replayed = traces_[trace];
     Job job = job_for(program_, replayed, course_);
     use_stock_fill(job, course_);
-    job.debug_level = debug_level_;
+    job.check.debug_level = debug_level_;
     for (const Trace& other : traces_) {
         job.most_requests = std::max(job.most_requests, static_cast<RequestIndex>(other.requests.size()));
         job.heap.sparse |= other.largest_request > fully_checked_size;

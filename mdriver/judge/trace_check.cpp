@@ -31,7 +31,7 @@ class TraceChecker {
 public:
     TraceChecker(const Program& program, const Trace& trace, const Course& course, int debug_level)
         : program_(program), trace_(trace), course_(course), job_(job_for(program, trace, course)) {
-        job_.debug_level = debug_level;
+        job_.check.debug_level = debug_level;
     }
 
     TraceOutcome check() {
@@ -58,7 +58,7 @@ private:
             outcome.checked = run_pass(runner, Step::check, trace_, course_);
             outcome.output = runner.take_output();
             merge(outcome, outcome.checked);
-            if (!outcome.is_sound() || !job_.simulated)
+            if (!outcome.is_sound() || !job_.callee.simulated)
                 return outcome;
             second = run_pass(runner, Step::check_inverted, trace_, course_, &outcome.checked);
         }
@@ -89,11 +89,11 @@ private:
     /// A changed byte is noticed long after the fact, so watch it through another replay.
     void pin_down(Finding& finding) {
         Job job = job_;
-        job.debug_level = 1;
+        job.check.debug_level = 1;
         if (finding.kind == Kind::write_past_heap)
-            job.watch.stray_address = finding.event.address;
+            job.watch.byte.stray_address = finding.event.address;
         else
-            job.watch = {finding.event.origin, finding.event.address};
+            job.watch.byte = {finding.event.origin, finding.event.address};
         job.severities.set(Kind::write_past_heap,
                            finding.kind == Kind::write_past_heap ? Severity::error : Severity::ignore);
         for (const Kind kind : {Kind::payload_corrupted, Kind::realloc_lost_data})

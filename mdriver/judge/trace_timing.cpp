@@ -38,11 +38,11 @@ Pass timed_pass(const TraceOutcome& outcome, const Program& program, const Trace
     Job job = job_for(program, trace, course);
     job.heap.watch = false;
     job.heap.byte = course.stock.heap_byte;
-    job.heap.dirty = job.simulated && job.heap.byte != 0;
+    job.heap.dirty = job.callee.simulated && job.heap.byte != 0;
     job.heap.cost = as_stock ? course.stock.sbrk_cost : memlib::GrowthCost::none;
-    job.warms_caches = as_stock;
-    job.expected_heap = outcome.heap_size;
-    job.canary_seed = course.stock_fill ? 0 : secret_number() | 1;
+    job.time.warms_caches = as_stock;
+    job.time.expected_heap = outcome.heap_size;
+    job.time.canary_seed = course.stock_fill ? 0 : secret_number() | 1;
     Runner runner(program, trace, job, course.limits);
     // A stock driver times one replay after another. Here another process trains the processor, so that the
     // timed one can have learned nothing. A long pass trains it itself.

@@ -97,7 +97,7 @@ std::string locate(std::uint64_t address, const Trace& trace, const Runner& runn
     if (address < page)
         return address == 0 ? "the null pointer"
                             : formatted("{} past the null pointer", count_of(address, "byte"));
-    if (const std::uint64_t below = (job.narrow ? std::uint64_t{1} << 32 : 0) - address; below < page)
+    if (const std::uint64_t below = (job.callee.narrow ? std::uint64_t{1} << 32 : 0) - address; below < page)
         return formatted("{} before the null pointer", count_of(below, "byte"));
     if (address >= start && address < end)
         return locate_in_heap(address, trace, runner);

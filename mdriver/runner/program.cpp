@@ -7,19 +7,19 @@ namespace mdriver {
 Job job_for(const Program& program, const Trace& trace, const Course& course) {
     Job job;
     job.most_requests = job.request_count = static_cast<RequestIndex>(trace.requests.size());
-    job.simulated = program.uses_simulated_heap();
+    job.callee.simulated = program.uses_simulated_heap();
     job.heap = {.base = program.low_heap ? low_heap_base : high_heap_base,
                 .limit = program.low_heap ? std::min(course.heap_limit, low_heap_limit) : course.heap_limit,
-                .dirty = job.simulated,
+                .dirty = job.callee.simulated,
                 .sparse = trace.largest_request > fully_checked_size,
-                .watch = job.simulated};
-    job.recipe = program.recipe.value_or(allocators::Recipe{});
-    job.narrow = program.bits == 32;
-    job.init_returns_bool = program.init_returns_bool;
-    job.checkheap_returns_bool = program.checkheap_returns_bool;
-    job.calls_checkheap = program.calls_checkheap;
-    job.takes_ranges = program.takes_ranges;
-    job.calls_exit = program.calls_exit;
+                .watch = job.callee.simulated};
+    job.callee.recipe = program.recipe.value_or(allocators::Recipe{});
+    job.callee.narrow = program.bits == 32;
+    job.callee.init_returns_bool = program.init_returns_bool;
+    job.callee.checkheap_returns_bool = program.checkheap_returns_bool;
+    job.callee.calls_checkheap = program.calls_checkheap;
+    job.callee.takes_ranges = program.takes_ranges;
+    job.callee.calls_exit = program.calls_exit;
     job.severities = course.severities;
     job.heap.dirty &= !course.zeroed_heap;
     if (course.stock_fill)
@@ -29,15 +29,15 @@ Job job_for(const Program& program, const Trace& trace, const Course& course) {
 
 void use_stock_fill(Job& job, const Course& course) {
     const StockDriver& stock = course.stock;
-    job.stock = true;
-    job.heap.dirty = job.simulated && stock.heap_byte != 0;
+    job.check.stock = true;
+    job.heap.dirty = job.callee.simulated && stock.heap_byte != 0;
     job.heap.byte = stock.heap_byte;
-    job.refreshes_heap = false;
-    job.keeps_heap = stock.keeps_heap && stock.heap_byte == 0;
-    job.fill = stock.contents;
-    job.fill_limit = stock.fill_bytes != 0 ? stock.fill_bytes : UINT64_MAX;
-    job.fills_both_ends = stock.fills_both_ends;
-    job.checks_on_free = stock.checks_on_free;
+    job.check.refreshes_heap = false;
+    job.check.keeps_heap = stock.keeps_heap && stock.heap_byte == 0;
+    job.check.fill = stock.contents;
+    job.check.fill_limit = stock.fill_bytes != 0 ? stock.fill_bytes : UINT64_MAX;
+    job.check.fills_both_ends = stock.fills_both_ends;
+    job.check.checks_on_free = stock.checks_on_free;
 }
 
 } // namespace mdriver

@@ -81,21 +81,20 @@ struct Span {
 
 inline constexpr std::size_t most_watched_globals = 64;
 
-struct Job {
-    RequestIndex request_count = 0;
-    RequestIndex most_requests = 0; ///< Of this job and any that will be loaded.
-    memlib::HeapOptions heap;
-    std::uint64_t expected_heap = 0;
-    bool warms_caches = false;
+/// Which allocator runs, and how it is called.
+struct Callee {
     allocators::Recipe recipe;
-    bool simulated = true; ///< The allocator's memory comes from the simulated heap.
+    bool simulated = true; ///< Its memory comes from the simulated heap.
     bool narrow = false;   ///< Its pointers are 32 bits wide.
     bool init_returns_bool = false;
     bool checkheap_returns_bool = false;
     bool calls_checkheap = true;
     bool takes_ranges = false;
     bool calls_exit = false;
+};
 
+/// What a checked pass puts into payloads, and when it looks at them.
+struct Checking {
     int debug_level = 1; ///< 0 leaves payloads alone; 2 checks everything after every request.
     Fill fill = Fill::pattern;
     std::uint64_t fill_limit = UINT64_MAX; ///< How much of each payload is filled.
@@ -103,20 +102,45 @@ struct Job {
     /// As a stock driver: `check_inverted` fills nothing, and payloads are looked at only where it looks.
     bool stock = false;
     bool checks_on_free = true;
-    bool refreshes_heap = true;    ///< Before each pass over a trace.
-    bool keeps_heap = false;       ///< From one loaded job to the next.
-    std::uint64_t canary_seed = 0; ///< 0 for no canaries in a timed pass.
-    Severities severities;         ///< The runner goes on after whatever is no error, if it can.
-    Watch watch;
+    bool refreshes_heap = true; ///< Before each pass over a trace.
+    bool keeps_heap = false;    ///< From one loaded job to the next.
+};
+
+/// For a timed pass.
+struct Timing {
+    std::uint64_t expected_heap = 0;
+    bool warms_caches = false;
+    std::uint64_t canary_seed = 0; ///< 0 for no canaries.
+};
+
+/// For a replay that looks into a failure.
+struct Watching {
+    Watch byte;
     Probe probe;
     bool backtraces = false;
     std::array<Span, most_watched_globals> globals{}; ///< To be fingerprinted after mm_init.
     std::array<Step, 2> own_steps{};                  ///< For a runner under a debugger, which has no driver.
     std::size_t own_step_count = 0;
+};
 
-    RequestIndex census_after = no_request;
+/// For `Step::inspect`.
+struct Inspecting {
+    RequestIndex after = no_request;
     bool print_blocks = false;  ///< At the census.
     bool print_changes = false; ///< As binary `ListChange`s, with a `request_done` after each request.
+};
+
+/// One trace for one runner. A caller starts from `job_for`, and sets the part that serves its purpose.
+struct Job {
+    RequestIndex request_count = 0;
+    RequestIndex most_requests = 0; ///< Of this job and any that will be loaded.
+    memlib::HeapOptions heap;
+    Severities severities; ///< The runner goes on after whatever is no error, if it can.
+    Callee callee;
+    Checking check;
+    Timing time;
+    Watching watch;
+    Inspecting census;
 
     /// The system calls that the allocator may make, as a seccomp program.
     std::array<sock_filter, 128> filter{};

@@ -88,7 +88,7 @@ FORBID(brk) FORBID(mmap) FORBID(mmap64) FORBID(mremap) FORBID(shmat)
 
     /// Asking where the break is takes no memory.
     void* mdriver_any_sbrk(std::intptr_t increment) {
-        if (context.job->narrow)
+        if (context.job->callee.narrow)
             increment = static_cast<std::int32_t>(increment);
         if (increment != 0)
             report(Kind::forbidden_call, {}, "sbrk");

@@ -4,5 +4,5 @@
 #include "mdriver/runner/child/steps.hpp"
 
 int main() {
-    mdriver::child::serve([] { return allocators::compose(mdriver::child::context.job->recipe); });
+    mdriver::child::serve([] { return allocators::compose(mdriver::child::context.job->callee.recipe); });
 }

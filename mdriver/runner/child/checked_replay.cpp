@@ -13,7 +13,7 @@ using memlib::heap;
 /// The judge says what is wrong with a block. The runner only has to know whether it may write there.
 bool is_in_heap(std::uint64_t address, std::uint64_t size) {
     const std::uint64_t offset = address - reinterpret_cast<std::uintptr_t>(heap.start());
-    return !context.job->simulated || (offset <= heap.size() && size <= heap.size() - offset);
+    return !context.job->callee.simulated || (offset <= heap.size() && size <= heap.size() - offset);
 }
 
 void check_zeroed(RequestIndex index) {
@@ -24,7 +24,7 @@ void check_zeroed(RequestIndex index) {
 }
 
 void check_outside_heap(RequestIndex index) {
-    const auto* watched = reinterpret_cast<const std::byte*>(context.job->watch.stray_address);
+    const auto* watched = reinterpret_cast<const std::byte*>(context.job->watch.byte.stray_address);
     const std::byte* stray = watched != nullptr && !heap.is_untouched(watched) ? watched : heap.stray_write();
     if (stray != nullptr)
         report(Kind::write_past_heap, {.request = index,
@@ -88,9 +88,9 @@ void serve_request(RequestIndex index, bool fills, bool judges_places) {
 void checked_replay(bool inverted) {
     const Job& job = *context.job;
     const bool is_first = context.passes++ == 0;
-    const bool thorough = job.debug_level > 1 && is_first; // One slow pass is enough.
-    const bool only_measures = job.stock && inverted;
-    const bool fills = job.debug_level > 0 && !only_measures;
+    const bool thorough = job.check.debug_level > 1 && is_first; // One slow pass is enough.
+    const bool only_measures = job.check.stock && inverted;
+    const bool fills = job.check.debug_level > 0 && !only_measures;
 
     begin_pass();
     payloads.begin_pass(inverted);
@@ -106,7 +106,7 @@ void checked_replay(bool inverted) {
         if (thorough)
             check_heap(index);
     }
-    if (!job.stock)
+    if (!job.check.stock)
         payloads.check_all(count);
     heap.look_for_stray_write();
     check_outside_heap(count);

@@ -38,15 +38,15 @@ void connect_to_driver(const char* job_file) {
     context.requests = {reinterpret_cast<const Request*>(job + requests_offset), context.job->request_count};
     context.status = reinterpret_cast<Status*>(status);
     context.log = reinterpret_cast<LogEntry*>(status + log_offset);
-    if (context.job->stock)
+    if (context.job->check.stock)
         context.loaded_job = reserve(requests_offset + context.job->most_requests * sizeof(Request));
 }
 
 Step next_step() {
     const Job& job = *context.job;
-    if (job.own_step_count != 0 && context.steps_taken < job.own_step_count)
-        return job.own_steps[context.steps_taken++];
-    if (job.own_step_count != 0)
+    if (job.watch.own_step_count != 0 && context.steps_taken < job.watch.own_step_count)
+        return job.watch.own_steps[context.steps_taken++];
+    if (job.watch.own_step_count != 0)
         _exit(0);
     Step step{};
     ssize_t count = 0;
@@ -69,11 +69,11 @@ void load_job() {
     receive(job + requests_offset, context.job->request_count * sizeof(Request));
     context.requests = {reinterpret_cast<const Request*>(job + requests_offset), context.job->request_count};
     context.passes = 0;
-    memlib::heap.reset(!context.job->keeps_heap);
+    memlib::heap.reset(!context.job->check.keeps_heap);
 }
 
 void answer() {
-    if (context.job->own_step_count == 0 && write(control_descriptor, "", 1) != 1)
+    if (context.job->watch.own_step_count == 0 && write(control_descriptor, "", 1) != 1)
         _exit(0);
 }
 
@@ -96,7 +96,7 @@ void note(Event& noted, const Event& event, const char* text) {
     else if (noted.place == Place::checkheap)
         noted.request = status.completed - 1;
     std::memcpy(noted.text.data(), text, strnlen(text, noted.text.size() - 1));
-    if (context.job->backtraces && noted.place != Place::driver)
+    if (context.job->watch.backtraces && noted.place != Place::driver)
         take_backtrace(noted.frames);
 }
 
@@ -126,7 +126,7 @@ void* reserve(std::size_t bytes) {
 
 void begin_pass() {
     Status& status = *context.status;
-    memlib::heap.reset(context.job->refreshes_heap);
+    memlib::heap.reset(context.job->check.refreshes_heap);
     ranges.begin_pass(false);
     status.heap_before_reset = 0;
     status.completed = 0;
@@ -138,7 +138,7 @@ void begin_pass() {
 void start_allocator() {
     context.status->place = Place::init;
     begin_probe(no_request);
-    const bool started = context.calls.init(context.job->recipe);
+    const bool started = context.calls.init(context.job->callee.recipe);
     end_probe();
     if (!started) {
         note(Kind::init_failed, {.value = memlib::heap.refused_increment()});

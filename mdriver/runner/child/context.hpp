@@ -68,7 +68,7 @@ inline void* block_of(const Request& request, const LogEntry* log) {
 
 /// 32-bit code leaves the upper half of its result undefined.
 inline std::uint64_t pointer_mask() {
-    return context.job->narrow ? UINT32_MAX : UINT64_MAX;
+    return context.job->callee.narrow ? UINT32_MAX : UINT64_MAX;
 }
 
 /// Makes one request.

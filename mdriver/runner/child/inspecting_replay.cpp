@@ -47,7 +47,7 @@ private:
 } // namespace
 
 void inspecting_replay() {
-    const bool prints_changes = context.job->print_changes;
+    const bool prints_changes = context.job->census.print_changes;
     allocators::tally::on_list_change = prints_changes ? ChangePrinter::print : nullptr;
     Status& status = *context.status;
     begin_pass();
@@ -61,10 +61,10 @@ void inspecting_replay() {
         status.completed = index + 1;
         if (prints_changes)
             ChangePrinter::end_request(result);
-        if (index == context.job->census_after) {
+        if (index == context.job->census.after) {
             CensusTaker taker;
             context.calls.walk(taker);
-            if (context.job->print_blocks)
+            if (context.job->census.print_blocks)
                 allocators::print_blocks(context.calls, stdout);
         }
         if (result == nullptr && yields_payload(request))

@@ -29,9 +29,9 @@ void for_each_stretch(std::uint64_t size, std::uint64_t from, std::uint64_t to, 
         if (std::max(start, from) < std::min(start + length, to))
             use(std::max(start, from), std::min(start + length, to), start);
     };
-    if (const std::uint64_t limit = context.job->fill_limit; limit < size) {
+    if (const std::uint64_t limit = context.job->check.fill_limit; limit < size) {
         clipped(0, limit);
-        if (context.job->fills_both_ends)
+        if (context.job->check.fills_both_ends)
             clipped(std::max(limit, size - limit), limit);
         return;
     }
@@ -50,7 +50,7 @@ constinit Payloads payloads;
 void Payloads::set_up() {
     records_ = reserve_one_per_request<Record>();
     live_ = reserve_one_per_request<RequestIndex>();
-    if (context.job->fill != Fill::random)
+    if (context.job->check.fill != Fill::random)
         return;
     random_starts_ = reserve_one_per_request<std::uint16_t>();
     for (std::byte& byte : random_bytes)
@@ -82,8 +82,8 @@ void Payloads::begin_pass(bool inverted) {
 void Payloads::before(RequestIndex index) {
     look_ahead(index);
     const Request& request = context.requests[index];
-    if (is_live(request.prior) && context.job->checks_on_free)
-        check(request.prior, size_of(request.prior), context.job->stock ? 0 : request.size,
+    if (is_live(request.prior) && context.job->check.checks_on_free)
+        check(request.prior, size_of(request.prior), context.job->check.stock ? 0 : request.size,
               size_of(request.prior), index);
 }
 
@@ -96,18 +96,18 @@ void Payloads::after(RequestIndex index, bool usable) {
     if (usable && yields_payload(request)) {
         records_[index].slot = live_count_;
         live_[live_count_++] = index;
-        if (records_[index].origin == context.job->watch.origin)
+        if (records_[index].origin == context.job->watch.byte.origin)
             watched_ = index;
 
         const std::uint64_t old_size = resized ? size_of(request.prior) : 0;
         const std::uint64_t kept = std::min<std::uint64_t>(old_size, request.size);
         const bool sampled = std::max<std::uint64_t>(old_size, request.size) > fully_checked_size;
-        const bool refills = sampled || context.job->stock;
+        const bool refills = sampled || context.job->check.stock;
         if (resized && random_starts_ != nullptr)
             random_starts_[index] = random_starts_[request.prior];
         // Bytes that stayed in place are still checked when they next move or are given up.
         if (resized && (refills || address_of(index) != address_of(request.prior)))
-            check(index, old_size, 0, std::min(kept, context.job->fill_limit), index);
+            check(index, old_size, 0, std::min(kept, context.job->check.fill_limit), index);
         if (random_starts_ != nullptr)
             random_starts_[index] = static_cast<std::uint16_t>(random());
         fill(index, refills ? 0 : kept);
@@ -132,7 +132,7 @@ RequestIndex Payloads::filled_block_at(std::uint64_t address) const {
 }
 
 Pattern Payloads::pattern_of(RequestIndex block) const {
-    if (context.job->fill == Fill::id_byte)
+    if (context.job->check.fill == Fill::id_byte)
         return {(context.requests[block].id & 0xFF) * std::uint64_t{0x0101'0101'0101'0101}, 0};
     const Pattern pattern{scramble(records_[block].origin + 1), 0x9E37'79B9'7F4A'7C15};
     return inverted_ ? pattern.inverted() : pattern;
@@ -188,7 +188,7 @@ void Payloads::check(RequestIndex block, std::uint64_t filled_size, std::uint64_
 }
 
 void Payloads::check_watched(RequestIndex index) {
-    const std::uint64_t offset = context.job->watch.offset;
+    const std::uint64_t offset = context.job->watch.byte.offset;
     if (is_live(watched_) && offset < size_of(watched_))
         check(watched_, size_of(watched_), offset, offset + 1, index);
 }

@@ -52,7 +52,7 @@ const char* library_call = "";
 std::size_t sample_count = 0;
 
 const Probe& probe() {
-    return context.job->probe;
+    return context.job->watch.probe;
 }
 
 void protect(Span span, int protection) {
@@ -155,7 +155,7 @@ void* in_library(const char* name, Call call) {
 Frames last_refusal{};
 
 void set_up_probes() {
-    if (context.job->backtraces)
+    if (context.job->watch.backtraces)
         memlib::heap.on_refusal = [] { take_backtrace(last_refusal = {}); };
 }
 
@@ -165,7 +165,7 @@ void arm_probe(RequestIndex request) {
         return;
     const auto heap_start = reinterpret_cast<std::uintptr_t>(memlib::heap.start());
     if (probe().what == For::debugger) {
-        if (context.steps_taken == context.job->own_step_count)
+        if (context.steps_taken == context.job->watch.own_step_count)
             mdriver_pause();
     } else if (probe().what == For::loop || probe().what == For::sleep) {
         set_timer(40'000, 300);
@@ -207,8 +207,8 @@ bool probe_takes(int number, const siginfo_t& info, ucontext_t& machine) {
 }
 
 void fingerprint_globals() {
-    for (std::size_t at = 0; at < most_watched_globals && context.job->globals[at].size != 0; ++at) {
-        const Span global = context.job->globals[at];
+    for (std::size_t at = 0; at < most_watched_globals && context.job->watch.globals[at].size != 0; ++at) {
+        const Span global = context.job->watch.globals[at];
         std::uint64_t digest = 0;
         for (std::uint64_t offset = 0; offset < global.size; ++offset)
             digest = scramble(digest + 1 + *reinterpret_cast<const unsigned char*>(global.address + offset));

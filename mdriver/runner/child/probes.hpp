@@ -17,12 +17,12 @@ void disarm_probe();
 
 /// Around each call of the allocator.
 inline void begin_probe(RequestIndex request) {
-    if (context.job->probe.what != Probe::For::nothing)
+    if (context.job->watch.probe.what != Probe::For::nothing)
         arm_probe(request);
 }
 
 inline void end_probe() {
-    if (context.job->probe.what != Probe::For::nothing)
+    if (context.job->watch.probe.what != Probe::For::nothing)
         disarm_probe();
 }
 

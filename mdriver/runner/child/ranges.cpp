@@ -8,9 +8,9 @@ constinit Ranges ranges;
 
 void Ranges::set_up() {
     constexpr std::uintptr_t below_stack = 0x4400'0000; // Where 32-bit code can point.
-    if (!context.job->takes_ranges)
+    if (!context.job->callee.takes_ranges)
         return;
-    width_ = context.job->narrow ? 4 : 8;
+    width_ = context.job->callee.narrow ? 4 : 8;
     size_ = (context.job->most_requests + std::size_t{1}) * 3 * width_;
     void* mapped = mmap(reinterpret_cast<void*>(below_stack), size_, PROT_READ | PROT_WRITE,
                         MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);

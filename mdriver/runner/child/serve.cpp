@@ -28,7 +28,7 @@ std::byte* map_stack() {
     const std::size_t size = stack_guard_size + stack_size;
     void* wanted = reinterpret_cast<void*>(low_stack_top - size);
     void* mapped = mmap(wanted, size, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
-    if (mapped == MAP_FAILED || (mapped != wanted && context.job->narrow))
+    if (mapped == MAP_FAILED || (mapped != wanted && context.job->callee.narrow))
         give_up("cannot reserve the allocator's stack");
     std::byte* bottom = static_cast<std::byte*>(mapped) + stack_guard_size;
     if (mprotect(bottom, stack_size, PROT_READ | PROT_WRITE) != 0)

@@ -43,7 +43,7 @@ void catch_signals(const std::byte* stack_bottom) {
     for (const int number : {SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGABRT, SIGTRAP, SIGSYS})
         sigaction(number, &action, nullptr);
     action.sa_flags = SA_SIGINFO | SA_ONSTACK;
-    if (context.job->probe.what != Probe::For::nothing)
+    if (context.job->watch.probe.what != Probe::For::nothing)
         sigaction(SIGALRM, &action, nullptr);
 }
 

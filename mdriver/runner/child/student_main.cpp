@@ -23,7 +23,7 @@ namespace {
 /// They wait for the first mm_init, so that they are checked, limited and timed like the rest.
 void run_constructors() {
     static bool done = false;
-    const std::size_t width = context.job->narrow ? 4 : 8;
+    const std::size_t width = context.job->callee.narrow ? 4 : 8;
     for (const std::byte* entry = constructors_start; !done && entry < constructors_end; entry += width) {
         std::uintptr_t address = 0;
         std::memcpy(&address, entry, width);
@@ -41,22 +41,22 @@ bool is_true(int result) {
 bool init(const allocators::Recipe& /*recipe*/) {
     run_constructors();
     const int result = student_mm_init(ranges.head());
-    return context.job->init_returns_bool ? is_true(result) : result >= 0;
+    return context.job->callee.init_returns_bool ? is_true(result) : result >= 0;
 }
 
 allocators::Flaw check() {
     const int result = student_mm_checkheap(0);
-    return {context.job->checkheap_returns_bool && !is_true(result) ? "" : nullptr};
+    return {context.job->callee.checkheap_returns_bool && !is_true(result) ? "" : nullptr};
 }
 
 allocators::EntryPoints student() {
-    context.exit = context.job->calls_exit ? student_mm_exit : nullptr;
+    context.exit = context.job->callee.calls_exit ? student_mm_exit : nullptr;
     return {init,
             student_mm_malloc,
             student_mm_free,
             student_mm_realloc,
             student_mm_calloc,
-            student_mm_checkheap != nullptr && context.job->calls_checkheap ? check : nullptr};
+            student_mm_checkheap != nullptr && context.job->callee.calls_checkheap ? check : nullptr};
 }
 
 } // namespace

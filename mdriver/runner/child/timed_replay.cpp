@@ -30,8 +30,8 @@ void warm_caches() {
     constexpr std::size_t line = 64;
     constexpr std::uint64_t most = 8 << 20;
     const Job& job = *context.job;
-    if (job.simulated && job.expected_heap <= most && job.heap.cost != memlib::GrowthCost::pages)
-        std::memset(memlib::heap.start(), job.heap.dirty ? job.heap.byte : 0, job.expected_heap);
+    if (job.callee.simulated && job.time.expected_heap <= most && job.heap.cost != memlib::GrowthCost::pages)
+        std::memset(memlib::heap.start(), job.heap.dirty ? job.heap.byte : 0, job.time.expected_heap);
     const auto* requests = reinterpret_cast<const volatile std::byte*>(context.requests.data());
     for (std::size_t at = 0; at < std::min(context.requests.size_bytes(), most); at += line)
         (void)std::byte{requests[at]};
@@ -69,11 +69,11 @@ void warm_up_peer() {
 } // namespace
 
 void prepare_for_timing() {
-    if (context.job->simulated)
-        memlib::heap.touch(context.job->expected_heap);
+    if (context.job->callee.simulated)
+        memlib::heap.touch(context.job->time.expected_heap);
     else
         warm_up_peer();
-    if (context.job->warms_caches)
+    if (context.job->time.warms_caches)
         warm_caches();
     touch_program();
     touch_stack();
@@ -86,7 +86,7 @@ void timed_replay() {
     const std::uint64_t mask = pointer_mask();
     LogEntry* const log = context.log;
     Status& status = *context.status;
-    std::uint64_t random = context.job->canary_seed;
+    std::uint64_t random = context.job->time.canary_seed;
     const bool canaries = random != 0;
 
     work = 0;
