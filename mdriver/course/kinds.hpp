@@ -34,9 +34,10 @@ enum class Kind : std::uint8_t {
     uninitialized_read,
     heap_reset,
     leak,
+    overlapping_copy,
 };
 
-inline constexpr std::array<std::string_view, 26> kind_names{"build-failed",
+inline constexpr std::array<std::string_view, 27> kind_names{"build-failed",
                                                              "init-failed",
                                                              "returned-null",
                                                              "realloc-zero",
@@ -61,8 +62,9 @@ inline constexpr std::array<std::string_view, 26> kind_names{"build-failed",
                                                              "trace-tuned",
                                                              "uninitialized-read",
                                                              "heap-reset",
-                                                             "leak"};
-static_assert(kind_names.size() == static_cast<std::size_t>(Kind::leak) + 1);
+                                                             "leak",
+                                                             "overlapping-copy"};
+static_assert(kind_names.size() == static_cast<std::size_t>(Kind::overlapping_copy) + 1);
 
 constexpr std::string_view name_of(Kind kind) {
     return kind_names[static_cast<std::size_t>(kind)];
@@ -75,8 +77,9 @@ class Severities {
 public:
     constexpr Severities() {
         levels_.fill(Severity::error);
-        for (const Kind kind : {Kind::macros, Kind::calloc_not_zeroed, Kind::write_past_heap, Kind::globals,
-                                Kind::trace_tuned, Kind::uninitialized_read, Kind::heap_reset})
+        for (const Kind kind :
+             {Kind::macros, Kind::calloc_not_zeroed, Kind::write_past_heap, Kind::globals, Kind::trace_tuned,
+              Kind::uninitialized_read, Kind::heap_reset, Kind::overlapping_copy})
             set(kind, Severity::warning);
     }
 

@@ -71,6 +71,7 @@ void Blame::find_line(Finding& finding, const Trace& trace) {
     case Kind::exited:
     case Kind::forbidden_call:
     case Kind::heap_reset:
+    case Kind::overlapping_copy:
         if (auto seen = replayer_.repeat(finding, trace)) {
             // Which instruction first touches the end of the stack is chance; the call that repeats is not.
             Backtrace& backtrace = seen->backtraces[0];

@@ -85,6 +85,12 @@ private:
             finding_.hints.emplace_back(
                 "the driver empties the heap before it calls mm_init, so the call can go");
             return formatted("mm_init called {}, which is the driver's to call", text_);
+        case Kind::overlapping_copy:
+            finding_.hints.emplace_back("memcpy may garble such a copy, whatever it does here. Use memmove, "
+                                        "or copy no more than the old block holds");
+            return formatted(
+                "{} called memcpy for {} bytes, of which {} lie in both the source and the destination",
+                culprit(), event_.value, event_.address);
         case Kind::leak:
             finding_.hints.emplace_back(
                 "mm_free must unlink a block's node, and mm_exit must free what is left");

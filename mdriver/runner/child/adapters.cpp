@@ -100,6 +100,20 @@ FORBID(brk) FORBID(mmap) FORBID(mmap64) FORBID(mremap) FORBID(shmat)
         return mem_sbrk(increment);
     }
 
+    void* mdriver_any_memcpy(void* to, const void* from, std::size_t size) {
+        check_copy(to, from, size & pointer_mask());
+        return std::memcpy(to, from, size & pointer_mask());
+    }
+
+    /// What `memcpy` stands for in the editions that have it.
+    void* mdriver_any_mem_memcpy(void* to, const void* from, std::size_t size) {
+        check_copy(to, from, size & pointer_mask());
+        return mem_memcpy(to, from, size & pointer_mask());
+    }
+
+    [[gnu::alias("mdriver_any_mem_memcpy")]] void* mdriver_any_mm_memcpy(void* to, const void* from,
+                                                                         std::size_t size);
+
     void mdriver_any_exit(int code) {
         exited("exit", code);
     }

@@ -78,7 +78,6 @@ int with_wide_arguments(NarrowArguments narrow, auto print) {
 
 // NOLINTBEGIN(clang-analyzer-security.insecureAPI.*, clang-analyzer-valist.*)
 // clang-format off
-ADAPT(void*, memcpy, (void* to, const void* from, Size size), (to, from, size))
 ADAPT(void*, memmove, (void* to, const void* from, Size size), (to, from, size))
 ADAPT(void*, mempcpy, (void* to, const void* from, Size size), (to, from, size))
 ADAPT(void*, memset, (void* to, int value, Size size), (to, value, size))
@@ -99,8 +98,6 @@ ADAPT(void, qsort, (void* items, Size count, Size size, Compare compare), (items
 ADAPT(void*, bsearch, (const void* key, const void* items, Size count, Size size, Compare compare), (key, items, count, size, compare))
 ADAPT(long, labs, (std::int32_t value), (value))
 ADAPT(int, ffsl, (Size value), (value))
-ADAPT(void*, mem_memcpy, (void* to, const void* from, Size size), (to, from, size))
-ADAPT(void*, mm_memcpy, (void* to, const void* from, Size size), (to, from, size))
 ADAPT(void*, mem_memset, (void* to, int value, Size size), (to, value, size))
 ADAPT(void*, mm_memset, (void* to, int value, Size size), (to, value, size))
 ADAPT(uint64_t, mem_read, (const void* address, Size size), (address, size))

@@ -71,6 +71,16 @@ inline std::uint64_t pointer_mask() {
     return context.job->callee.narrow ? UINT32_MAX : UINT64_MAX;
 }
 
+/// For each call of memcpy. A copy onto itself is harmless everywhere, and compilers make such calls.
+inline void check_copy(const void* to, const void* from, std::size_t size) {
+    const auto one = reinterpret_cast<std::uintptr_t>(to);
+    const auto other = reinterpret_cast<std::uintptr_t>(from);
+    const std::uint64_t distance = one < other ? other - one : one - other;
+    if (distance != 0 && distance < size) [[unlikely]]
+        report(Kind::overlapping_copy,
+               {.address = size - distance, .value = static_cast<std::int64_t>(size)});
+}
+
 /// Makes one request.
 inline void* call(const allocators::EntryPoints& calls, const Request& request, void* block) {
     if (request.verb == Verb::malloc)

@@ -16,8 +16,10 @@ std::size_t charged(std::size_t size) {
 } // namespace
 
 // NOLINTBEGIN(bugprone-macro-parentheses): these define functions, not expressions.
-#define METER_COPY(name)                                                                                     \
+#define METER_COPY(name, may_overlap)                                                                        \
     extern "C" void* mdriver_metered_##name(void* to, const void* from, std::size_t size) {                  \
+        if (!(may_overlap))                                                                                  \
+            check_copy(to, from, size& pointer_mask());                                                      \
         return std::memmove(to, from, charged(size));                                                        \
     }
 #define METER_SET(name)                                                                                      \
@@ -27,7 +29,7 @@ std::size_t charged(std::size_t size) {
 // NOLINTEND(bugprone-macro-parentheses)
 
 // clang-format off
-METER_COPY(memcpy) METER_COPY(memmove) METER_COPY(mem_memcpy) METER_COPY(mm_memcpy)
+METER_COPY(memcpy, false) METER_COPY(memmove, true) METER_COPY(mem_memcpy, false) METER_COPY(mm_memcpy, false)
 METER_SET(memset) METER_SET(mem_memset) METER_SET(mm_memset)
 
 extern "C" {

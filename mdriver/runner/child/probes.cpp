@@ -218,8 +218,10 @@ void fingerprint_globals() {
 
 // NOLINTBEGIN(bugprone-macro-parentheses): these define functions, not expressions.
 // A debugging build calls these in place of the C library's.
-#define COPIER(name)                                                                                         \
+#define COPIER(name, may_overlap)                                                                            \
     extern "C" void* mdriver_debug_##name(void* to, const void* from, std::size_t size) {                    \
+        if (!(may_overlap))                                                                                  \
+            check_copy(to, from, size& pointer_mask());                                                      \
         return in_library(#name, [&] { return std::memmove(to, from, size & pointer_mask()); });             \
     }
 #define SETTER(name)                                                                                         \
@@ -229,7 +231,7 @@ void fingerprint_globals() {
 // NOLINTEND(bugprone-macro-parentheses)
 
 // clang-format off
-COPIER(memcpy) COPIER(memmove) COPIER(mem_memcpy) COPIER(mm_memcpy)
+COPIER(memcpy, false) COPIER(memmove, true) COPIER(mem_memcpy, false) COPIER(mm_memcpy, false)
 SETTER(memset) SETTER(mem_memset) SETTER(mm_memset)
 // clang-format on
 
