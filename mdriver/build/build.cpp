@@ -77,6 +77,9 @@ Build describe(const fs::path& folder, const Sources& sources, const CSource& te
                           .metered = options.metered,
                           .has_realloc = defined.contains(interface.name_of("realloc")),
                           .calls_checkheap = !returns_struct,
+                          .has_mm_check = defined.contains("mm_check") &&
+                                          text.result_type("mm_check") == "int" &&
+                                          text.mentions_any({"mm_check ( void ) {", "mm_check ( ) {"}),
                           .takes_ranges = takes_ranges,
                           .calls_exit = takes_ranges || interface.entry_points.contains("exit")};
     const ElfFile linked(program.path);

@@ -9,6 +9,7 @@ enum class Debugging : std::uint8_t {
     none,
     symbols,     ///< The same code, with line numbers.
     unoptimized, ///< Line numbers that are exact, and variables that a debugger can show.
+    traced,      ///< The same, and it records its loads, stores and branches.
 };
 
 struct BuildOptions {

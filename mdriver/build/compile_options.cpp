@@ -22,6 +22,14 @@ Strings narrow_flags(const CSource& text, const fs::path& headers) {
     return flags;
 }
 
+/// For the hooks in runner/child/camera.cpp. Clang's own driver would refuse the option for -mx32.
+Strings tracing_flags(const Compiler& compiler) {
+    if (!compiler.is_clang())
+        return {"-fsanitize=thread", "-fsanitize-coverage=trace-pc"};
+    return {"-Xclang", "-fsanitize=thread", "-mllvm", "-tsan-instrument-read-before-write",
+            "-fsanitize-coverage=bb,trace-pc,no-prune"};
+}
+
 /// Newer compilers refuse what GCC 12 only warns about. Each knows some of these ways back.
 const Strings leniency{"-fpermissive",
                        "-Wno-error=implicit-function-declaration",
@@ -73,7 +81,11 @@ Strings compile_options(const Compiler& compiler, const Sources& sources, const 
     if (options.debugging != Debugging::none)
         append(flags, {"-gdwarf-4", "-w"}); // Older binutils cannot read version 5.
     if (options.debugging == Debugging::unoptimized)
+        flags.emplace_back("-g3"); // So that gdb knows the macros.
+    if (options.debugging >= Debugging::unoptimized)
         append(flags, {"-O0", "-fno-builtin"});
+    if (options.debugging == Debugging::traced)
+        append(flags, tracing_flags(compiler));
 
     // It keeps the two builds apart in the cache, and no source can see it.
     if (options.metered)

@@ -21,6 +21,7 @@ struct Program {
     bool metered = false; ///< It counts its work.
     bool has_realloc = true;
     bool calls_checkheap = true;
+    bool has_mm_check = false; ///< The textbook's `int mm_check(void)`.
     bool takes_ranges = false;
     bool calls_exit = false;
 

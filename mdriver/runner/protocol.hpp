@@ -11,7 +11,7 @@
 #include "allocators/tally.hpp"
 #include "mdriver/course/fill.hpp"
 #include "mdriver/course/kinds.hpp"
-#include "mdriver/trace/request.hpp"
+#include "mdriver/runner/reel.hpp"
 #include "memlib/heap.hpp"
 
 #include <linux/filter.h>
@@ -89,6 +89,7 @@ struct Callee {
     bool init_returns_bool = false;
     bool checkheap_returns_bool = false;
     bool calls_checkheap = true;
+    bool calls_mm_check = false; ///< In place of mm_checkheap and the check of all payloads.
     bool takes_ranges = false;
     bool calls_exit = false;
 };
@@ -117,6 +118,7 @@ struct Timing {
 struct Watching {
     Watch byte;
     Probe probe;
+    Filming filming;
     bool backtraces = false;
     std::array<Span, most_watched_globals> globals{}; ///< To be fingerprinted after mm_init.
     std::array<Step, 2> own_steps{};                  ///< For a runner under a debugger, which has no driver.
@@ -204,5 +206,10 @@ struct LogEntry {
 
 inline constexpr std::size_t requests_offset = (sizeof(Job) + 63) / 64 * 64;
 inline constexpr std::size_t log_offset = (sizeof(Status) + 63) / 64 * 64;
+
+/// The log's end. A reel follows if the job asks for a film.
+constexpr std::size_t reel_offset(const Job& job) {
+    return log_offset + job.most_requests * sizeof(LogEntry);
+}
 
 } // namespace mdriver

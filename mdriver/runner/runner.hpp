@@ -41,6 +41,11 @@ public:
     [[nodiscard]] const Job& job() const { return job_; }
     [[nodiscard]] const Status& status() const { return *reinterpret_cast<const Status*>(shared_.bytes()); }
 
+    /// Only for a job that asks for a film.
+    [[nodiscard]] const Reel& reel() const {
+        return *reinterpret_cast<const Reel*>(shared_.bytes() + reel_offset(job_));
+    }
+
     /// The entries so far.
     [[nodiscard]] Log log() const;
 

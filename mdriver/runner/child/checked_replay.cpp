@@ -33,7 +33,8 @@ void check_outside_heap(RequestIndex index) {
 }
 
 void check_heap(RequestIndex index) {
-    payloads.check_all(index);
+    if (!context.job->callee.calls_mm_check)
+        payloads.check_all(index);
     if (context.calls.check == nullptr)
         return;
     context.status->place = Place::checkheap;

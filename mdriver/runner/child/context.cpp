@@ -16,7 +16,7 @@ namespace {
 
 std::byte* map_shared(int descriptor, int protection, int flags) {
     const auto size = static_cast<std::size_t>(lseek(descriptor, 0, SEEK_END));
-    void* mapped = mmap(nullptr, size, protection, flags | MAP_POPULATE, descriptor, 0);
+    void* mapped = mmap(nullptr, size, protection, flags, descriptor, 0);
     if (mapped == MAP_FAILED)
         give_up("cannot map the trace");
     close(descriptor);
@@ -28,16 +28,18 @@ std::byte* map_shared(int descriptor, int protection, int flags) {
 constinit Context context;
 
 void connect_to_driver(const char* job_file) {
-    const std::byte* job =
-        map_shared(job_file != nullptr ? open(job_file, O_RDONLY) : job_descriptor, PROT_READ, MAP_PRIVATE);
+    const std::byte* job = map_shared(job_file != nullptr ? open(job_file, O_RDONLY) : job_descriptor,
+                                      PROT_READ, MAP_PRIVATE | MAP_POPULATE);
     context.job = reinterpret_cast<const Job*>(job);
+    const bool films = context.job->watch.filming.is_on;
     std::byte* status =
         job_file != nullptr
             ? static_cast<std::byte*>(reserve(log_offset + context.job->request_count * sizeof(LogEntry)))
-            : map_shared(status_descriptor, PROT_READ | PROT_WRITE, MAP_SHARED);
+            : map_shared(status_descriptor, PROT_READ | PROT_WRITE, MAP_SHARED | (films ? 0 : MAP_POPULATE));
     context.requests = {reinterpret_cast<const Request*>(job + requests_offset), context.job->request_count};
     context.status = reinterpret_cast<Status*>(status);
     context.log = reinterpret_cast<LogEntry*>(status + log_offset);
+    context.reel = films ? reinterpret_cast<Reel*>(status + reel_offset(*context.job)) : nullptr;
     if (context.job->check.stock)
         context.loaded_job = reserve(requests_offset + context.job->most_requests * sizeof(Request));
 }

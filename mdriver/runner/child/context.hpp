@@ -14,6 +14,7 @@ struct Context {
     std::span<const Request> requests;
     Status* status = nullptr;
     LogEntry* log = nullptr;
+    Reel* reel = nullptr;
     allocators::EntryPoints calls{};
     void* loaded_job = nullptr;
     void (*exit)() = nullptr;

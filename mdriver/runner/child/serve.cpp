@@ -1,3 +1,4 @@
+#include "mdriver/runner/child/camera.hpp"
 #include "mdriver/runner/child/payloads.hpp"
 #include "mdriver/runner/child/probes.hpp"
 #include "mdriver/runner/child/ranges.hpp"
@@ -76,6 +77,7 @@ void serve(allocators::EntryPoints (*choose)(), const char* job_file) {
     std::byte* stack = map_stack();
     catch_signals(stack);
     set_up_probes();
+    set_up_camera();
     if (const Job& job = *context.job;
         job.filter_size != 0 && !install_filter({job.filter.data(), job.filter_size}))
         give_up("cannot filter the allocator's system calls");

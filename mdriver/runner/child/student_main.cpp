@@ -11,6 +11,7 @@ void student_mm_free(void*);
 [[gnu::weak]] void* student_mm_realloc(void*, std::size_t);
 [[gnu::weak]] void* student_mm_calloc(std::size_t, std::size_t);
 [[gnu::weak]] int student_mm_checkheap(int);
+[[gnu::weak]] int student_mm_check();
 [[gnu::weak]] void student_mm_exit();
 
 [[gnu::weak]] extern const std::byte constructors_start[] asm("__start_student_constructors");
@@ -44,6 +45,10 @@ bool init(const allocators::Recipe& /*recipe*/) {
     return context.job->callee.init_returns_bool ? is_true(result) : result >= 0;
 }
 
+allocators::Flaw textbook_check() {
+    return {student_mm_check() == 0 ? "" : nullptr};
+}
+
 allocators::Flaw check() {
     const int result = student_mm_checkheap(0);
     return {context.job->callee.checkheap_returns_bool && !is_true(result) ? "" : nullptr};
@@ -56,7 +61,9 @@ allocators::EntryPoints student() {
             student_mm_free,
             student_mm_realloc,
             student_mm_calloc,
-            student_mm_checkheap != nullptr && context.job->callee.calls_checkheap ? check : nullptr};
+            context.job->callee.calls_mm_check                                       ? textbook_check
+            : student_mm_checkheap != nullptr && context.job->callee.calls_checkheap ? check
+                                                                                     : nullptr};
 }
 
 } // namespace
