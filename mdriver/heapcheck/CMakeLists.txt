@@ -1,0 +1,2 @@
+driver_library(heapcheck USES judge)
+folder_tests(heapcheck)

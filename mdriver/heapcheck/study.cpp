@@ -1,0 +1,121 @@
+#include "mdriver/heapcheck/study.hpp"
+
+#include "mdriver/heapcheck/learn.hpp"
+#include "mdriver/support/random.hpp"
+#include "mdriver/trace/builder.hpp"
+
+#include <numeric>
+
+namespace mdriver {
+namespace {
+
+/// It asks for the simplest things first, since a broken allocator may not get far. Sizes differ enough to
+/// tell a block's header from its neighbour's footer, and come again so that blocks share a list.
+Trace gentle_opening() {
+    constexpr std::array<std::uint64_t, 20> sizes{200, 44,  200, 520, 200, 48,  200, 1030, 204, 41,
+                                                  200, 333, 200, 56,  200, 700, 200, 40,   200, 90};
+    TraceBuilder trace("probe");
+    for (const std::uint64_t size : sizes)
+        trace.malloc(size);
+    for (const std::uint32_t id : {2, 6, 10, 14, 4, 12, 17})
+        trace.free(id);
+    for (const std::uint64_t size : {200, 200, 40})
+        trace.malloc(size);
+    for (const std::uint32_t id : {0, 8, 21, 16, 20})
+        trace.free(id);
+    return trace.finish();
+}
+
+} // namespace
+
+Trace with_workout(const Trace& trace, RequestIndex kept, std::size_t requests, std::uint64_t seed) {
+    TraceBuilder builder("probe");
+    std::set<std::uint32_t> held;
+    const auto add = [&](Verb verb, std::uint32_t id, std::uint64_t size) {
+        builder.add(verb, id, size, static_cast<std::uint32_t>(builder.size() + 1));
+    };
+    // Ids are numbered afresh, so that there are unused ones for the new blocks.
+    std::vector<std::uint32_t> ids;
+    for (const Request& request : std::span(trace.requests).first(kept)) {
+        ids.push_back(request.prior != no_request ? ids[request.prior]
+                                                  : static_cast<std::uint32_t>(ids.size()));
+        add(request.verb, request.verb == Verb::free && request.prior == no_request ? null_id : ids.back(),
+            request.size);
+        held.erase(ids.back());
+        if (yields_payload(request))
+            held.insert(ids.back());
+    }
+    std::vector<std::uint32_t> live(held.begin(), held.end());
+    Random random(seed);
+    constexpr std::size_t wave = 300; // The heap fills and drains in turn.
+    for (std::size_t made = 0; made < requests || !live.empty(); ++made) {
+        const std::uint64_t size = random.skewed(1, random.percent(85) ? 600 : 12'000);
+        if (made < requests && (live.empty() || random.percent(made / wave % 2 == 0 ? 62 : 35))) {
+            add(Verb::malloc, live.emplace_back(static_cast<std::uint32_t>(builder.size())), size);
+            continue;
+        }
+        std::swap(live[random.below(live.size())], live.back());
+        add(Verb::free, live.back(), 0);
+        live.pop_back();
+    }
+    return builder.finish();
+}
+
+Study::Study(const Program& traced, const Course& course, bool on_zeroed_heap) {
+    constexpr std::size_t workout = 900;
+    const Trace opening = gentle_opening();
+    probe_ = with_workout(opening, static_cast<RequestIndex>(opening.requests.size()), workout, 1);
+    Job job = job_for(traced, probe_, course);
+    job.heap.dirty &= !on_zeroed_heap;
+    const auto count = static_cast<RequestIndex>(probe_.requests.size());
+    film_ = record_film(traced, probe_, job, course, {.last = count, .in_full = count + 1});
+}
+
+std::optional<BlockFormat> Study::format(const Film* other) const {
+    Films films{&film_};
+    if (other != nullptr && !film_.pass.is_sound())
+        films.push_back(other);
+    auto format = learn_tags(films);
+    if (!format)
+        return format;
+    format->links = learn_links(films, *format);
+    if (format->used.mask == 0 && format->links.slots.empty())
+        return std::nullopt;
+    const RuleSet broken = habits(*format, other);
+    for (const Rule rule : {Rule::bad_size, Rule::swallowed, Rule::no_such_block, Rule::live_but_free})
+        if (broken[static_cast<std::size_t>(rule)] && (rule == Rule::bad_size || film_.pass.is_sound()))
+            return std::nullopt;
+    return format;
+}
+
+RuleSet Study::habits(const BlockFormat& format, const Film* other) const {
+    constexpr std::size_t again_and_again = 12;
+    constexpr std::size_t long_life = 400;
+    constexpr std::size_t short_life = 20;
+    const bool is_sound = film_.pass.is_sound();
+    std::map<Rule, std::set<RequestIndex>> breakers;
+    HeapWatch watch(film_, format);
+    while (watch.step())
+        for (const Breach& breach : watch.breaches())
+            if (!breach.is_harmless_unread || breach.rule == Rule::no_prologue)
+                breakers[breach.rule].insert(breach.request);
+    RuleSet broken;
+    for (const auto& [rule, requests] : breakers)
+        broken.set(static_cast<std::size_t>(rule),
+                   is_sound || (requests.size() >= again_and_again && film_.log.size() > long_life));
+    // No allocator lives long on headers that have been wrong from the start.
+    if (watch.is_lost() && is_before(watch.position().request(), 2) &&
+        std::max(film_.log.size(), other != nullptr ? other->log.size() : 0) > short_life)
+        broken.set(static_cast<std::size_t>(Rule::bad_size));
+    return broken;
+}
+
+const Breach* first_harmful(const Breaches& breaches, const RuleSet& habits) {
+    const auto found = std::find_if(breaches.begin(), breaches.end(), [&](const Breach& breach) {
+        return !breach.is_harmless_unread && !only_wastes(breach.rule) &&
+               !habits[static_cast<std::size_t>(breach.rule)];
+    });
+    return found == breaches.end() ? nullptr : &*found;
+}
+
+} // namespace mdriver
