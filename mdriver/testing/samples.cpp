@@ -60,6 +60,16 @@ std::string explicit_allocator() {
     return project_file("mdriver/testing/explicit.c");
 }
 
+std::string design(const std::string& name) {
+    return project_file("mdriver/testing/designs/" + name + ".c");
+}
+
+std::string with_mistake(std::string source, const std::string& right, const std::string& wrong) {
+    INFO(right);
+    REQUIRE(contains(source, right));
+    return source.replace(source.find(right), right.size(), wrong);
+}
+
 int line_with(std::string_view source, std::string_view text) {
     REQUIRE(contains(source, text));
     const std::string_view before = source.substr(0, source.find(text));

@@ -19,6 +19,12 @@ std::string allocator_with(const Faults& faults, std::string_view edition = "200
 /// The textbook's explicit list in plain C.
 std::string explicit_allocator();
 
+/// A sound allocator of testing/designs, by its file's name.
+std::string design(const std::string& name);
+
+/// `source` with the first place that holds `right` changed.
+std::string with_mistake(std::string source, const std::string& right, const std::string& wrong);
+
 /// The number of the first line that holds `text`.
 int line_with(std::string_view source, std::string_view text);
 
