@@ -1,2 +1,2 @@
-driver_library(diagnose COLD USES judge build)
+driver_library(diagnose COLD USES heapcheck build)
 folder_tests(diagnose)

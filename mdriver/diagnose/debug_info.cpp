@@ -4,9 +4,6 @@
 #include "mdriver/sandbox/command.hpp"
 #include "mdriver/support/format.hpp"
 
-#include <map>
-#include <set>
-
 namespace mdriver {
 namespace {
 
@@ -21,6 +18,8 @@ std::optional<Frame> frame_from(const std::string& function, const std::string& 
     return Frame{{printable(place.substr(0, std::min(colon, longest))), static_cast<int>(line),
                   printable(function.substr(0, std::min(function.find('.'), longest)))}};
 }
+
+} // namespace
 
 std::map<std::uint64_t, Backtrace> look_up(const Program& program, const std::set<std::uint64_t>& addresses,
                                            const Limits& limits) {
@@ -49,8 +48,6 @@ std::map<std::uint64_t, Backtrace> look_up(const Program& program, const std::se
     }
     return found;
 }
-
-} // namespace
 
 std::vector<Backtrace> symbolize(const Program& program, std::span<const Frames> stacks,
                                  const Limits& limits) {

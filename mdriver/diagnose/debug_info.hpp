@@ -3,6 +3,8 @@
 #include "mdriver/judge/finding.hpp"
 #include "mdriver/runner/program.hpp"
 
+#include <map>
+#include <set>
 #include <span>
 
 namespace mdriver {
@@ -14,6 +16,10 @@ struct Frame {
 
 /// Innermost first.
 using Backtrace = std::vector<Frame>;
+
+/// The frames of each address: one, and more where code is inlined.
+std::map<std::uint64_t, Backtrace> look_up(const Program& program, const std::set<std::uint64_t>& addresses,
+                                           const Limits& limits);
 
 /// The allocator's own frames, inlined ones too, for each list of addresses. They are empty where binutils'
 /// addr2line is missing.

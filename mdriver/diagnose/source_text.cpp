@@ -27,27 +27,35 @@ std::string SourceText::name(const SourceLocation& location) const {
                      location.function.empty() ? "" : " in " + location.function);
 }
 
+const Strings& SourceText::lines(const std::string& file) {
+    const auto [known, is_new] = lines_.try_emplace(file);
+    if (is_new && is_file(file) &&
+        (sources_.workspace.empty() || !below(file, sources_.files[0].parent_path()).empty()))
+        known->second = split(read_text(file), '\n');
+    return known->second;
+}
+
 std::string SourceText::line(const SourceLocation& location) {
-    const auto [known, is_new] = lines_.try_emplace(location.file);
-    Strings& lines = known->second;
-    if (is_new && is_file(location.file) &&
-        (sources_.workspace.empty() || !below(location.file, sources_.files[0].parent_path()).empty()))
-        lines = split(read_text(location.file), '\n');
-    return location.line < 1 || location.line > std::ssize(lines)
-               ? ""
-               : std::string(trim(lines[location.line - 1]));
+    const Strings& all = lines(location.file);
+    return location.line < 1 || location.line > std::ssize(all) ? ""
+                                                                : std::string(trim(all[location.line - 1]));
+}
+
+std::string SourceText::excerpt(const SourceLocation& location) {
+    constexpr std::size_t widest = 100;
+    const std::string code = line(location);
+    std::size_t end = std::min(code.size(), widest);
+    while (end < code.size() && (code[end] & 0xC0) == 0x80)
+        ++end;
+    return printable(replace_all(code.substr(0, end), "\t", " "));
 }
 
 Strings SourceText::quote(const Backtrace& backtrace, const std::string& what) {
     constexpr std::size_t most_callers = 4;
-    constexpr std::size_t widest = 100;
+
     Strings lines{name(backtrace[0].at) + what};
-    if (std::string code = line(backtrace[0].at); !code.empty()) {
-        std::size_t end = std::min(code.size(), widest);
-        while (end < code.size() && (code[end] & 0xC0) == 0x80)
-            ++end;
-        lines.push_back("    " + printable(replace_all(code.substr(0, end), "\t", " ")));
-    }
+    if (const std::string code = excerpt(backtrace[0].at); !code.empty())
+        lines.push_back("    " + code);
     Strings callers;
     for (std::size_t depth = 1; depth < backtrace.size() && callers.size() < most_callers; ++depth)
         if (!is_one_of(name(backtrace[depth].at), callers))

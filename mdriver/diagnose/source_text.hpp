@@ -18,8 +18,12 @@ public:
     /// "mm.c:12 in place".
     [[nodiscard]] std::string name(const SourceLocation& location) const;
 
-    /// Empty if it cannot be had.
+    /// Empty if the file cannot be had.
+    const Strings& lines(const std::string& file);
     std::string line(const SourceLocation& location);
+
+    /// The line, short enough and safe to print.
+    std::string excerpt(const SourceLocation& location);
 
     /// "mm.c:12 in place WHAT", the line's code, and the callers.
     Strings quote(const Backtrace& backtrace, const std::string& what);

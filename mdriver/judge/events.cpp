@@ -118,11 +118,13 @@ private:
         if (event_.value < 0)
             return formatted(" after mem_sbrk refused the negative size {}", event_.value);
         const bool never_fits = trace_.peak_payload > limit;
-        finding_.hints.push_back(
-            never_fits
-                ? formatted("this trace needs {} for its payloads alone; raise the limit with --heap-limit",
-                            format_size(trace_.peak_payload))
-                : "--heap-limit tries it with a larger heap");
+        (never_fits ? finding_.hints : finding_.guesses)
+            .push_back(
+                never_fits
+                    ? formatted(
+                          "this trace needs {} for its payloads alone; raise the limit with --heap-limit",
+                          format_size(trace_.peak_payload))
+                    : "--heap-limit tries it with a larger heap");
         return formatted(": the heap ran out (mem_sbrk was asked for {} with {} of {} in use)",
                          format_size(static_cast<std::uint64_t>(event_.value)),
                          format_size(current_heap_size(runner_)), format_size(limit));

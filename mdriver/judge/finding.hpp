@@ -14,7 +14,14 @@ struct SourceLocation {
     int line = 0;
     std::string function;
 
-    bool operator==(const SourceLocation&) const = default;
+    auto operator<=>(const SourceLocation&) const = default;
+};
+
+/// A line that may have caused a failure.
+struct Suspect {
+    SourceLocation at;
+    std::string why;
+    std::string code; ///< The line's text.
 };
 
 /// One thing that is wrong with an allocator.
@@ -24,11 +31,15 @@ struct Finding {
     std::string message; ///< One sentence: what happened.
     Strings details;     ///< Where, and what else is known.
     Strings hints;       ///< What to look at.
+    Strings guesses;     ///< Hints that fit the symptom. They go once the cause is known.
 
     std::optional<std::size_t>
         trace; ///< Its position in the run; nothing if it is about the whole allocator.
     std::uint32_t line = 0;
     std::optional<SourceLocation> source;
+    Strings cause;                 ///< What first went wrong in the heap: a sentence, then any drawing.
+    std::vector<Suspect> suspects; ///< Likeliest first.
+    std::optional<RequestIndex> damaged_at; ///< The request that the cause is about.
 
     bool depends_on_contents = false;   ///< It does not happen with the stock driver's.
     std::optional<Kind> symptom;        ///< How it showed, if its kind names the cause.
@@ -45,6 +56,9 @@ using Findings = std::vector<Finding>;
 
 /// Whether two findings, on different traces, need only one explanation.
 inline bool is_same_fault(const Finding& earlier, const Finding& later) {
+    if (!later.suspects.empty())
+        return earlier.kind == later.kind && !earlier.suspects.empty() &&
+               earlier.suspects[0].at == later.suspects[0].at;
     return earlier.kind == later.kind && (!later.source || earlier.source == later.source) &&
            (later.source || later.hints.empty() || earlier.hints == later.hints);
 }
@@ -59,6 +73,13 @@ inline void recast(Finding& finding, Kind kind, std::string message, const Sever
     finding.details.insert(finding.details.begin(), std::exchange(finding.message, std::move(message)));
     finding.symptom = std::exchange(finding.kind, kind);
     finding.severity = severities.of(kind);
+}
+
+/// For a course whose students do their own debugging.
+inline void withhold_cause(Finding& finding) {
+    finding.cause.clear();
+    finding.suspects.clear();
+    finding.damaged_at.reset();
 }
 
 /// Null if there is none.

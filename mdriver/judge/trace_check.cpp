@@ -79,7 +79,7 @@ private:
         recast(finding, Kind::stale_state,
                "the trace passes once, then fails after the heap is reset and mm_init runs again",
                course_.severities);
-        finding.hints = {"mm_init must reset every global and static variable"};
+        finding.guesses = {"mm_init must reset every global and static variable"};
         if (course_.stock_fill)
             finding.hints.emplace_back("with --fill stock the heap keeps its old contents, so a tag that is "
                                        "never written does this too");
@@ -182,8 +182,8 @@ TraceOutcome check_trace(const Program& program, const Trace& trace, const Cours
                   course.stock.heap_byte != 0 ? "This course's heap does not start as zeros"
                                               : "The course's own driver fails it too, as that replays a "
                                                 "trace on the heap of the replay before"));
-    failure->hints.emplace_back("mem_sbrk does not clear memory. Is a field read before it is written, or "
-                                "does a damaged tag lead to a place that is no field?");
+    failure->guesses.emplace_back("mem_sbrk does not clear memory. Is a field read before it is written, or "
+                                  "does a damaged tag lead to a place that is no field?");
     return dirty;
 }
 

@@ -84,7 +84,7 @@ void add_pass(TraceOutcome& outcome, const Program& program, std::span<const Tra
         if (course.stock_fill && finding.severity != Severity::error)
             continue;
         if (finding.kind == Kind::realloc_lost_data)
-            finding.hints.emplace_back(
+            finding.guesses.emplace_back(
                 "a timed pass does not fill payloads. Does what realloc copies depend on what "
                 "the block holds, as when a size is read from the wrong address?");
         if (finding.kind >= Kind::returned_null && finding.kind <= Kind::realloc_lost_data)
@@ -96,8 +96,8 @@ void add_pass(TraceOutcome& outcome, const Program& program, std::span<const Tra
                 course.stock.heap_byte == 0 ? "zeros" : "the course's does"));
         if (finding.severity == Severity::error && shows_with_stock_fill(program, trace, course)) {
             finding.shows_with_stock_fill = true;
-            finding.hints.emplace_back("it fails with --fill stock too, which also starts from zeros. Is a "
-                                       "tag read that was never written, such as the epilogue's?");
+            finding.guesses.emplace_back("it fails with --fill stock too, which also starts from zeros. Is a "
+                                         "tag read that was never written, such as the epilogue's?");
         }
     }
     merge(outcome, pass);

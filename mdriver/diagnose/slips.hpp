@@ -1,0 +1,11 @@
+#pragma once
+
+#include "mdriver/support/text.hpp"
+
+namespace mdriver {
+
+/// A slip of the kind that copying a line leaves behind, in words that follow "which". Empty if there is
+/// none. It counts only against a line that ran in the request at fault.
+std::string find_slip(const Strings& statement, const Strings& statement_before);
+
+} // namespace mdriver
