@@ -1,6 +1,7 @@
 #include "mdriver/build/built_in.hpp"
 #include "mdriver/cli/command.hpp"
-#include "mdriver/cli/setup.hpp"
+#include "mdriver/cli/first_failure.hpp"
+#include "mdriver/diagnose/student_blocks.hpp"
 #include "mdriver/evaluate/reasons.hpp"
 #include "mdriver/judge/wording.hpp"
 #include "mdriver/support/errors.hpp"
@@ -8,39 +9,71 @@
 namespace mdriver {
 namespace {
 
-class Blocks final : public Command {
+void print_failure(const Finding& finding) {
+    print_error(formatted("line {}: {}\n", finding.line, finding.message));
+}
+
+/// Empty, with the reason printed, if the allocator fails before that.
+std::string built_in_blocks(Setup& setup, RequestIndex after) {
+    const Trace& trace = setup.traces.traces[0];
+    const Program program = built_in_program(setup.subjects[0].spec, setup.course);
+    if (!program.uses_simulated_heap())
+        throw InputError(formatted("{} does not show its blocks", setup.subjects[0].spec));
+    Job job = job_for(program, trace, setup.course);
+    job.census = {.after = after, .print_blocks = true};
+    setup.course.limits.output = GiB;
+    Runner runner(counting_program(program), trace, job, setup.course.limits);
+    const Pass pass = run_pass(runner, Step::inspect, trace, setup.course);
+    std::string blocks = runner.take_output();
+    if (blocks.empty() && !pass.findings.empty())
+        print_failure(pass.findings[0]);
+    return blocks;
+}
+
+std::string student_blocks(Setup& setup, RequestIndex after) {
+    setup.options.explain = false;
+    const FirstFailure first(setup);
+    if (!first.report.built)
+        return "";
+    std::string blocks = show_blocks(first.evaluation.patient(), setup.traces.traces[0], after, setup.course,
+                                     first.evaluation.outcomes()[0].on_zeroed_heap);
+    if (blocks.empty() && first.finding == nullptr)
+        throw InputError(
+            "the allocator fails when it is built without optimization, a sign of undefined behaviour");
+    if (blocks.empty())
+        print_failure(*first.finding);
+    return blocks;
+}
+
+class BlocksCommand final : public Command {
 public:
     Flags flags() override {
-        Flags flags{{"spec", &spec_, "SPEC", "A built-in allocator", true},
+        Flags flags{{"spec", &spec_, "ALLOCATOR", "An mm.c or a built-in. Default: this folder's"},
                     {"--line", &line_, "N",
                      "After this line of the trace. Default: when the payload is at its peak"}};
+        append(flags, setup_.allocator_flags());
         append(flags, setup_.course_flags());
         return flags;
     }
 
     int run() override {
-        Setup setup = setup_.for_several({spec_});
+        if (!spec_.empty() && setup_.names_an_allocator())
+            throw InputError("name one allocator, as an argument or with a flag");
+        Setup setup = spec_.empty() ? setup_.for_one() : setup_.for_several({spec_});
+        if (setup.subjects.size() != 1)
+            throw InputError("name one allocator");
         if (setup.traces.traces.size() != 1)
             throw InputError("name one trace with -f, such as -f short1.rep");
         const Trace& trace = setup.traces.traces[0];
-        const Program program = built_in_program(spec_, setup.course);
-        if (!program.uses_simulated_heap())
-            throw InputError(formatted("{} does not show its blocks", spec_));
-
-        Job job = job_for(program, trace, setup.course);
-        job.census.after = line_.empty() ? peak_request(trace)
-                                         : request_at(trace, count_from(line_, "--line", 1, UINT32_MAX));
-        job.census.print_blocks = true;
-        setup.course.limits.output = GiB;
-        Runner runner(counting_program(program), trace, job, setup.course.limits);
-        const Pass pass = run_pass(runner, Step::inspect, trace, setup.course);
-        const std::string blocks = runner.take_output();
-        if (blocks.empty() && !pass.findings.empty()) {
-            print_error(formatted("line {}: {}\n", pass.findings[0].line, pass.findings[0].message));
+        const RequestIndex after = line_.empty()
+                                       ? peak_request(trace)
+                                       : request_at(trace, count_from(line_, "--line", 1, UINT32_MAX));
+        const std::string blocks =
+            setup.subjects[0].is_built_in() ? built_in_blocks(setup, after) : student_blocks(setup, after);
+        if (blocks.empty())
             return allocator_failed;
-        }
-        print_out(formatted("After {}, at line {}:\n{}", call_at(trace, job.census.after),
-                            line_at(trace, job.census.after), blocks));
+        print_out(
+            formatted("After {}, at line {}:\n{}", call_at(trace, after), line_at(trace, after), blocks));
         return success;
     }
 
@@ -52,7 +85,7 @@ private:
 } // namespace
 
 std::unique_ptr<Command> blocks_command() {
-    return std::make_unique<Blocks>();
+    return std::make_unique<BlocksCommand>();
 }
 
 } // namespace mdriver

@@ -1,5 +1,7 @@
 #include "mdriver/cli/command.hpp"
 #include "mdriver/cli/first_failure.hpp"
+#include "mdriver/diagnose/gdb_commands.hpp"
+#include "mdriver/diagnose/student_blocks.hpp"
 #include "mdriver/judge/wording.hpp"
 #include "mdriver/report/findings_text.hpp"
 #include "mdriver/support/errors.hpp"
@@ -53,6 +55,7 @@ class Debug final : public Command {
 public:
     Flags flags() override {
         Flags flags{{"--line", &line_, "N", "Stop before this line of the trace, which -f names"},
+                    {"--cause", &at_cause_, "", "Stop before the request that damaged the heap"},
                     {"gdb", &gdb_arguments_, "ARGUMENT", "After --, more arguments for gdb"}};
         append(flags, setup_.allocator_flags());
         append(flags, setup_.course_flags());
@@ -67,6 +70,8 @@ public:
             throw MachineError(
                 "gdb cannot trace a program here. On an Arm Mac, use the native dev container, "
                 "not the emulated one; another container needs --cap-add=SYS_PTRACE");
+        if (at_cause_ && !line_.empty())
+            throw InputError("give --cause or --line, not both");
         Setup setup = setup_.for_one();
         if (setup.subjects[0].is_built_in())
             throw InputError(
@@ -80,7 +85,8 @@ public:
         const Finding* finding = line_.empty() ? first.finding : nullptr;
         const Trace& trace = first.trace != nullptr ? *first.trace : setup.traces.traces[0];
         const RequestIndex request =
-            finding == nullptr ? request_at(trace, count_from(line_, "--line", 1, UINT32_MAX))
+            finding == nullptr                 ? request_at(trace, count_from(line_, "--line", 1, UINT32_MAX))
+            : at_cause_ && finding->damaged_at ? *finding->damaged_at
             : finding->event.request == trace.requests.size() ? finding->event.request - 1
                                                               : finding->event.request;
         const Program program = program_for(first, finding, setup);
@@ -97,13 +103,20 @@ public:
                           line_at(trace, request), trace.path);
         if (finding != nullptr && finding->event.byte_address != 0)
             text += formatted("To stop at the store: watch *(char*){:#x}\n", finding->event.byte_address);
-        print_out(printable_lines(text));
+        if (finding != nullptr && finding->damaged_at.value_or(request) != request)
+            text += "To stop before the request that damaged the heap, add --cause.\n";
+        if (finding != nullptr && at_cause_ && !finding->damaged_at)
+            text += "No request was found to damage the heap, so this is the one that fails.\n";
+        print_out(printable_lines(text + "The gdb command `blocks` prints the heap.\n"));
 
         const ScratchFolder scratch;
         write_file(scratch.path() / "job", job_file(job, trace));
         write_file(scratch.path() / "script",
-                   gdb_script(setup.course.interface.name_of(function_at(trace, request).substr(3)),
-                              job.callee.narrow));
+                   gdb_blocks_command(learn_format(first.evaluation.patient(), setup.course, !job.heap.dirty),
+                                      job.heap.base) +
+                       (job.callee.narrow ? gdb_narrow_macros(setup.subjects[0].sources) : "") +
+                       gdb_script(setup.course.interface.name_of(function_at(trace, request).substr(3)),
+                                  job.callee.narrow));
         Strings command{gdb, "-q", "-x", scratch.path() / "script"};
         append(command, gdb_arguments_);
         append(command, {"--args", program.path, scratch.path() / "job"});
@@ -113,6 +126,7 @@ public:
 private:
     SetupFlags setup_;
     std::string line_;
+    bool at_cause_ = false;
     Strings gdb_arguments_;
 };
 

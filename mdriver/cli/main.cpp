@@ -16,7 +16,7 @@ const std::vector<CommandEntry>& commands() {
         {"", "Check and score an allocator for the CS:APP malloc lab", score_command},
         {"compare", "Run the same traces under several allocators", compare_command},
         {"list", "Show the built-in allocators, policies, editions and trace suites", list_command},
-        {"blocks", "Print a built-in allocator's blocks at one line of a trace", blocks_command},
+        {"blocks", "Print an allocator's blocks at one line of a trace", blocks_command},
         {"view", "Draw the heap over time, as one HTML file", view_command},
         {"shrink", "Find a short trace that fails the same way", shrink_command},
         {"debug", "Start gdb, stopped before the request that fails", debug_command},

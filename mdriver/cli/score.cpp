@@ -1,6 +1,7 @@
 // `mdriver` with no command: the stock drivers' job.
 
 #include "mdriver/cli/command.hpp"
+#include "mdriver/cli/next_step.hpp"
 #include "mdriver/cli/setup.hpp"
 #include "mdriver/judge/forgery.hpp"
 #include "mdriver/report/json.hpp"
@@ -47,7 +48,9 @@ public:
         print_allocator_output(reports[0]);
         if (const Finding* error = first_error(reports[0].findings);
             error != nullptr && error->trace && !setup.subjects[0].is_built_in())
-            text.next = debug_command_for(*error, reports[0].traces[*error->trace].path);
+            if (const std::string next = next_command(*error, setup.traces.traces[*error->trace]);
+                !next.empty())
+                text.next = next + setup_.repeated(error->shows_with_stock_fill);
         print(format_run(reports[0], with_libc ? &reports[1] : nullptr, setup.course, text));
         if (!json_.empty())
             write_output(json_, format_json(reports[0]));
@@ -55,13 +58,6 @@ public:
     }
 
 private:
-    /// Empty for a fault that only a timed pass shows.
-    [[nodiscard]] std::string debug_command_for(const Finding& error, const std::string& trace) const {
-        if (error.step == Step::time && !error.shows_with_stock_fill)
-            return "";
-        return "mdriver debug -f " + shell_word(trace) + setup_.repeated(error.shows_with_stock_fill);
-    }
-
     [[nodiscard]] TextOptions text_options(const Setup& setup) const {
         int verbosity = verbose_ || setup.course.layout.table_by_default ? 1 : 0;
         if (!verbosity_.empty())

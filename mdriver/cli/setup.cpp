@@ -39,7 +39,7 @@ Flags SetupFlags::course_flags() {
         {"--fill", &fill_, "pattern|stock", "What payloads hold; `stock` keeps a stock driver's verdicts"},
         {"-d", &debug_level_, "0|1|2",
          "Check no payloads, each when it is given up, or all at every request"},
-        {"-D", &thorough_, "", "The same as -d 2, which also calls mm_checkheap"}};
+        {"-D", &thorough_, "", "The same as -d 2, which also checks the heap and calls mm_checkheap"}};
 }
 
 Flags SetupFlags::measuring_flags() {

@@ -29,6 +29,7 @@ struct Rules {
     double globals_bytes_per_point = 0; ///< 0 for no penalty.
     double globals_most_points = 0;
     bool parameter_macros = true;
+    bool suspects = true;    ///< After a failure, its cause is looked for and told.
     Strings forbidden_calls; ///< Beyond those that are always forbidden.
 };
 

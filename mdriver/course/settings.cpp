@@ -201,6 +201,7 @@ private:
         number("rules.globals_bytes_per_point", rules.globals_bytes_per_point, 0, 1e9);
         number("rules.globals_most_points", rules.globals_most_points, 0, most_points);
         flag("rules.parameter_macros", rules.parameter_macros);
+        flag("rules.suspects", rules.suspects);
         list("rules.forbidden_calls", rules.forbidden_calls);
     }
 

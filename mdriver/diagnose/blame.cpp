@@ -46,8 +46,8 @@ std::pair<Backtrace, int> where_samples_part(const std::vector<Backtrace>& sampl
 
 } // namespace
 
-Blame::Blame(const Suspect& suspect, Replayer& replayer)
-    : suspect_(suspect), replayer_(replayer), text_(suspect.sources) {}
+Blame::Blame(const Patient& patient, Replayer& replayer)
+    : patient_(patient), replayer_(replayer), text_(patient.sources) {}
 
 void Blame::find_line(Finding& finding, const Trace& trace) {
     switch (finding.kind) {
@@ -96,17 +96,9 @@ void Blame::blame_store(Finding& finding, const Trace& trace) {
         return;
     if (finding.kind == Kind::write_past_heap || event.block >= trace.requests.size())
         return accuse(finding, seen->backtraces[0], " made the store" + through(seen->event));
-    const std::uint64_t size = trace.requests[event.block].size;
     accuse(finding, seen->backtraces[0],
            formatted(" wrote at offset {} of {}{}", event.address, block_at(trace, event.block),
                      through(seen->event)));
-    const bool is_one_word = through(seen->event).empty() && seen->event.value <= 8;
-    if (is_one_word && size > 16 && size - event.address <= 8)
-        finding.hints.push_back(formatted("that is in the block's last {}. Is there room for the footer?",
-                                          count_of(size - event.address, "byte")));
-    else if (is_one_word && size > 32 && event.address < 16)
-        finding.hints.emplace_back(
-            "that is where a free block keeps its links. Was this block taken out of the free list?");
 }
 
 void Blame::blame_lost_data(Finding& finding, const Trace& trace) {
@@ -119,7 +111,7 @@ void Blame::blame_lost_data(Finding& finding, const Trace& trace) {
                       " overwrote that byte when it was in its place" + through(seen->event));
 
     const RequestIndex old = trace.requests[event.request].prior;
-    const Program& program = suspect_.build.program.value();
+    const Program& program = patient_.build.program.value();
     Runner runner(program, trace, job_to_repeat(finding, program, trace, replayer_.course()),
                   replayer_.course().limits);
     runner.run(finding.step);
@@ -184,8 +176,8 @@ int Blame::loop_line(const Frame& frame, int last_line) {
 }
 
 void Blame::blame_globals(Finding& finding, const Trace& trace) {
-    const Program& program = suspect_.build.program.value();
-    std::vector<Global> globals = suspect_.build.globals;
+    const Program& program = patient_.build.program.value();
+    std::vector<Global> globals = patient_.build.globals;
     std::erase_if(globals,
                   [](const Global& global) { return global.address == 0 || global.size > 16 * MiB; });
     globals.resize(std::min(globals.size(), most_watched_globals));
@@ -204,13 +196,13 @@ void Blame::blame_globals(Finding& finding, const Trace& trace) {
             stale.push_back(printable(globals[at].name));
     if (stale.empty()) {
         if (!globals.empty())
-            finding.hints.emplace_back(
+            finding.guesses.emplace_back(
                 "no global differs once mm_init has returned. Does it use one before it sets it, as by "
                 "extending the heap before it empties the free list?");
         return;
     }
     finding.details.push_back("the second mm_init did not reset: " + join(stale, ", "));
-    for (const fs::path& file : suspect_.sources.files)
+    for (const fs::path& file : patient_.sources.files)
         if (const std::size_t line = CSource(read_text(file)).variable_line(stale[0]))
             return accuse(finding, {{{file, static_cast<int>(line)}}}, " defines " + stale[0]);
 }
@@ -236,11 +228,11 @@ void Blame::find_payload_read(Finding& finding, const Trace& trace) {
                        formatted(" read offset {} of {} for line {}, when it held the user's data",
                                  load.address, block_at(trace, load.block), line_at(trace, load.request))));
     const std::uint64_t size = trace.requests[load.block].size;
-    if (tag && (load.address >= 16 || size - load.address <= 8)) {
+    if (tag && size - load.address <= 8) {
         finding.details.push_back(formatted(
             "{} had written there, in the {} that handed the block out at line {}",
             text_.name(tag->backtraces[0][0].at), call_at(trace, load.block), line_at(trace, load.block)));
-        finding.hints = {
+        finding.guesses = {
             "the block is too small for its request, so the allocator's own tag lies in the payload. "
             "Does the size allow for the tags, and is it rounded up?"};
         finding.source = text_.shown(read->backtraces[0][0].at);
@@ -251,7 +243,7 @@ void Blame::find_payload_read(Finding& finding, const Trace& trace) {
 
 /// The first request that is served otherwise on a zeroed heap, if that is before `latest`.
 RequestIndex Blame::where_heaps_part(const Trace& trace, RequestIndex latest) {
-    const Program& program = suspect_.build.program.value();
+    const Program& program = patient_.build.program.value();
     Job job = job_for(program, trace, replayer_.course());
     const auto so_far = [&](Runner& runner) {
         runner.run(Step::check, [&] { return runner.log().size() < latest; });
@@ -287,7 +279,7 @@ void Blame::find_fresh_read(Finding& finding, const Trace& trace) {
             continue;
         const auto offset = static_cast<std::int64_t>(
             read->event.address -
-            job_for(suspect_.build.program.value(), trace, replayer_.course()).heap.base);
+            job_for(patient_.build.program.value(), trace, replayer_.course()).heap.base);
         if (finding.kind == Kind::uninitialized_read)
             finding.line = line_at(trace, read->event.request);
         return accuse(finding, read->backtraces[0],

@@ -48,7 +48,7 @@ void explain_contents(Finding& failure, const Program& program, const Trace& tra
         return;
     failure.depends_on_contents = true;
     failure.details.emplace_back("it reads live payloads: the trace passes when they hold other bytes");
-    failure.hints.emplace_back("look for a tag or a link that is read from a block that is in use");
+    failure.guesses.emplace_back("look for a tag or a link that is read from a block that is in use");
 }
 
 void compare_with_stock(std::vector<TraceOutcome>& outcomes, const Program& program,

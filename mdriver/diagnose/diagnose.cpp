@@ -2,6 +2,7 @@
 
 #include "mdriver/diagnose/blame.hpp"
 #include "mdriver/diagnose/contents.hpp"
+#include "mdriver/diagnose/detective.hpp"
 #include "mdriver/judge/gaps.hpp"
 #include "mdriver/support/format.hpp"
 #include "mdriver/support/stopwatch.hpp"
@@ -28,18 +29,18 @@ void explain_exhaustion(Finding& finding, const Program& program, const Trace& t
         format_size(gaps.live_bytes()), format_size(gaps.heap_size()), format_size(gaps.largest().size),
         gaps.largest().offset));
     if (gaps.has_room_for(trace.requests[request].size))
-        finding.hints.insert(
-            finding.hints.begin(),
+        finding.guesses.insert(
+            finding.guesses.begin(),
             "the request fits in that gap. Are freed blocks merged, and does the search find them?");
 }
 
-void try_other_width(Finding& finding, const Suspect& suspect, const Trace& trace, const Course& course) {
-    if (suspect.bits != 64 || suspect.sources.bits == 0 || finding.step != Step::check ||
+void try_other_width(Finding& finding, const Patient& patient, const Trace& trace, const Course& course) {
+    if (patient.bits != 64 || patient.sources.bits == 0 || finding.step != Step::check ||
         trace.peak_payload > low_heap_limit)
         return;
     Course hasty = course;
     hasty.limits.hang_seconds = hasty.limits.blocked_seconds = 0.25;
-    const auto narrow = build_allocator(suspect.sources, suspect.home, {32}).program;
+    const auto narrow = build_allocator(patient.sources, patient.home, {32}).program;
     if (narrow && fresh_pass(*narrow, trace, job_for(*narrow, trace, hasty), hasty, Step::check).is_sound())
         finding.hints = {
             "this trace passes with --bits 32. Does the code take a pointer for 4 bytes? Here it has 8"};
@@ -51,30 +52,33 @@ bool could_follow_a_bad_read(const Finding& finding) {
 
 } // namespace
 
-void diagnose(const std::vector<Failure>& failures, const Suspect& suspect, const Course& course,
+void diagnose(const std::vector<Failure>& failures, const Patient& patient, const Course& course,
               int debug_level) {
     // The first of each kind is worth a wait. The rest get what is left of a second.
     constexpr double for_first = 10;
     constexpr double for_earlier_cause = 0.6;
     constexpr double for_habit = 3;
+    constexpr double for_cause = 3;
     constexpr double for_all = 1.0;
     const Stopwatch stopwatch;
-    const Program& program = suspect.build.program.value();
-    const bool has_source = !suspect.sources.files.empty();
-    Replayer replayer(suspect, course, debug_level);
-    Blame blame(suspect, replayer);
+    const Program& program = patient.build.program.value();
+    const bool has_source = !patient.sources.files.empty();
+    Replayer replayer(patient, course, debug_level);
+    Blame blame(patient, replayer);
+    Detective detective(patient, replayer);
     std::vector<const Finding*> explained;
     for (const auto& [finding, trace] : failures) {
         const auto same_kind = [&, kind = finding.kind](const Finding* other) { return other->kind == kind; };
         const bool is_first = std::none_of(explained.begin(), explained.end(), same_kind);
         // A habit shows on every trace, and must not slow a run that earns its score.
-        const bool is_habit = finding.kind == Kind::uninitialized_read || finding.kind == Kind::heap_reset;
+        const bool is_habit = finding.kind == Kind::uninitialized_read || finding.kind == Kind::heap_reset ||
+                              finding.kind == Kind::overlapping_copy;
         if (course.limits.is_past_deadline() || (!is_first && (is_habit || stopwatch.seconds() > for_all)))
             continue;
         replayer.allow_seconds(is_first ? (is_habit ? for_habit : for_first) : for_all - stopwatch.seconds());
         if (finding.kind == Kind::returned_null && finding.event.value > 0)
             explain_exhaustion(finding, program, trace, replayer.course());
-        if (has_source)
+        if (has_source && finding.step != Step::time)
             blame.find_line(finding, trace);
         if (has_source && finding.needs_zeros)
             blame.find_fresh_read(finding, trace);
@@ -85,8 +89,14 @@ void diagnose(const std::vector<Failure>& failures, const Suspect& suspect, cons
         }
         if (has_source && explained.empty() && could_follow_a_bad_read(finding)) {
             replayer.allow_seconds(for_earlier_cause);
-            try_other_width(finding, suspect, trace, replayer.course());
+            try_other_width(finding, patient, trace, replayer.course());
         }
+        if (has_source && finding.severity == Severity::error) {
+            replayer.allow_seconds(is_first ? for_cause : for_all - stopwatch.seconds());
+            detective.find_cause(finding, trace);
+        }
+        if (!course.rules.suspects)
+            withhold_cause(finding);
         explained.push_back(&finding);
     }
 }

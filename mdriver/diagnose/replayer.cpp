@@ -4,13 +4,17 @@
 
 namespace mdriver {
 
-Replayer::Replayer(const Suspect& suspect, const Course& course, int debug_level)
-    : suspect_(suspect), course_(course), debug_level_(debug_level), last_moment_(course.limits.deadline) {}
+Replayer::Replayer(const Patient& patient, const Course& course, int debug_level)
+    : patient_(patient), course_(course), debug_level_(debug_level), last_moment_(course.limits.deadline) {}
+
+const Build& Replayer::build(Debugging debugging) {
+    if (!builds_.contains(debugging))
+        builds_[debugging] = build_allocator(patient_.sources, patient_.home, {patient_.bits, debugging});
+    return builds_[debugging];
+}
 
 const Program* Replayer::program(Debugging debugging) {
-    if (!builds_.contains(debugging))
-        builds_[debugging] = build_allocator(suspect_.sources, suspect_.home, {suspect_.bits, debugging});
-    const std::optional<Program>& program = builds_[debugging].program;
+    const std::optional<Program>& program = build(debugging).program;
     return program ? &*program : nullptr;
 }
 

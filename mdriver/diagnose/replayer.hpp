@@ -9,7 +9,7 @@
 namespace mdriver {
 
 /// An allocator that has failed. A built-in has no files.
-struct Suspect {
+struct Patient {
     const Sources& sources;
     const Course& home; ///< What it is built with.
     int bits;
@@ -24,7 +24,10 @@ public:
         std::vector<Backtrace> backtraces; ///< One, or a loop's samples. None is empty.
     };
 
-    Replayer(const Suspect& suspect, const Course& course, int debug_level);
+    Replayer(const Patient& patient, const Course& course, int debug_level);
+
+    /// It has no program if it cannot be made.
+    const Build& build(Debugging debugging);
 
     /// Null if that build cannot be made.
     const Program* program(Debugging debugging);
@@ -43,7 +46,7 @@ private:
     std::optional<Sighting> replay(const Probe& probe, const Finding& finding, const Trace& trace,
                                    Debugging debugging);
 
-    const Suspect& suspect_;
+    const Patient& patient_;
     Course course_;
     int debug_level_;
     std::optional<std::chrono::steady_clock::time_point> last_moment_;

@@ -3,6 +3,7 @@
 #include "mdriver/build/built_in.hpp"
 #include "mdriver/diagnose/contents.hpp"
 #include "mdriver/diagnose/diagnose.hpp"
+#include "mdriver/diagnose/latent.hpp"
 #include "mdriver/evaluate/history.hpp"
 #include "mdriver/evaluate/reasons.hpp"
 #include "mdriver/evaluate/rules.hpp"
@@ -66,6 +67,8 @@ void Evaluation::check() {
         course_.severities.of(Kind::trace_tuned) != Severity::ignore)
         look_for_tuning();
     explain([](const Finding&) { return true; });
+    if (options_.debug_level > 1 && options_.explain && !subject_.is_built_in())
+        note_latent_faults();
     if (program()->uses_simulated_heap())
         for_each_index(traces_.size(), options_.threads, [&](std::size_t trace) {
             if (!options_.history && !options_.reasons)
@@ -111,7 +114,10 @@ void Evaluation::review() {
     for (std::size_t trace = 0; trace < traces_.size(); ++trace)
         if (heap_size_varies(outcomes()[trace], course_))
             recheck_on_zeros(attempt_.outcomes[trace], *program(), traces_[trace], course_);
-    explain([&](const Finding& finding) { return !was_known && finding.kind == Kind::uninitialized_read; });
+    explain([&](const Finding& finding) {
+        return finding.step == Step::time ? finding.severity == Severity::error
+                                          : !was_known && finding.kind == Kind::uninitialized_read;
+    });
     if (options_.explain)
         compare_with_stock(attempt_.outcomes, *program(), traces_, course_);
 }
@@ -175,12 +181,22 @@ void Evaluation::check_traces(Attempt& attempt) const {
     }
     const std::vector<std::size_t> order = longest_first(traces_);
     std::atomic<std::size_t> started = 0;
+    // The run has failed once a trace hangs, so a student need not wait as long for the others.
+    std::atomic<bool> has_hung = false;
+    Course hasty = course_;
+    hasty.limits.hang_seconds =
+        std::max(course_.limits.hang_seconds / 8, std::min(course_.limits.hang_seconds, 0.25));
     for_each_index(order.size(), options_.threads, [&](std::size_t turn) {
         const Trace& trace = traces_[order[turn]];
         options_.progress(
             formatted("checking {} on {} ({} of {})", subject_.name, trace.name, ++started, order.size()));
-        attempt.outcomes[order[turn]] =
-            check_trace(*attempt.build.program, trace, course_, options_.debug_level);
+        const bool is_hasty =
+            has_hung && !course_.limits.sandboxed && trace.largest_request <= fully_checked_size;
+        const TraceOutcome& outcome = attempt.outcomes[order[turn]] =
+            check_trace(*attempt.build.program, trace, is_hasty ? hasty : course_, options_.debug_level);
+        if (const Finding* error = first_error(outcome.findings);
+            error != nullptr && error->kind == Kind::timeout)
+            has_hung = true;
     });
 }
 
@@ -235,11 +251,27 @@ void Evaluation::explain(const std::function<bool(const Finding&)>& wanted) {
     if (failures.empty())
         return;
     options_.progress("looking for the fault in " + subject_.name);
+    diagnose(failures, patient(), course_for_explaining(), options_.debug_level);
+}
+
+Course Evaluation::course_for_explaining() const {
     Course course = course_;
-    if (course.limits.haste) // Timing is still to come.
+    if (course.limits.deadline) // Timing is still to come.
         course.limits.deadline = seconds_from_now(course.limits.seconds_left() / 3);
-    diagnose(failures, {subject_.sources, home(), attempt_.bits, attempt_.build}, course,
-             options_.debug_level);
+    return course;
+}
+
+void Evaluation::note_latent_faults() {
+    std::vector<const Trace*> sound;
+    bool on_zeroed_heap = false;
+    for (std::size_t trace = 0; trace < std::min(traces_.size(), options_.open_traces); ++trace) {
+        if (outcomes()[trace].is_sound())
+            sound.push_back(&traces_[trace]);
+        on_zeroed_heap |= outcomes()[trace].on_zeroed_heap;
+    }
+    options_.progress("checking the heap of " + subject_.name);
+    if (!sound.empty())
+        append(notes_, look_for_latent_faults(patient(), sound, course_for_explaining(), on_zeroed_heap));
 }
 
 void Evaluation::look_for_tuning() {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "mdriver/build/build.hpp"
+#include "mdriver/diagnose/replayer.hpp"
 #include "mdriver/evaluate/subject.hpp"
 #include "mdriver/evaluate/tuning.hpp"
 #include "mdriver/judge/report.hpp"
@@ -22,6 +22,7 @@ struct EvaluationOptions {
     bool history = false; ///< Keep what a picture of the heap needs.
     bool twins = false;   ///< Look for tuning to the traces.
     std::shared_ptr<TuningDetector> detector; ///< For the same traces; needed with `twins`.
+    std::size_t open_traces = SIZE_MAX;       ///< A note may quote only the first so many.
     unsigned threads = usable_cores();
     /// Told what is going on, from any thread.
     std::function<void(const std::string&)> progress = [](const std::string&) {};
@@ -60,6 +61,9 @@ public:
     [[nodiscard]] const std::vector<TraceOutcome>& outcomes() const { return attempt_.outcomes; }
     [[nodiscard]] const Course& home() const { return subject_.home ? *subject_.home : course_; }
     [[nodiscard]] int bits() const { return attempt_.bits; }
+    [[nodiscard]] Patient patient() const {
+        return {subject_.sources, home(), attempt_.bits, attempt_.build};
+    }
 
 private:
     /// The allocator at one width.
@@ -77,7 +81,9 @@ private:
     void choose_width();
     [[nodiscard]] bool is_promising(const Attempt& other) const;
     void explain(const std::function<bool(const Finding&)>& wanted);
+    [[nodiscard]] Course course_for_explaining() const;
     void look_for_tuning();
+    void note_latent_faults();
     [[nodiscard]] TraceReport trace_report(std::size_t index) const;
 
     Subject subject_;

@@ -106,6 +106,7 @@ Assignment make_assignment(Course course, std::vector<Trace> public_traces,
         assignment.traces.push_back(std::move(hidden));
     require_whole(assignment.traces);
     assignment.options = options;
+    assignment.options.open_traces = course.twins.scored ? 0 : assignment.public_traces;
     if (course.twins.scored)
         replace_by_twins(assignment);
     // Moving the assignment leaves the traces where they are.

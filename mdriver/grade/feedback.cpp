@@ -44,6 +44,9 @@ Report for_student(Report report, const Assignment& assignment) {
     std::erase_if(report.findings, [](const Finding& finding) {
         return finding.kind == Kind::trace_tuned && finding.severity != Severity::error;
     });
+    // They may have been stored before the teacher turned them off.
+    if (!assignment.course.rules.suspects)
+        std::for_each(report.findings.begin(), report.findings.end(), withhold_cause);
     for (Finding& finding : report.findings)
         if (finding.kind == Kind::trace_tuned)
             finding = {finding.kind, finding.severity,

@@ -135,12 +135,17 @@ void list_fields(Fields& field, SourceLocation& place) {
     field("file", place.file)("line", place.line)("function", place.function);
 }
 
+void list_fields(Fields& field, Suspect& suspect) {
+    field("at", suspect.at)("why", suspect.why)("code", suspect.code);
+}
+
 void list_fields(Fields& field, Finding& finding) {
     field("kind", finding.kind)("severity", finding.severity)("message", finding.message)
          ("details", finding.details)("hints", finding.hints)("trace", finding.trace)("line", finding.line)
          ("source", finding.source)("depends_on_contents", finding.depends_on_contents)
          ("symptom", finding.symptom)("needs_zeros", finding.needs_zeros)
-         ("shows_with_stock_fill", finding.shows_with_stock_fill);
+         ("shows_with_stock_fill", finding.shows_with_stock_fill)
+         ("guesses", finding.guesses)("cause", finding.cause)("suspects", finding.suspects);
 }
 
 void list_fields(Fields& field, TraceReport& trace) {

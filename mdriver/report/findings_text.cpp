@@ -23,8 +23,16 @@ std::string full_message(const Finding& finding) {
     std::string text = finding.message;
     for (const std::string& detail : finding.details)
         text += "\n  " + detail;
-    for (const std::string& hint : finding.hints)
-        text += "\n  hint: " + hint;
+    for (const std::string& line : finding.cause)
+        text += (&line == finding.cause.data() ? "\n  cause: " : "\n    ") + line;
+    for (const Suspect& suspect : finding.suspects)
+        text += formatted("\n  {} {}:{} in {}, which {}{}",
+                          &suspect == finding.suspects.data() ? "look at:" : "or at:  ",
+                          fs::path(suspect.at.file).filename().string(), suspect.at.line, suspect.at.function,
+                          suspect.why, suspect.code.empty() ? "" : "\n      " + suspect.code);
+    for (const Strings* hints : {&finding.guesses, &finding.hints})
+        for (const std::string& hint : *hints)
+            text += "\n  hint: " + hint;
     return text;
 }
 

@@ -37,6 +37,9 @@ Json trace_json(const TraceReport& trace) {
 
 Json finding_json(const Finding& finding, const Report& report) {
     const auto& source = finding.source;
+    Json suspects = Json::array();
+    for (const auto& [at, why, code] : finding.suspects)
+        suspects.push_back({{"file", at.file}, {"line", at.line}, {"function", at.function}, {"why", why}});
     return {{"severity", finding.severity == Severity::error ? "error" : "warning"},
             {"kind", name_of(finding.kind)},
             {"trace", finding.trace ? Json(report.traces[*finding.trace].name) : Json()},
@@ -45,7 +48,8 @@ Json finding_json(const Finding& finding, const Report& report) {
              source ? Json{{"file", source->file}, {"line", source->line}, {"function", source->function}}
                     : Json()},
             {"summary", finding.message},
-            {"message", full_message(finding)}};
+            {"message", full_message(finding)},
+            {"suspects", suspects}};
 }
 
 } // namespace

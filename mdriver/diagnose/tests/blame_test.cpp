@@ -24,11 +24,6 @@ void expect(const std::string& source, const std::string& kind, const std::strin
     }
 }
 
-std::string broken(const std::string& right, const std::string& wrong) {
-    REQUIRE(contains(explicit_allocator(), right));
-    return replace_all(explicit_allocator(), right, wrong);
-}
-
 } // namespace
 
 TEST_CASE("blame: a crash") {
@@ -86,14 +81,14 @@ TEST_CASE("a fault on many traces is explained once") {
                              [&](const auto& line) { return contains(line, part); });
     };
     CHECK(count("ERROR") == 3);
-    CHECK(count("in mm_free") == 1);
+    CHECK(count("look at: mm.c:") == 1);
     CHECK(count("next: mdriver debug -f short1.rep") == 1);
 }
 
 #ifdef __x86_64__ // These step through instructions, or need 32-bit code.
 TEST_CASE("blame: the store that changed a payload") {
     expect(allocator_with({.malloc = "if (count == 2) {\np[-1] = 1;\n*(int*)(last + 20) = 7;\np[-2] = 1; }"}),
-           "payload-corrupted", "(last + 20)", "mm_malloc", {"offset 20 of block 0", "footer"});
+           "payload-corrupted", "(last + 20)", "mm_malloc", {"offset 20 of block 0"});
     expect(allocator_with({.malloc = "if (count == 3) memcpy(last + 40, p, size / 2);"}), "payload-corrupted",
            "memcpy(last", "mm_malloc", {"of block 1", "through memcpy"});
 }
@@ -113,7 +108,7 @@ TEST_CASE("blame: contents that realloc lost") {
 }
 
 TEST_CASE("blame: a block too small for its request") {
-    const std::string source = broken("(size + TAGS + 7)", "(size + 7)");
+    const std::string source = with_mistake(explicit_allocator(), "(size + TAGS + 7)", "(size + 7)");
     const Lab lab;
     lab.write("mm.c", source);
     lab.write("t.rep", "a 0 64\na 1 64\na 2 64\nf 1\n");
@@ -150,7 +145,7 @@ TEST_CASE("class feedback has the line and quotes no file but the student's") {
 
 TEST_CASE("shrink finds a few requests that fail the same way") {
     const Lab lab;
-    lab.write("mm.c", broken("        unlist(block + size);\n", ""));
+    lab.write("mm.c", with_mistake(explicit_allocator(), "        unlist(block + size);\n", ""));
     const std::string kind = kinds(lab.report("-f random.rep --bits 64"));
     REQUIRE(lab.mdriver("shrink -f random.rep --bits 64 -o s.rep").code == 0);
     const json report = lab.report("-f s.rep --bits 64");

@@ -1,0 +1,94 @@
+#include "mdriver/diagnose/detective.hpp"
+
+#include "mdriver/diagnose/clues.hpp"
+#include "mdriver/diagnose/global_names.hpp"
+#include "mdriver/judge/wording.hpp"
+#include "mdriver/support/format.hpp"
+
+namespace mdriver {
+namespace {
+
+bool has_cause_in_heap(const Finding& finding) {
+    return (finding.kind >= Kind::init_failed && finding.kind <= Kind::checkheap_failed) &&
+           (finding.kind != Kind::timeout || finding.event.value == static_cast<int>(Overrun::hang));
+}
+
+std::string when(const Trace& trace, RequestIndex request) {
+    return request == no_request
+               ? "mm_init"
+               : formatted("at line {}, {}", line_at(trace, request), call_at(trace, request));
+}
+
+} // namespace
+
+Detective::Detective(const Patient& patient, Replayer& replayer)
+    : replayer_(replayer), text_(patient.sources) {}
+
+Film Detective::film_up_to(RequestIndex last, const Finding& finding, const Trace& trace) const {
+    const Program& program = traced_->program.value();
+    const Course& course = replayer_.course();
+    Job job = job_to_repeat(finding, program, trace, course);
+    job.heap.watch = false;
+    if (finding.step == Step::time) {
+        job.heap.byte = course.stock.heap_byte;
+        job.heap.dirty = job.heap.byte != 0;
+    }
+    std::vector<Step> steps{finding.step};
+    if (finding.kind == Kind::stale_state)
+        steps.insert(steps.begin(), Step::check);
+    return record_film(program, trace, job, course, {.last = last, .in_full = requests_in_full}, steps);
+}
+
+void Detective::explain(Finding& finding, const Trace& trace, const Film& film, const BlockFormat& format) {
+    constexpr std::size_t most_suspects = 3;
+    const Film& probe = study_->film();
+    const Background background{format,
+                                study_->habits(format, &film),
+                                usual_oddities({&probe, &film}, format),
+                                namer_of(*traced_),
+                                probe,
+                                code_.value(),
+                                statements_};
+    Inquiry inquiry(background, film, finding,
+                    [&](RequestIndex last) { return film_up_to(last, finding, trace); });
+    if (inquiry.ranking() == nullptr)
+        return;
+    if (const auto& [request, breach] = inquiry.origin(); breach) {
+        const Scene& scene = inquiry.scene();
+        finding.damaged_at = request;
+        finding.guesses.clear();
+
+        finding.cause = {when(trace, request) + " " + scene.text().tell(*breach)};
+        append(finding.cause, scene.text().draw(*breach, scene.before));
+    }
+    // The probe's requests are simpler, so the same mistake often shows more plainly there.
+    std::optional<Inquiry> in_probe;
+    if (const Finding* failure = first_error(probe.pass.findings))
+        in_probe.emplace(background, probe, *failure, nullptr);
+    finding.suspects = inquiry.ranking()->best(most_suspects, in_probe ? in_probe->ranking() : nullptr);
+    for (Suspect& suspect : finding.suspects)
+        suspect = {text_.shown(suspect.at), printable(suspect.why), text_.excerpt(suspect.at)};
+}
+
+void Detective::find_cause(Finding& finding, const Trace& trace) {
+    const Course& course = replayer_.course();
+    if (!has_cause_in_heap(finding) || course.limits.is_past_deadline())
+        return;
+    traced_ = &replayer_.build(Debugging::traced);
+    if (!traced_->program)
+        return;
+    const bool on_zeros = finding.on_zeroed_heap || finding.step == Step::time;
+    if (!code_)
+        code_.emplace(*traced_->program, course.limits);
+    if (!study_ || is_study_on_zeros_ != on_zeros) {
+        study_ = std::make_unique<Study>(*traced_->program, course, is_study_on_zeros_ = on_zeros);
+        code_->add(study_->film());
+    }
+    const Film film = film_up_to(finding.event.request, finding, trace);
+    const auto format = study_->format(&film);
+    explain(finding, trace, film, format.value_or(BlockFormat{}));
+    if (!format && !finding.suspects.empty() && finding.cause.empty())
+        finding.cause = {"not known, as the layout of this allocator's blocks could not be learned"};
+}
+
+} // namespace mdriver
