@@ -63,7 +63,10 @@ public:
             blame_search();
             break;
         case Rule::unmerged:
-            blame_choice(breach_.other, 0.8, "looked at the neighbour");
+            for (const Access& access : scene_.accesses())
+                if ((access.block == breach_.block || access.block == breach_.other) &&
+                    access.block != scene_.own_block && scene_.shot(access.shot).of == Shot::Of::load)
+                    blame(access.shot, 0.9, 0.7, "looked at the free neighbour");
             blame_writer(breach_.word, 0.6, "marked one of them free");
             blame_writer(breach_.partner, 0.6, "marked one of them free");
             break;
@@ -164,8 +167,10 @@ private:
               breach_.rule == Rule::leaked ? "marked that block as used" : "marked that block as free");
         if (is_of_the_request && was_skipped) {
             blame_choice(breach_.block, 0.6, "read that block's header, and no store to it follows");
-            blame(last_stretch(), 1, 0.6, "is on the way that leaves the block's header as it was",
+            blame(last_stretch(), 0.8, 0.6, "is on the way that leaves the block's header as it was",
                   About::branch);
+            blame(last_stretch(), 0.9, 0.8, "is reached with the block's header as it was",
+                  About::entry_point);
         }
     }
 
@@ -190,14 +195,19 @@ private:
         std::set<std::uint32_t> on_the_way;
         for (std::uint32_t call = scene_.call_of(growth); call != 0; call = scene_.film.sites[call].caller)
             on_the_way.insert(call);
+        std::set<std::uint32_t> reading; // A function that only works out a size class reads nothing.
+        for (const ShotIndex at : scene_.shots(Shot::Of::load))
+            if (at < growth && !on_the_way.contains(scene_.call_of(at)))
+                reading.insert({scene_.call_of(at), scene_.film.sites[scene_.call_of(at)].caller});
         std::vector<ShotIndex> stretches = scene_.shots(Shot::Of::code);
         std::erase_if(stretches, [&](ShotIndex at) {
             return at > growth || scene_.call_of(at) == scene_.call_of(growth);
         });
         double weight = 1;
         for (auto at = stretches.rbegin(); at != stretches.rend() && weight > 0.3; ++at) {
-            const bool is_in_search = !on_the_way.contains(scene_.call_of(*at));
-            blame(*at, is_in_search ? weight : 0.5, 0.8, "is in the search that passed it over",
+            const bool is_in_search = !on_the_way.contains(scene_.call_of(*at)) &&
+                                      (reading.empty() || reading.contains(scene_.call_of(*at)));
+            blame(*at, is_in_search ? weight : 0.4, 0.8, "is in the search that passed it over",
                   About::branch);
             weight *= is_in_search ? 0.9 : 1;
         }

@@ -39,6 +39,19 @@ Film Detective::film_up_to(RequestIndex last, const Finding& finding, const Trac
     return record_film(program, trace, job, course, {.last = last, .in_full = requests_in_full}, steps);
 }
 
+std::vector<const Film*> Detective::failing_probes() {
+    constexpr std::uint64_t more_probes = 5;
+    const Program& program = traced_->program.value();
+    while (probings_.size() < more_probes && !replayer_.course().limits.is_past_deadline())
+        probings_.emplace_back(program, with_workout({}, 0, {450, probings_.size() + 2, program.has_realloc}),
+                               replayer_.course(), is_study_on_zeros_);
+    std::vector<const Film*> films{&study_->film()};
+    for (const Probing& probing : probings_)
+        films.push_back(&probing.film);
+    std::erase_if(films, [](const Film* film) { return first_error(film->pass.findings) == nullptr; });
+    return films;
+}
+
 void Detective::explain(Finding& finding, const Trace& trace, const Film& film, const BlockFormat& format) {
     constexpr std::size_t most_suspects = 3;
     const Film& probe = study_->film();
@@ -61,11 +74,15 @@ void Detective::explain(Finding& finding, const Trace& trace, const Film& film, 
         finding.cause = {when(trace, request) + " " + scene.text().tell(*breach)};
         append(finding.cause, scene.text().draw(*breach, scene.before));
     }
-    // The probe's requests are simpler, so the same mistake often shows more plainly there.
-    std::optional<Inquiry> in_probe;
-    if (const Finding* failure = first_error(probe.pass.findings))
-        in_probe.emplace(background, probe, *failure, nullptr);
-    finding.suspects = inquiry.ranking()->best(most_suspects, in_probe ? in_probe->ranking() : nullptr);
+    // The same mistake shows in other requests there, and what all have in common is likeliest.
+    std::deque<Inquiry> others;
+    std::vector<const Ranking*> opinions;
+    for (const Film* other : failing_probes())
+        if (const Ranking* ranking =
+                others.emplace_back(background, *other, *first_error(other->pass.findings), nullptr)
+                    .ranking())
+            opinions.push_back(ranking);
+    finding.suspects = inquiry.ranking()->best(most_suspects, opinions);
     for (Suspect& suspect : finding.suspects)
         suspect = {text_.shown(suspect.at), printable(suspect.why), text_.excerpt(suspect.at)};
 }
@@ -83,6 +100,7 @@ void Detective::find_cause(Finding& finding, const Trace& trace) {
     if (!study_ || is_study_on_zeros_ != on_zeros) {
         study_ = std::make_unique<Study>(*traced_->program, course, is_study_on_zeros_ = on_zeros);
         code_->add(study_->film());
+        probings_.clear();
     }
     const Film film = film_up_to(finding.event.request, finding, trace);
     const auto format = study_->format(&film);

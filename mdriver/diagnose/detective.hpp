@@ -4,6 +4,7 @@
 #include "mdriver/diagnose/replayer.hpp"
 #include "mdriver/heapcheck/study.hpp"
 
+#include <deque>
 #include <memory>
 
 namespace mdriver {
@@ -19,6 +20,7 @@ public:
 
 private:
     [[nodiscard]] Film film_up_to(RequestIndex last, const Finding& finding, const Trace& trace) const;
+    std::vector<const Film*> failing_probes();
     void explain(Finding& finding, const Trace& trace, const Film& film, const BlockFormat& format);
 
     Replayer& replayer_;
@@ -27,6 +29,7 @@ private:
     const Build* traced_ = nullptr;
     std::optional<CodeMap> code_;
     std::unique_ptr<Study> study_;
+    std::deque<Probing> probings_;
     bool is_study_on_zeros_ = false;
 };
 

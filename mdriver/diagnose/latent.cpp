@@ -47,7 +47,7 @@ bool leads_to_harm(const Breach& breach, const Program& program, const Trace& tr
     constexpr std::size_t workout = 20'000;
     constexpr std::uint64_t far_more = 10;
     const RequestIndex kept = breach.request + 1;
-    const Trace longer = with_workout(trace, kept, workout, kept);
+    const Trace longer = with_workout(trace, kept, {workout, kept});
     Runner runner(program, longer, job_for(program, longer, course), course.limits);
     const Pass pass = run_pass(runner, Step::check, longer, course);
     const Finding* failure = first_error(pass.findings);

@@ -248,15 +248,23 @@ std::string Ranking::new_macros(const SourceLocation& line) {
     return formatted(". Check also {}, not yet used by a sound request", join(names, ", "));
 }
 
-std::vector<Suspect> Ranking::best(std::size_t count, const Ranking* second_opinion) {
+/// A line counts for more where other failures point to it, and for less where they did not run it.
+double Ranking::with_opinions(const SourceLocation& line, const std::vector<const Ranking*>& others) const {
+    double lent = 0;
+    double ran = 1;
+    for (const Ranking* other : others) {
+        lent += other->cases_.contains(line) ? other->cases_.at(line).score() : 0;
+        ran += other->ran_.contains(line) ? 1 : 0;
+    }
+    const auto count = static_cast<double>(others.size());
+    return (cases_.at(line).score() + 2 * lent / (count + 1)) * (0.5 + 0.5 * ran / (count + 1));
+}
+
+std::vector<Suspect> Ranking::best(std::size_t count, const std::vector<const Ranking*>& others) {
     std::vector<std::pair<double, Suspect>> scored;
     std::set<std::string> faults;
     for (const auto& [line, against] : cases_)
-        scored.push_back(
-            {against.score() + (second_opinion != nullptr && second_opinion->cases_.contains(line)
-                                    ? 0.8 * second_opinion->cases_.at(line).score()
-                                    : 0),
-             {line, against.why}});
+        scored.push_back({with_opinions(line, others), {line, against.why}});
     const auto sort = [&] {
         std::stable_sort(scored.begin(), scored.end(),
                          [](const auto& one, const auto& other) { return one.first > other.first; });
@@ -277,8 +285,11 @@ std::vector<Suspect> Ranking::best(std::size_t count, const Ranking* second_opin
             continue;
         const auto known = std::find_if(scored.begin(), scored.end(),
                                         [&](const auto& each) { return each.second.at == line; });
+        if (known == scored.end() && (scored.empty() || scored[0].second.at.function != line.function))
+            continue;
         auto& [score, suspect] = known != scored.end() ? *known : scored.emplace_back(0, Suspect{line});
-        score = 1.5 * score + 0.7 * top;
+        score = 1.5 * score +
+                (score > 0.15 * top || line.function == scored[0].second.at.function ? 0.7 : 0.3) * top;
         suspect.why = suspect.why.empty() || novelty(line) == 1 ? slip : slip + ", and " + suspect.why;
     }
     sort();

@@ -17,9 +17,9 @@ public:
 
     void add(const Clue& clue);
 
-    /// Likeliest first. Their `code` is empty. A ranking of another failure, if there is one, lends weight to
-    /// this one's lines.
-    std::vector<Suspect> best(std::size_t count, const Ranking* second_opinion);
+    /// Likeliest first, with the help of the rankings of `others`, which are other failures. Their `code` is
+    /// empty.
+    std::vector<Suspect> best(std::size_t count, const std::vector<const Ranking*>& others);
 
 private:
     struct Charge {
@@ -42,6 +42,8 @@ private:
     [[nodiscard]] double novelty(const SourceLocation& line) const;
     void charge(const SourceLocation& line, Charge charge, const std::string& why);
     [[nodiscard]] Charge inherited(Charge share, const SourceLocation& user, double part) const;
+    [[nodiscard]] double with_opinions(const SourceLocation& line,
+                                       const std::vector<const Ranking*>& others) const;
     void charge_refusal(const Clue& clue);
     void add_lines_around(ShotIndex shot);
     void charge_skipping_branches(const SourceLocation& line, Charge share);

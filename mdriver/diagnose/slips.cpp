@@ -4,6 +4,7 @@
 #include "mdriver/support/tokens.hpp"
 
 #include <algorithm>
+#include <set>
 
 namespace mdriver {
 namespace {
@@ -17,32 +18,52 @@ std::string name_with(Words tokens, const Strings& parts) {
     return "";
 }
 
+/// Whether a variable is named for `meant`, and its value has only the `opposite`.
+std::string find_crossing(const std::string& variable, Words value, const Strings& meant,
+                          const Strings& opposite) {
+    const std::string used = name_with(value, opposite);
+    const bool crosses = !name_with({&variable, 1}, meant).empty() &&
+                         name_with({&variable, 1}, opposite).empty() && !used.empty() &&
+                         name_with(value, meant).empty();
+    return crosses ? formatted("sets `{}` from {}", variable, used) : "";
+}
+
 /// As in `prev_used = GET_ALLOC(HDRP(NEXT_BLKP(bp)))`.
 std::string find_crossed_names(Words statement) {
-    const auto equals = std::find(statement.begin(), statement.end(), "=");
-    const auto before = equals - statement.begin();
-    const bool declares =
-        equals != statement.end() && before >= 2 &&
-        std::all_of(statement.begin(), equals,
-                    [](const std::string& token) { return is_identifier(token) || token == "*"; }) &&
-        statement[0] != "*" && statement[0] != "else";
+    const auto equals = std::find_if(statement.begin(), statement.end(),
+                                     [](const std::string& token) { return token == "=" || token == "+="; });
     const Words value(equals, statement.end());
-    if (!declares || value.size() <= 3)
+    if (value.size() <= 3 || equals == statement.begin() || statement[0] == "*" ||
+        !std::all_of(statement.begin(), equals,
+                     [](const std::string& token) { return is_identifier(token) || token == "*"; }))
         return "";
-    const std::vector<std::pair<Strings, Strings>> opposites{{{"next", "succ"}, {"prev", "pred"}},
-                                                             {{"size"}, {"get_alloc"}}};
-    const Words variable(equals - 1, 1);
-    for (const auto& [one, other] : opposites) {
-        for (const auto& [meant, opposite] : {std::pair(one, other), std::pair(other, one)}) {
-            const Strings as_variable = meant[0] == "get_alloc" ? Strings{"_alloc"} : meant;
-            const std::string used = name_with(value, opposite);
-            if (!name_with(variable, as_variable).empty() && name_with(variable, opposite).empty() &&
-                !used.empty() &&
-                name_with(value, meant[0] == "get_alloc" ? Strings{"alloc", "&"} : meant).empty())
-                return formatted("sets `{}` from {}", variable[0], used);
-        }
+    const std::string& variable = equals[-1];
+    std::string slip = find_crossing(variable, value, {"size"}, {"get_alloc"});
+    if (slip.empty() && !is_one_of("&", {value.begin(), value.end()}))
+        slip = find_crossing(variable, value, {"_alloc"}, {"get_size"});
+    // A loop sets `prev` from `next` as a matter of course, but not where it declares it.
+    const bool declares = equals - statement.begin() >= 2 && statement[0] != "else";
+    if (slip.empty() && declares)
+        slip = find_crossing(variable, value, {"next", "succ"}, {"prev", "pred"}) +
+               find_crossing(variable, value, {"prev", "pred"}, {"next", "succ"});
+    return slip;
+}
+
+/// As in `if (next_used && !next_used)`.
+bool tests_one_thing_twice(const Strings& statement) {
+    const auto open =
+        static_cast<std::size_t>(std::find(statement.begin(), statement.end(), "if") - statement.begin()) + 1;
+    if (open >= statement.size() || statement[open] != "(")
+        return false;
+    std::set<Strings> tested;
+    for (Words operand : split_outside_brackets(
+             Words(statement).subspan(open + 1, closing_bracket(statement, open) - open - 1), "&&")) {
+        if (!operand.empty() && operand[0] == "!")
+            operand = operand.subspan(1);
+        if (!tested.emplace(operand.begin(), operand.end()).second)
+            return true;
     }
-    return "";
+    return false;
 }
 
 } // namespace
@@ -50,7 +71,7 @@ std::string find_crossed_names(Words statement) {
 std::string find_slip(const Strings& statement, const Strings& statement_before) {
     if (statement.size() > 4 && statement.back() == ";" && statement == statement_before)
         return "is the same as the line before it";
-    return find_crossed_names(statement);
+    return tests_one_thing_twice(statement) ? "tests the same thing twice" : find_crossed_names(statement);
 }
 
 } // namespace mdriver

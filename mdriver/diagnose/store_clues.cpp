@@ -60,6 +60,8 @@ private:
     /// The store, a few before this one in the same call, that went to the same word of the heap.
     [[nodiscard]] ShotIndex overwritten_by(ShotIndex at) const {
         const Shot& store = scene_.shot(at);
+        if (format_.code.shift != 3)
+            return no_shot; // Its tags are bit-fields, which are set one at a time.
         int stores = 0;
         for (ShotIndex earlier = at; earlier-- > scene_.watch().position().begin() && stores < 2 &&
                                      store.address >= scene_.film.heap_base;) {
@@ -146,6 +148,11 @@ private:
 
     [[nodiscard]] std::string oddity(ShotIndex at) const {
         const Shot& store = scene_.shot(at);
+        // Only the last store of a bit-field shows the whole tag.
+        if (format_.code.shift != 3 && std::any_of(stores_.begin(), stores_.end(), [&](ShotIndex later) {
+                return later > at && later < at + 12 && scene_.shot(later).address == store.address;
+            }))
+            return "";
         if (is_bad_prologue(store))
             return formatted("writes {:#x} into the prologue, which must be a used block", store.value);
         if (heap_.is_bookkeeping(store.address) || store.address > heap_.end + 64 * MiB || store.width < 4 ||

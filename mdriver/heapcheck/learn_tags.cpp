@@ -46,17 +46,19 @@ bool find_size_word(const Films& films, BlockFormat& format) {
             for (std::size_t code = 0; code < size_codes.size(); ++code) {
                 const std::uint64_t size =
                     size_codes[code].size_in(moment.shadow.read(word, width).value_or(0));
+                const bool fits = size != 0 && size + 16 >= requested(moment);
+                const bool is_close = fits && size <= requested(moment) + 64;
+                const bool leads_to_header = fits && moment.shadow.writer(word + size) != no_shot;
                 // However large it is, a plain size is believed if it leads to another header.
-                const bool is_confirmed = code == 0 && moment.shadow.writer(word + size) != no_shot;
-                if (size != 0 && size + 16 >= requested(moment) &&
-                    (is_confirmed || size <= requested(moment) + (code == 0 ? requested(moment) : 0) + 64))
-                    votes.add({before, code, width});
+                for (const bool sign : {is_close, leads_to_header && (is_close || code == 0)})
+                    if (sign)
+                        votes.add({before, code, width});
             }
         }
     });
     // The plainest sign: the word before new heap gets the size of that growth.
     for (const Shot* header : headers_of_growths(*films[0]))
-        for (std::size_t weight = 0; weight <= samples / 2; ++weight)
+        for (std::size_t weight = 0; weight <= samples; ++weight)
             votes.add({header->width, 0, header->width});
     const auto winner = votes.winner(std::max<std::size_t>(samples / 3, 1));
     if (!winner)
@@ -67,7 +69,32 @@ bool find_size_word(const Films& films, BlockFormat& format) {
     return true;
 }
 
-/// For an allocator that served no request: the textbook's header, if it has stored a tag of that kind.
+/// For an allocator that served no request: the word that mm_init left with the size of the rest of the heap.
+bool find_size_of_first_block(const Film& film, BlockFormat& format) {
+    constexpr std::uint64_t least = 64;
+    bool found = false;
+    play_openings({&film}, [&](const Moment& moment) {
+        if (moment.request != no_request)
+            return;
+        for (const std::uint64_t word :
+             moment.shadow.words(film.heap_base, moment.heap_end - film.heap_base)) {
+            const Shot& store = film.shots[moment.shadow.writer(word)];
+            for (const SizeCode& code : std::span(size_codes).first(2)) {
+                const std::uint64_t size = code.size_in(moment.shadow.read(word, 4).value_or(0));
+                const std::uint64_t rest = moment.heap_end - word - size;
+                if (found || size < least || (rest != 4 && rest != 8))
+                    continue;
+                found = format.is_guess = true;
+                format.code = code;
+                format.width = store.width == 8 && store.address == word ? 8 : 4;
+                format.size_before = format.used_before = static_cast<unsigned>(rest);
+            }
+        }
+    });
+    return found;
+}
+
+/// Failing that, the textbook's header, if it has stored a tag of that kind.
 bool guess_size_word(const Films& films, BlockFormat& format) {
     Votes<unsigned> widths;
     std::uint64_t grown = 0;
@@ -306,7 +333,8 @@ std::optional<BlockFormat> learn_tags(const Films& films) {
     const bool served =
         std::any_of(films.begin(), films.end(), [](const Film* film) { return film->log.size() > 20; });
     if (!find_size_word(films, format) &&
-        ((served && films[0]->pass.is_sound()) || !guess_size_word(films, format)))
+        ((served && films[0]->pass.is_sound()) ||
+         (!find_size_of_first_block(*films[0], format) && !guess_size_word(films, format))))
         return std::nullopt;
     format.uncounted = format.is_guess ? 0 : find_uncounted_bytes(films, format);
     FlagFinder flags(format);

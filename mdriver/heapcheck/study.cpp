@@ -26,9 +26,14 @@ Trace gentle_opening() {
     return trace.finish();
 }
 
+Trace main_probe() {
+    const Trace opening = gentle_opening();
+    return with_workout(opening, static_cast<RequestIndex>(opening.requests.size()), {.requests = 900});
+}
+
 } // namespace
 
-Trace with_workout(const Trace& trace, RequestIndex kept, std::size_t requests, std::uint64_t seed) {
+Trace with_workout(const Trace& trace, RequestIndex kept, const Workout& workout) {
     TraceBuilder builder("probe");
     std::set<std::uint32_t> held;
     const auto add = [&](Verb verb, std::uint32_t id, std::uint64_t size) {
@@ -46,8 +51,9 @@ Trace with_workout(const Trace& trace, RequestIndex kept, std::size_t requests, 
             held.insert(ids.back());
     }
     std::vector<std::uint32_t> live(held.begin(), held.end());
-    Random random(seed);
-    constexpr std::size_t wave = 300; // The heap fills and drains in turn.
+    Random random(workout.seed);
+    const std::size_t requests = workout.requests;
+    const std::size_t wave = requests > 1000 ? 300 : requests / 3; // The heap fills and drains in turn.
     for (std::size_t made = 0; made < requests || !live.empty(); ++made) {
         const std::uint64_t size = random.skewed(1, random.percent(85) ? 600 : 12'000);
         if (made < requests && (live.empty() || random.percent(made / wave % 2 == 0 ? 62 : 35))) {
@@ -55,25 +61,30 @@ Trace with_workout(const Trace& trace, RequestIndex kept, std::size_t requests, 
             continue;
         }
         std::swap(live[random.below(live.size())], live.back());
+        if (workout.resizes && made < requests && random.percent(25)) {
+            add(Verb::realloc, live.back(), size);
+            continue;
+        }
         add(Verb::free, live.back(), 0);
         live.pop_back();
     }
     return builder.finish();
 }
 
-Study::Study(const Program& traced, const Course& course, bool on_zeroed_heap) {
-    constexpr std::size_t workout = 900;
-    const Trace opening = gentle_opening();
-    probe_ = with_workout(opening, static_cast<RequestIndex>(opening.requests.size()), workout, 1);
-    Job job = job_for(traced, probe_, course);
+Probing::Probing(const Program& traced, Trace requests, const Course& course, bool on_zeroed_heap)
+    : trace(std::move(requests)) {
+    Job job = job_for(traced, trace, course);
     job.heap.dirty &= !on_zeroed_heap;
-    const auto count = static_cast<RequestIndex>(probe_.requests.size());
-    film_ = record_film(traced, probe_, job, course, {.last = count, .in_full = count + 1});
+    const auto count = static_cast<RequestIndex>(trace.requests.size());
+    film = record_film(traced, trace, job, course, {.last = count, .in_full = count + 1});
 }
 
+Study::Study(const Program& traced, const Course& course, bool on_zeroed_heap)
+    : probe_(traced, main_probe(), course, on_zeroed_heap) {}
+
 std::optional<BlockFormat> Study::format(const Film* other) const {
-    Films films{&film_};
-    if (other != nullptr && !film_.pass.is_sound())
+    Films films{&film()};
+    if (other != nullptr && !film().pass.is_sound())
         films.push_back(other);
     auto format = learn_tags(films);
     if (!format)
@@ -83,7 +94,7 @@ std::optional<BlockFormat> Study::format(const Film* other) const {
         return std::nullopt;
     const RuleSet broken = habits(*format, other);
     for (const Rule rule : {Rule::bad_size, Rule::swallowed, Rule::no_such_block, Rule::live_but_free})
-        if (broken[static_cast<std::size_t>(rule)] && (rule == Rule::bad_size || film_.pass.is_sound()))
+        if (broken[static_cast<std::size_t>(rule)] && (rule == Rule::bad_size || film().pass.is_sound()))
             return std::nullopt;
     return format;
 }
@@ -92,9 +103,9 @@ RuleSet Study::habits(const BlockFormat& format, const Film* other) const {
     constexpr std::size_t again_and_again = 12;
     constexpr std::size_t long_life = 400;
     constexpr std::size_t short_life = 20;
-    const bool is_sound = film_.pass.is_sound();
+    const bool is_sound = film().pass.is_sound();
     std::map<Rule, std::set<RequestIndex>> breakers;
-    HeapWatch watch(film_, format);
+    HeapWatch watch(film(), format);
     while (watch.step())
         for (const Breach& breach : watch.breaches())
             if (!breach.is_harmless_unread || breach.rule == Rule::no_prologue)
@@ -102,10 +113,10 @@ RuleSet Study::habits(const BlockFormat& format, const Film* other) const {
     RuleSet broken;
     for (const auto& [rule, requests] : breakers)
         broken.set(static_cast<std::size_t>(rule),
-                   is_sound || (requests.size() >= again_and_again && film_.log.size() > long_life));
+                   is_sound || (requests.size() >= again_and_again && film().log.size() > long_life));
     // No allocator lives long on headers that have been wrong from the start.
     if (watch.is_lost() && is_before(watch.position().request(), 2) &&
-        std::max(film_.log.size(), other != nullptr ? other->log.size() : 0) > short_life)
+        std::max(film().log.size(), other != nullptr ? other->log.size() : 0) > short_life)
         broken.set(static_cast<std::size_t>(Rule::bad_size));
     return broken;
 }

@@ -4,13 +4,20 @@
 
 namespace mdriver {
 
+/// A trace of our own, and its film.
+struct Probing {
+    Probing(const Program& traced, Trace requests, const Course& course, bool on_zeroed_heap);
+    Probing(const Probing&) = delete;
+    Probing& operator=(const Probing&) = delete;
+
+    Trace trace;
+    Film film;
+};
+
 /// What a short trace of our own shows of an allocator.
 class Study {
 public:
     Study(const Program& traced, const Course& course, bool on_zeroed_heap);
-    Study(const Study&) = delete;
-    Study& operator=(const Study&) = delete;
-
     /// The format that the probe and `other` show together. Nothing if the blocks cannot be found by it.
     [[nodiscard]] std::optional<BlockFormat> format(const Film* other = nullptr) const;
 
@@ -18,17 +25,23 @@ public:
     /// them again and again and went on.
     [[nodiscard]] RuleSet habits(const BlockFormat& format, const Film* other = nullptr) const;
 
-    [[nodiscard]] const Film& film() const { return film_; }
+    [[nodiscard]] const Film& film() const { return probe_.film; }
 
 private:
-    Trace probe_;
-    Film film_;
+    Probing probe_;
 };
 
 /// The first that does harm even if its word is never read, and is no habit.
 const Breach* first_harmful(const Breaches& breaches, const RuleSet& habits);
 
-/// The first `kept` requests of a trace, then mallocs of many sizes and frees until nothing is live.
-Trace with_workout(const Trace& trace, RequestIndex kept, std::size_t requests, std::uint64_t seed);
+/// Random requests of many sizes, after which nothing is live.
+struct Workout {
+    std::size_t requests;
+    std::uint64_t seed = 1;
+    bool resizes = false;
+};
+
+/// The first `kept` requests of a trace, and then a workout.
+Trace with_workout(const Trace& trace, RequestIndex kept, const Workout& workout);
 
 } // namespace mdriver
