@@ -59,9 +59,9 @@ bool Ranking::computes_arguments(const SourceLocation& line, const std::string& 
 /// Nearest first.
 std::vector<SourceLocation> Ranking::ran_above(const SourceLocation& line, int below) const {
     std::vector<SourceLocation> lines;
-    for (auto each = ran_.rbegin(); each != ran_.rend(); ++each)
-        if (each->function == line.function && each->file == line.file && each->line < below)
-            lines.push_back(*each);
+    std::copy_if(ran_.rbegin(), ran_.rend(), std::back_inserter(lines), [&](const SourceLocation& each) {
+        return each.function == line.function && each.file == line.file && each.line < below;
+    });
     return lines;
 }
 

@@ -282,11 +282,12 @@ std::uint64_t first_of_free_run(const Moment& moment, const BlockFormat& format,
     std::uint64_t first = 0;
     // Without an epilogue, the last block ends where the heap does.
     std::set<std::uint64_t> leads_there{goal, goal == moment.heap_end ? goal + format.header_size() : goal};
-    const std::vector<std::uint64_t> words =
+    std::vector<std::uint64_t> words =
         moment.shadow.words(moment.film.heap_base, goal - moment.film.heap_base);
-    for (auto word = words.rbegin(); word != words.rend(); ++word) {
-        const std::uint64_t block = *word + format.size_before;
-        const std::uint64_t span = format.span_in(moment.shadow.read(*word, format.width).value_or(0));
+    std::reverse(words.begin(), words.end());
+    for (const std::uint64_t word : words) {
+        const std::uint64_t block = word + format.size_before;
+        const std::uint64_t span = format.span_in(moment.shadow.read(word, format.width).value_or(0));
         const auto flags = moment.shadow.read(block - format.used_before, 4);
         if (span != 0 && leads_there.contains(block + span) && flags &&
             (format.used.mask == 0 || !format.used.says_used(*flags)))

@@ -191,7 +191,7 @@ TEST_CASE("the next step fits the failure") {
         const std::string out = lab.mdriver("--bits 32 -f " + trace).out;
         REQUIRE_THAT(out, Has("  next: "));
         const std::size_t start = out.find("  next: ") + 8;
-        const std::string command = out.substr(start, out.find('\n', start) - start);
+        std::string command = out.substr(start, out.find('\n', start) - start);
         if (!contains(command, "debug"))
             CHECK(lab.shell(command).code == (contains(command, "view") ? 1 : 0));
         return command;
