@@ -64,7 +64,8 @@ void Detective::explain(Finding& finding, const Trace& trace, const Film& film, 
                                 statements_};
     Inquiry inquiry(background, film, finding,
                     [&](RequestIndex last) { return film_up_to(last, finding, trace); });
-    if (inquiry.ranking() == nullptr)
+    // What was learned from a part of a film may be false.
+    if (inquiry.ranking() == nullptr || film.has_expired() || probe.has_expired())
         return;
     if (const auto& [request, breach] = inquiry.origin(); breach) {
         const Scene& scene = inquiry.scene();
@@ -97,7 +98,7 @@ void Detective::find_cause(Finding& finding, const Trace& trace) {
     const bool on_zeros = finding.on_zeroed_heap || finding.step == Step::time;
     if (!code_)
         code_.emplace(*traced_->program, course.limits);
-    if (!study_ || is_study_on_zeros_ != on_zeros) {
+    if (!study_ || is_study_on_zeros_ != on_zeros || study_->film().has_expired()) {
         study_ = std::make_unique<Study>(*traced_->program, course, is_study_on_zeros_ = on_zeros);
         code_->add(study_->film());
         probings_.clear();

@@ -8,6 +8,7 @@
 #include "mdriver/support/stopwatch.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 namespace mdriver {
 namespace {
@@ -50,16 +51,22 @@ bool could_follow_a_bad_read(const Finding& finding) {
     return finding.kind >= Kind::misaligned && finding.kind <= Kind::timeout;
 }
 
+bool is_error(const Finding* finding) {
+    return finding->severity == Severity::error;
+}
+
 } // namespace
 
 void diagnose(const std::vector<Failure>& failures, const Patient& patient, const Course& course,
               int debug_level) {
-    // The first of each kind is worth a wait. The rest get what is left of a second.
+    // The first failure is worth a wait. The first of another kind gets what is left of three seconds, and
+    // the rest what is left of one.
     constexpr double for_first = 10;
     constexpr double for_earlier_cause = 0.6;
     constexpr double for_habit = 3;
     constexpr double for_cause = 3;
-    constexpr double for_all = 1.0;
+    constexpr double for_all_kinds = 3;
+    constexpr double for_all = 1;
     const Stopwatch stopwatch;
     const Program& program = patient.build.program.value();
     const bool has_source = !patient.sources.files.empty();
@@ -73,9 +80,14 @@ void diagnose(const std::vector<Failure>& failures, const Patient& patient, cons
         // A habit shows on every trace, and must not slow a run that earns its score.
         const bool is_habit = finding.kind == Kind::uninitialized_read || finding.kind == Kind::heap_reset ||
                               finding.kind == Kind::overlapping_copy;
-        if (course.limits.is_past_deadline() || (!is_first && (is_habit || stopwatch.seconds() > for_all)))
+        const bool is_main = std::none_of(explained.begin(), explained.end(), is_error) && is_first;
+        const double end = is_main ? INFINITY : is_first ? for_all_kinds : for_all;
+        if (course.limits.is_past_deadline() || (is_habit && !is_first) || stopwatch.seconds() > end)
             continue;
-        replayer.allow_seconds(is_first ? (is_habit ? for_habit : for_first) : for_all - stopwatch.seconds());
+        const auto allow = [&](double seconds) {
+            replayer.allow_seconds(std::min(seconds, end - stopwatch.seconds()));
+        };
+        allow(is_habit ? for_habit : for_first);
         if (finding.kind == Kind::returned_null && finding.event.value > 0)
             explain_exhaustion(finding, program, trace, replayer.course());
         if (has_source && finding.step != Step::time)
@@ -83,16 +95,16 @@ void diagnose(const std::vector<Failure>& failures, const Patient& patient, cons
         if (has_source && finding.needs_zeros)
             blame.find_fresh_read(finding, trace);
         if (has_source && finding.severity == Severity::error && could_follow_a_bad_read(finding)) {
-            replayer.allow_seconds(is_first ? for_earlier_cause : for_all - stopwatch.seconds());
+            allow(for_earlier_cause);
             explain_contents(finding, program, trace, replayer.course());
             blame.find_payload_read(finding, trace);
         }
         if (has_source && explained.empty() && could_follow_a_bad_read(finding)) {
-            replayer.allow_seconds(for_earlier_cause);
+            allow(for_earlier_cause);
             try_other_width(finding, patient, trace, replayer.course());
         }
         if (has_source && finding.severity == Severity::error) {
-            replayer.allow_seconds(is_first ? for_cause : for_all - stopwatch.seconds());
+            allow(for_cause);
             detective.find_cause(finding, trace);
         }
         if (!course.rules.suspects)

@@ -32,7 +32,8 @@ bool Film::completes(RequestIndex request) const {
 
 Film record_film(const Program& traced, const Trace& trace, Job job, const Course& course,
                  const Filming& filming, const std::vector<Step>& steps) {
-    constexpr double patience = 30;
+    constexpr double longest_life = 30;
+    constexpr double grace = 3;
     job.watch.filming = filming;
     job.watch.filming.is_on = true;
     job.watch.filming.earlier_passes = static_cast<std::uint32_t>(steps.size() - 1);
@@ -59,8 +60,8 @@ Film record_film(const Program& traced, const Trace& trace, Job job, const Cours
         return shot.site >= film.sites.size() || shot.width > 8 || shot.of > Shot::Of::growth;
     });
     cut_at_long_request(film);
-    if (course.limits.sandboxed)
-        film.good_until = seconds_from_now(patience);
+    if (course.limits.sandboxed || course.limits.deadline)
+        film.good_until = seconds_from_now(std::min(longest_life, course.limits.seconds_left() + grace));
     return film;
 }
 
@@ -68,8 +69,7 @@ bool FilmReader::advance() {
     const auto is_marker = [&](ShotIndex at) { return film_.shots[at].of == Shot::Of::request; };
     ++request_;
     begin_ = end_;
-    if ((request_ != no_request && request_ >= film_.trace->requests.size()) ||
-        std::chrono::steady_clock::now() > film_.good_until)
+    if ((request_ != no_request && request_ >= film_.trace->requests.size()) || film_.has_expired())
         return false;
     if (end_ == film_.shots.size() || film_.shots[end_].value != request_)
         return request_ != no_request && request_ < film_.log.size(); // It ran none of the allocator's code.

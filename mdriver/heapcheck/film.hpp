@@ -18,8 +18,10 @@ struct Film {
     std::vector<LogEntry> log;
     Pass pass;
     bool is_full = false; ///< It ends early for want of room.
-    /// A submission can forge a film that is slow to follow, so in a class each ends at this moment.
+    /// A film can be slow to follow, by chance or by forgery, so readers find its end after this moment.
     std::chrono::steady_clock::time_point good_until = std::chrono::steady_clock::time_point::max();
+
+    [[nodiscard]] bool has_expired() const { return std::chrono::steady_clock::now() > good_until; }
 
     /// Whether the allocator returned from the request, or from mm_init.
     [[nodiscard]] bool completes(RequestIndex request) const;

@@ -63,12 +63,18 @@ std::vector<ListRules::Pointer> ListRules::pointers_to(std::uint64_t block) {
     const auto found = once_aimed_at_.find(block);
     if (found == once_aimed_at_.end())
         return pointers;
+    // Words that name a sentinel pile up, and going through them all at each request would take for ever.
+    constexpr std::size_t crowd = 64;
+    const bool is_crowded = found->second.size() > crowd;
     std::erase_if(found->second, [&](std::uint64_t word) {
+        const std::size_t known = pointers.size();
         if (heap_.is_bookkeeping(word) && anchor_target(word) == block)
             pointers.push_back({word, 0, 0});
         for (const int slot : links_.slots)
             if (has_links(word - slot) && link_target(word - slot, slot) == block)
                 pointers.push_back({word, word - slot, slot});
+        if (is_crowded && (pointers.size() == known || known >= crowd))
+            return true;
         const std::vector<std::uint64_t> targets = possible_targets(word);
         return std::find(targets.begin(), targets.end(), block) == targets.end();
     });
