@@ -1,6 +1,5 @@
 #include "mdriver/heapcheck/learn.hpp"
 #include "mdriver/heapcheck/votes.hpp"
-#include <set>
 
 namespace mdriver {
 namespace {
@@ -9,26 +8,8 @@ constexpr unsigned largest_header = 40;
 constexpr std::array<SizeCode, 8> size_codes{
     {{3, 8}, {1, 1}, {1, 4}, {1, 8}, {2, 4}, {2, 1}, {0, 8}, {3, 1}}};
 
-std::span<const Shot> opening_shots(const Film& film) {
-    return std::span(film.shots).first(std::min<std::size_t>(film.shots.size(), 5000));
-}
-
 std::uint64_t requested(const Moment& moment) {
     return moment.film.trace->requests[moment.request].size;
-}
-
-/// The stores, early in a film, of a growth's size just before its start.
-std::vector<const Shot*> headers_of_growths(const Film& film) {
-    std::vector<const Shot*> headers;
-    const Shot* growth = nullptr;
-    for (const Shot& shot : opening_shots(film)) {
-        if (shot.of == Shot::Of::growth)
-            growth = &shot;
-        else if (growth != nullptr && shot.of == Shot::Of::store && shot.width >= 4 &&
-                 shot.address + shot.width == growth->address && shot.value >> 3 << 3 == growth->value)
-            headers.push_back(&shot);
-    }
-    return headers;
 }
 
 /// The word before each new payload that holds about the size that was asked for.
@@ -275,56 +256,6 @@ void study_growth(const Film& film, BlockFormat& format) {
             format.used_footers = format.previous_used.mask == 0 && (shot.value & 2) == 0;
         }
     }
-}
-
-/// The lowest block from which free blocks lead to `goal`, or 0.
-std::uint64_t first_of_free_run(const Moment& moment, const BlockFormat& format, std::uint64_t goal) {
-    std::uint64_t first = 0;
-    // Without an epilogue, the last block ends where the heap does.
-    std::set<std::uint64_t> leads_there{goal, goal == moment.heap_end ? goal + format.header_size() : goal};
-    std::vector<std::uint64_t> words =
-        moment.shadow.words(moment.film.heap_base, goal - moment.film.heap_base);
-    std::reverse(words.begin(), words.end());
-    for (const std::uint64_t word : words) {
-        const std::uint64_t block = word + format.size_before;
-        const std::uint64_t span = format.span_in(moment.shadow.read(word, format.width).value_or(0));
-        const auto flags = moment.shadow.read(block - format.used_before, 4);
-        if (span != 0 && leads_there.contains(block + span) && flags &&
-            (format.used.mask == 0 || !format.used.says_used(*flags)))
-            leads_there.insert(first = block);
-    }
-    return first;
-}
-
-/// Where the heap first grew by a block: the allocator then wrote the word before, the old epilogue.
-std::uint64_t first_grown_block(const Film& film, const BlockFormat& format) {
-    std::uint64_t grown_at = 0;
-    for (const Shot& shot : opening_shots(film)) {
-        if (shot.of == Shot::Of::growth && shot.address > film.heap_base)
-            grown_at = shot.address;
-        if (grown_at != 0 && shot.of == Shot::Of::store && shot.address + format.size_before == grown_at)
-            return grown_at;
-    }
-    return grown_at;
-}
-
-/// The first block that is not a prologue or a table.
-std::uint64_t find_first_block(const Film& film, const BlockFormat& format) {
-    std::uint64_t after_init = 0;
-    std::uint64_t first_given = 0;
-    play_openings({&film}, [&](const Moment& moment) {
-        if (moment.request == no_request)
-            after_init = first_of_free_run(moment, format, moment.heap_end);
-        if (first_given == 0 && moment.given != 0) {
-            const std::uint64_t free_before = first_of_free_run(moment, format, moment.given);
-            first_given = free_before != 0 ? free_before : moment.given;
-        }
-    });
-    const std::uint64_t grown = first_grown_block(film, format);
-    const bool has_textbook_growth = !headers_of_growths(film).empty();
-    if (after_init != 0)
-        return after_init;
-    return first_given != 0 && (film.pass.is_sound() || !has_textbook_growth) ? first_given : grown;
 }
 
 } // namespace

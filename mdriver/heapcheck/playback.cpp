@@ -38,4 +38,21 @@ void play_openings(const Films& films, const std::function<void(const Moment&)>&
         play_opening(*film, visit);
 }
 
+std::span<const Shot> opening_shots(const Film& film) {
+    return std::span(film.shots).first(std::min<std::size_t>(film.shots.size(), 5000));
+}
+
+std::vector<const Shot*> headers_of_growths(const Film& film) {
+    std::vector<const Shot*> headers;
+    const Shot* growth = nullptr;
+    for (const Shot& shot : opening_shots(film)) {
+        if (shot.of == Shot::Of::growth)
+            growth = &shot;
+        else if (growth != nullptr && shot.of == Shot::Of::store && shot.width >= 4 &&
+                 shot.address + shot.width == growth->address && shot.value >> 3 << 3 == growth->value)
+            headers.push_back(&shot);
+    }
+    return headers;
+}
+
 } // namespace mdriver

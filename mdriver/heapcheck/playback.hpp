@@ -30,4 +30,9 @@ using Films = std::vector<const Film*>;
 /// Visits the start of each film, which is enough to learn from.
 void play_openings(const Films& films, const std::function<void(const Moment&)>& visit);
 
+std::span<const Shot> opening_shots(const Film& film);
+
+/// The stores, early in a film, of a growth's size just before its start.
+std::vector<const Shot*> headers_of_growths(const Film& film);
+
 } // namespace mdriver
