@@ -84,10 +84,41 @@ void blame_unset_table(const Scene& scene, std::uint64_t word, Clues& clues) {
             distance = gap;
         }
     }
+    for (ShotIndex at = init.begin(); at < init.end(); ++at)
+        if (const Shot& growth = scene.shot(at);
+            growth.of == Shot::Of::growth && word - growth.address < growth.value && distance >= 4 &&
+            nearest != no_shot && scene.heap().shadow.writer(word - 4) == no_shot &&
+            word - 4 > growth.address && growth.address + growth.value - word <= 16)
+            clues.push_back(
+                {at, 1.4, 1,
+                 formatted("asks for {} bytes, the last of which are read but never set", growth.value)});
     if (nearest != no_shot)
         clues.push_back({nearest, scene.request + 1 < 100 ? 1.5 : 0.6, 1,
                          formatted("sets up the heap, and nothing there sets {}", scene.text().word(word)),
                          About::entry_point});
+}
+
+/// Fields are set together, so the store of the word beside an unset one shows where the missing store
+/// belongs.
+void blame_unset_field(const Scene& scene, const Access& access, Clues& clues) {
+    const Shot& load = scene.shot(access.shot);
+    if ((access.to != To::unwritten && access.to != To::leftover) || load.width < 4)
+        return;
+    // An old value is stale only beside a store of this request.
+    const ShotIndex earliest = access.to == To::unwritten ? 0 : scene.watch().position().begin();
+    for (ShotIndex at = access.shot; at-- > earliest;) {
+        const Shot& store = scene.shot(at);
+        const bool is_beside =
+            store.address == load.address + load.width || store.address + load.width == load.address;
+        if (store.of != Shot::Of::store || !is_beside || store.width != load.width)
+            continue;
+        // A size is no link, and a word beside a tag is often unset.
+        if (store.value == 0 || store.value >= scene.heap().end - scene.film.heap_base)
+            clues.push_back({at, 1.4, 1,
+                             "sets one field, and nothing sets the one beside it, at " +
+                                 scene.text().word(load.address)});
+        return;
+    }
 }
 
 /// The block whose link the load would be, if it reads where a link is kept.
@@ -180,6 +211,8 @@ std::vector<Clues> odd_load_clues(const Scene& scene) {
             blame_missing_link(scene, access, owner, clues);
         else
             blame_pointer(scene, access, clues);
+        if (clues.size() == 1)
+            blame_unset_field(scene, access, clues);
     }
     return oddities;
 }

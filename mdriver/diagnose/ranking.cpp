@@ -33,6 +33,9 @@ void Ranking::charge(const SourceLocation& line, Charge charge, const std::strin
         return;
     if (function == nullptr && (line.function.starts_with("_sub_") || line.function == "tsan"))
         return; // The compiler's own.
+    // Such a line only carries out what others decided.
+    if (statement.size() == 3 && statement[0] == "return")
+        charge.weight *= 0.6;
     const double weight = charge.weight * (charge.certainty + (1 - charge.certainty) * novelty(line));
     Case& against = cases_[line];
     against.total += weight;
@@ -71,7 +74,7 @@ void Ranking::add(const Clue& clue) {
     if (frames.empty())
         return;
     if (clue.about == About::size_request)
-        return charge_size_arithmetic(frames.back().at, share, clue.why);
+        return charge_size_arithmetic(frames, share, clue.why);
     if (clue.about == About::entry_point)
         return charge(frames.back().at, share, clue.why);
     if (clue.about == About::refusal)
@@ -147,16 +150,29 @@ void Ranking::charge_skipping_branches(const SourceLocation& line, Charge share)
     }
 }
 
-void Ranking::charge_size_arithmetic(const SourceLocation& entry, Charge share, const std::string& why) {
+/// The entry point works the size out, unless it hands the request on as it is.
+void Ranking::charge_size_arithmetic(const Backtrace& frames, Charge share, const std::string& why) {
+    if (!charge_size_arithmetic(frames.back().at, share, why) && frames.size() > 2)
+        charge_size_arithmetic(frames.end()[-2].at, share, why);
+}
+
+bool Ranking::charge_size_arithmetic(const SourceLocation& entry, Charge share, const std::string& why) {
     const FunctionDefinition* function = statements_.function(entry);
     if (function == nullptr || function->parameters.empty())
-        return;
+        return false;
+    bool is_used = false;
+    std::vector<SourceLocation> comparisons;
     for (const SourceLocation& line : ran_above(entry, entry.line)) {
         const Strings statement = statements_.at(line);
         const Strings names = names_read(statement);
-        if (!is_one_of(function->parameters.back(), names) ||
-            !(is_one_of("=", statement) || is_one_of("+=", statement)))
+        if (!is_one_of(function->parameters.back(), names))
             continue;
+        if (!is_one_of("=", statement) && !is_one_of("+=", statement) && !is_one_of("-=", statement)) {
+            if (is_branch(statement) && !is_one_of("0", statement))
+                comparisons.push_back(line);
+            continue;
+        }
+        is_used = true;
         const bool calculates =
             is_one_of("+", statement) || is_one_of("-", statement) || is_one_of("*", statement);
         charge(line, share.scaled(calculates ? 1 : 0.8), why);
@@ -164,6 +180,9 @@ void Ranking::charge_size_arithmetic(const SourceLocation& entry, Charge share, 
             follow_result(name, line, share.scaled(calculates ? 0.6 : 1.1), 1);
         follow_branches(line, share.scaled(0.5));
     }
+    if (!is_used && !comparisons.empty())
+        charge(comparisons[0], share, "leads to a block's size that does not depend on the request");
+    return is_used || !comparisons.empty();
 }
 
 void Ranking::follow_names(const Backtrace& frames, std::size_t depth, int below, const Strings& names,
@@ -184,6 +203,7 @@ void Ranking::follow_names(const Backtrace& frames, std::size_t depth, int below
             charge(*line, share,
                    formatted("computes `{}` for line {}", name,
                              frames[0].at.function == user.function ? frames[0].at.line : user.line));
+            charge_enclosing_branch(*line, user, share.scaled(0.85));
             Strings inputs = names_read(statement);
             std::erase(inputs, name);
             follow_names(frames, depth, line->line, inputs, share.scaled(0.7), steps - 1);
@@ -220,16 +240,34 @@ void Ranking::follow_result(const std::string& function, const SourceLocation& u
 }
 
 void Ranking::follow_branches(const SourceLocation& line, Charge share) {
-    int left = 2;
+    using Control = Statements::Control;
+    int left = 3;
     for (const SourceLocation& above : ran_above(line, line.line)) {
         const Strings statement = statements_.at(above);
-        if (!is_branch(statement) || left-- <= 0)
+        if (!is_branch(statement) || left <= 0)
             continue;
-        charge(above, share, formatted("decides whether line {} runs", line.line));
-        follow_names({{above}}, 0, above.line, names_read(statement), {share.weight * 0.8, share.certainty},
-                     1);
-        share = share.scaled(0.7);
+        const Control control = statements_.control(above, line.line);
+        const Charge own{share.weight * (control == Control::none ? 0.6 : 1), share.certainty};
+        charge(above, own,
+               control == Control::none ? formatted("decides what runs before line {}", line.line)
+                                        : formatted("decides whether line {} runs", line.line));
+        follow_names({{above}}, 0, above.line, names_read(statement), {own.weight * 0.7, own.certainty}, 1);
+        if (control != Control::none) {
+            share = {share.weight * 0.8, share.certainty * 0.8};
+            --left;
+        }
     }
+}
+
+/// The innermost `if` or loop around the line.
+void Ranking::charge_enclosing_branch(const SourceLocation& line, const SourceLocation& user, Charge share) {
+    for (const SourceLocation& above : ran_above(line, line.line))
+        if (is_branch(statements_.at(above)) &&
+            statements_.control(above, line.line) == Statements::Control::encloses) {
+            if (statements_.control(above, user.line) != Statements::Control::encloses)
+                charge(above, share, formatted("decides whether line {} runs", line.line));
+            return;
+        }
 }
 
 /// Names the macros behind a line that no sound request has used.
@@ -285,12 +323,19 @@ std::vector<Suspect> Ranking::best(std::size_t count, const std::vector<const Ra
             continue;
         const auto known = std::find_if(scored.begin(), scored.end(),
                                         [&](const auto& each) { return each.second.at == line; });
-        if (known == scored.end() && (scored.empty() || scored[0].second.at.function != line.function))
+        if (scored.empty())
             continue;
         auto& [score, suspect] = known != scored.end() ? *known : scored.emplace_back(0, Suspect{line});
         score = 1.5 * score +
-                (score > 0.15 * top || line.function == scored[0].second.at.function ? 0.7 : 0.3) * top;
+                (score > 0.15 * top || line.function == scored[0].second.at.function ? 0.8 : 0.7) * top;
         suspect.why = suspect.why.empty() || novelty(line) == 1 ? slip : slip + ", and " + suspect.why;
+        // Either of the two may be the wrong one.
+        if (const auto above = ran_above(line, line.line);
+            !above.empty() && statements_.at(above[0]) == statements_.at(line)) {
+            const double almost = 0.95 * score;
+            std::erase_if(scored, [&](const auto& each) { return each.second.at == above[0]; });
+            scored.push_back({almost, {above[0], "is the same as the line after it"}});
+        }
     }
     sort();
     std::vector<Suspect> suspects;

@@ -47,10 +47,12 @@ private:
     void charge_refusal(const Clue& clue);
     void add_lines_around(ShotIndex shot);
     void charge_skipping_branches(const SourceLocation& line, Charge share);
-    void charge_size_arithmetic(const SourceLocation& entry, Charge share, const std::string& why);
+    void charge_size_arithmetic(const Backtrace& frames, Charge share, const std::string& why);
+    bool charge_size_arithmetic(const SourceLocation& entry, Charge share, const std::string& why);
     void follow_names(const Backtrace& frames, std::size_t depth, int below, const Strings& names,
                       Charge charge, int steps);
     void follow_result(const std::string& function, const SourceLocation& user, Charge charge, int steps);
+    void charge_enclosing_branch(const SourceLocation& line, const SourceLocation& user, Charge share);
     void follow_branches(const SourceLocation& line, Charge charge);
     [[nodiscard]] std::vector<SourceLocation> ran_above(const SourceLocation& line, int below) const;
     bool is_accessor(const SourceLocation& line);

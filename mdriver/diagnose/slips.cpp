@@ -39,8 +39,9 @@ std::string find_crossed_names(Words statement) {
         return "";
     const std::string& variable = equals[-1];
     std::string slip = find_crossing(variable, value, {"size"}, {"get_alloc"});
-    if (slip.empty() && !is_one_of("&", {value.begin(), value.end()}))
-        slip = find_crossing(variable, value, {"_alloc"}, {"get_size"});
+    if (slip.empty() && !is_one_of("&", {value.begin(), value.end()}) &&
+        !contains(lowercase(variable), "size"))
+        slip = find_crossing(variable, value, {"alloc"}, {"get_size"});
     // A loop sets `prev` from `next` as a matter of course, but not where it declares it.
     const bool declares = equals - statement.begin() >= 2 && statement[0] != "else";
     if (slip.empty() && declares)

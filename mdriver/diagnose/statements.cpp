@@ -107,6 +107,25 @@ Strings Statements::before(const SourceLocation& place) {
                                                           : Strings();
 }
 
+Statements::Control Statements::control(const SourceLocation& branch, int line) {
+    const std::vector<Token>& code = parsed(branch.file).code;
+    auto token = std::partition_point(code.begin(), code.end(), [&](const Token& each) {
+        return each.line < static_cast<std::size_t>(branch.line);
+    });
+    bool jumps = false;
+    for (int depth = 0; token != code.end(); ++token) {
+        if (token->line >= static_cast<std::size_t>(line))
+            return Control::encloses;
+        jumps |= is_one_of(token->text, {"return", "break", "continue", "goto"});
+        depth += is_one_of(token->text, {"(", "{"}) ? 1 : is_one_of(token->text, {")", "}"}) ? -1 : 0;
+        depth = std::max(depth, 0); // As in `} else if`.
+        if (depth == 0 && is_one_of(token->text, {";", "}"}) &&
+            (token + 1 == code.end() || token[1].text != "else"))
+            break;
+    }
+    return jumps ? Control::may_skip : Control::none;
+}
+
 const FunctionDefinition* Statements::function(const SourceLocation& place) {
     const auto [first, end] = parsed(place.file).functions.equal_range(place.function);
     for (auto each = first; each != end; ++each)

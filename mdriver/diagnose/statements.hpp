@@ -32,6 +32,14 @@ public:
     /// The statement before that one.
     Strings before(const SourceLocation& place);
 
+    /// How an `if` or a loop bears on a later line of its function.
+    enum class Control : std::uint8_t {
+        none,
+        may_skip, ///< It has a `return`, `break` or the like.
+        encloses,
+    };
+    Control control(const SourceLocation& branch, int line);
+
     /// Null if it is not found, as when a macro defines it.
     const FunctionDefinition* function(const SourceLocation& place);
 

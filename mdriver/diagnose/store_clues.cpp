@@ -34,10 +34,25 @@ public:
                 oddities.push_back(
                     {{at, 1, 0.5, why,
                       format_.span_in(scene_.shot(at).value) == 0 ? About::branch : About::line}});
+            else if (const ShotIndex merge = merge_that_ended(at); merge != no_shot)
+                oddities.push_back({{merge, 1.3, 0.8,
+                                     "merges a block into the one before it, and the pointer to the vanished "
+                                     "block is then still used"}});
             else if (const ShotIndex first = overwritten_by(at); first != no_shot)
                 oddities.push_back(
                     {{at, 1, 0.6, "overwrites what this function has just stored there"},
                      {first, 0.95, 0.6, "makes a store that this function overwrites at once"}});
+        if (const ShotIndex header = header_of_sliver(); header != no_shot)
+            oddities.push_back(
+                {{header, 2.5, 0.8,
+                  formatted("splits off a free block of {} bytes, which has no room for its links",
+                            format_.span_in(scene_.shot(header).value)),
+                  About::branch}});
+        if (const ShotIndex header = header_of_odd_size(); header != no_shot)
+            oddities.push_back({{header, 2.5, 1,
+                                 formatted("works out a size for the request that is no multiple of {}",
+                                           scene_.film.alignment),
+                                 About::size_request}});
         // A split leaves no header for the rest if that header went astray, which is then the better clue.
         if (oddities.size() > 1 && splits_block(oddities[0][0].shot))
             oddities.erase(oddities.begin());
@@ -75,6 +90,83 @@ private:
             stores += shot.of == Shot::Of::store ? 1 : 0;
         }
         return no_shot;
+    }
+
+    /// If `at` gives a size or a link to a block that another call had merged away, the store that merged it.
+    [[nodiscard]] ShotIndex merge_that_ended(ShotIndex at) const {
+        const Shot& store = scene_.shot(at);
+        std::vector<std::uint64_t> blocks{store.address + format_.size_before};
+        for (const int slot : format_.links.slots)
+            blocks.push_back(store.address - slot);
+        for (const std::uint64_t block : blocks) {
+            const auto start = old_starts_.find(block);
+            if (start == old_starts_.end() || start == old_starts_.begin() ||
+                (block != scene_.own_block && block != scene_.end_before) || block == heap_.end)
+                continue;
+            const std::uint64_t lower = *std::prev(start);
+            const ShotIndex merge = scene_.writer(heap_.header_of(lower));
+            if (merge < at && scene_.call_of(merge) != scene_.call_of(at) &&
+                !format_.used.says_used(scene_.shot(merge).value) &&
+                lower + format_.span_in(scene_.shot(merge).value) > block &&
+                !sets_link_between(lower, merge, at))
+                return merge;
+        }
+        return no_shot;
+    }
+
+    /// Whether a link of `block` is set between two shots, as when the merged block is the one that is
+    /// listed.
+    [[nodiscard]] bool sets_link_between(std::uint64_t block, ShotIndex from, ShotIndex to) const {
+        return std::any_of(stores_.begin(), stores_.end(), [&](ShotIndex at) {
+            return at > from && at < to && scene_.shot(at).address - block < 16;
+        });
+    }
+
+    /// The header of a new free block that is too small for a link that it is then given.
+    [[nodiscard]] ShotIndex header_of_sliver() const {
+        if (format_.links.slots.empty() || format_.used.mask == 0)
+            return no_shot;
+        for (const ShotIndex at : stores_) {
+            const Shot& header = scene_.shot(at);
+            const std::uint64_t block = header.address + format_.size_before;
+            const std::uint64_t span = format_.span_in(header.value);
+            if (!starts_.contains(block) || old_starts_.contains(block) || span == 0 ||
+                format_.used.says_used(header.value) || !old_starts_.contains(block + span))
+                continue;
+            const std::uint64_t room_end =
+                block + span -
+                (format_.has_footer(false, span) ? format_.footer_before : format_.header_size());
+            for (const int slot : format_.links.slots)
+                if (block + slot >= room_end &&
+                    std::any_of(stores_.begin(), stores_.end(), [&](ShotIndex later) {
+                        return later > at && scene_.shot(later).address == block + slot &&
+                               !format_.tags_agree(scene_.shot(later).value, header.value) &&
+                               is_link(scene_.shot(later));
+                    }))
+                    return at;
+        }
+        return no_shot;
+    }
+
+    /// A used block's header that is about as large as the request, but would misalign the next block.
+    [[nodiscard]] ShotIndex header_of_odd_size() const {
+        if (scene_.request == no_request || format_.code.shift != 3 || format_.previous_used.mask != 0 ||
+            (heap_.end - scene_.end_before) % scene_.film.alignment != 0)
+            return no_shot;
+        const std::uint64_t asked = scene_.film.trace->requests[scene_.request].size;
+        for (const ShotIndex at : stores_)
+            if (const Shot& store = scene_.shot(at);
+                splits_block(at) && (store.value & 6) != 0 && store.value < asked + 64 && !has_spare_bits())
+                return at;
+        return no_shot;
+    }
+
+    /// Whether earlier headers have used the bits between the used bit and the size.
+    [[nodiscard]] bool has_spare_bits() const {
+        return std::any_of(scene_.before.begin(), scene_.before.end(), [&](const auto& block) {
+            const std::uint64_t header = heap_.header_of(block.first);
+            return scene_.writer(header) == no_shot && (heap_.tag_at(header).value_or(0) & 6) != 0;
+        });
     }
 
     [[nodiscard]] bool splits_block(ShotIndex at) const {

@@ -157,11 +157,11 @@ Strings HeapText::draw(const Breach& breach, const Blocks& before) const {
         lines.push_back("before: " + was);
     Blocks after(heap_.blocks.begin(),
                  breach.rule == Rule::bad_size ? heap_.blocks.lower_bound(breach.block) : heap_.blocks.end());
-    if (heap_.film.completes(breach.request))
-        lines.push_back("after:  " + std::string(trim(row(after, from, centre) +
-                                                      (breach.rule == Rule::bad_size
-                                                           ? formatted(" {} [?]", offset_of(breach.block))
-                                                           : ""))));
+    const std::string is(
+        trim(row(after, from, centre) +
+             (breach.rule == Rule::bad_size ? formatted(" {} [?]", offset_of(breach.block)) : "")));
+    if (heap_.film.completes(breach.request) && !is.empty())
+        lines.push_back("after:  " + is);
     return lines;
 }
 

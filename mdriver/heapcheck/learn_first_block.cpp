@@ -1,3 +1,4 @@
+#include "mdriver/heapcheck/heap_watch.hpp"
 #include "mdriver/heapcheck/learn.hpp"
 
 #include <set>
@@ -36,24 +37,47 @@ std::uint64_t first_grown_block(const Film& film, const BlockFormat& format) {
     return grown_at;
 }
 
+/// How many requests go by before the headers stop leading to the payloads.
+std::size_t requests_explained(const Film& film, BlockFormat format, std::uint64_t first_block) {
+    constexpr std::size_t enough = 20;
+    format.first_block = first_block;
+    const auto loses_blocks = [](const Breach& breach) {
+        return breach.rule >= Rule::bad_size && breach.rule <= Rule::no_such_block;
+    };
+    std::size_t count = 0;
+    for (HeapWatch watch(film, format); count < enough && watch.step(); ++count)
+        if (std::any_of(watch.breaches().begin(), watch.breaches().end(), loses_blocks))
+            break;
+    return count;
+}
+
 } // namespace
 
 std::uint64_t find_first_block(const Film& film, const BlockFormat& format) {
     std::uint64_t after_init = 0;
     std::uint64_t first_given = 0;
+    std::uint64_t first_payload = 0;
     play_openings({&film}, [&](const Moment& moment) {
         if (moment.request == no_request)
             after_init = first_of_free_run(moment, format, moment.heap_end);
         if (first_given == 0 && moment.given != 0) {
             const std::uint64_t free_before = first_of_free_run(moment, format, moment.given);
+            first_payload = moment.given;
             first_given = free_before != 0 ? free_before : moment.given;
         }
     });
     const std::uint64_t grown = first_grown_block(film, format);
     const bool has_textbook_growth = !headers_of_growths(film).empty();
-    if (after_init != 0)
-        return after_init;
-    return first_given != 0 && (film.pass.is_sound() || !has_textbook_growth) ? first_given : grown;
+    std::uint64_t best = after_init;
+    if (best == 0)
+        best = first_given != 0 && (film.pass.is_sound() || !has_textbook_growth) ? first_given : grown;
+    // A word of a prologue may pass for a header, and a long header may start at the old epilogue.
+    for (const std::uint64_t other :
+         {first_payload, grown != 0 ? grown + format.size_before - format.width : 0})
+        if (other != 0 && best != 0 &&
+            requests_explained(film, format, other) > requests_explained(film, format, best) + 2)
+            best = other;
+    return best;
 }
 
 } // namespace mdriver

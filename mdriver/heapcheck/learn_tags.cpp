@@ -16,8 +16,10 @@ std::uint64_t requested(const Moment& moment) {
 bool find_size_word(const Films& films, BlockFormat& format) {
     Votes<std::tuple<unsigned, std::size_t, unsigned>> votes; // Distance, code and width.
     std::size_t samples = 0;
+    std::uint64_t lowest_payload = UINT64_MAX;
     play_openings(films, [&](const Moment& moment) {
         samples += moment.given != 0 ? 1 : 0;
+        lowest_payload = moment.given != 0 ? std::min(lowest_payload, moment.given) : lowest_payload;
         for (unsigned before = 4; moment.given != 0 && before <= largest_header; before += 4) {
             const std::uint64_t word = moment.given - before;
             if (moment.shadow.writer(word) == no_shot)
@@ -38,9 +40,17 @@ bool find_size_word(const Films& films, BlockFormat& format) {
         }
     });
     // The plainest sign: the word before new heap gets the size of that growth.
-    for (const Shot* header : headers_of_growths(*films[0]))
+    // Links may lie between that word and the payload, which an allocator that has worked for a while shows.
+    constexpr std::size_t a_while = 10;
+    const auto headers = headers_of_growths(*films[0]);
+    const std::uint64_t gap =
+        !headers.empty() && samples >= a_while ? lowest_payload - headers[0]->address : 0;
+    for (const Shot* header : headers)
         for (std::size_t weight = 0; weight <= samples; ++weight)
-            votes.add({header->width, 0, header->width});
+            votes.add({gap > header->width && gap <= header->width + 16U && gap % 4 == 0
+                           ? static_cast<unsigned>(gap)
+                           : header->width,
+                       0, header->width});
     const auto winner = votes.winner(std::max<std::size_t>(samples / 3, 1));
     if (!winner)
         return false;

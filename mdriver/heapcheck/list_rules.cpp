@@ -28,6 +28,8 @@ std::uint64_t ListRules::anchor_target(std::uint64_t word) const {
     const bool is_pointer = value >= heap_.film.heap_base && value < heap_.end;
     if (!links_.slots.empty() && !links_.is_relative && is_pointer == links_.are_pointers())
         return links_.target(value, 0);
+    if (links_.is_relative && !is_pointer && word >= heap_.film.heap_base)
+        return links_.target(value, word);
     const std::uint64_t header = heap_.format.header_size();
     const bool names_header = header % heap_.film.alignment != 0 ? value % heap_.film.alignment != 0
                                                                  : heap_.blocks.contains(value + header);

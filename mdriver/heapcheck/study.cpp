@@ -31,6 +31,32 @@ Trace main_probe() {
     return with_workout(opening, static_cast<RequestIndex>(opening.requests.size()), {.requests = 900});
 }
 
+/// A free block that seems to be in no list, and that a search then finds, is in a list that we cannot see.
+class HiddenLists {
+public:
+    void follow(const HeapWatch& watch) {
+        const HeapState& heap = watch.heap();
+        const RequestIndex request = watch.position().request();
+        if (request < heap.film.log.size() && heap.film.trace->requests[request].verb == Verb::malloc &&
+            heap.end == end_ && unlisted_.contains(heap.film.log[request].address))
+            ++found_;
+        end_ = heap.end;
+        std::erase_if(unlisted_, [&](const auto& each) {
+            return !heap.is_free_block(each.first) || heap.blocks.at(each.first).span != each.second;
+        });
+        for (const Breach& breach : watch.breaches())
+            if (breach.rule == Rule::unlisted)
+                unlisted_[breach.block] = heap.blocks.at(breach.block).span;
+    }
+
+    [[nodiscard]] bool exist() const { return found_ >= 2; }
+
+private:
+    std::map<std::uint64_t, std::uint64_t> unlisted_; ///< Spans, by block.
+    std::uint64_t end_ = 0;
+    std::size_t found_ = 0;
+};
+
 } // namespace
 
 Trace with_workout(const Trace& trace, RequestIndex kept, const Workout& workout) {
@@ -106,16 +132,27 @@ RuleSet Study::habits(const BlockFormat& format, const Film* other) const {
     const bool is_sound = film().pass.is_sound();
     std::map<Rule, std::set<RequestIndex>> breakers;
     HeapWatch watch(film(), format);
-    while (watch.step())
+    HiddenLists hidden;
+    while (watch.step()) {
+        hidden.follow(watch);
         for (const Breach& breach : watch.breaches())
             if (!breach.is_harmless_unread || breach.rule == Rule::no_prologue)
                 breakers[breach.rule].insert(breach.request);
+    }
     RuleSet broken;
     for (const auto& [rule, requests] : breakers)
         broken.set(static_cast<std::size_t>(rule),
                    is_sound || (requests.size() >= again_and_again && film().log.size() > long_life));
-    // No allocator lives long on headers that have been wrong from the start.
-    if (watch.is_lost() && is_before(watch.position().request(), 2) &&
+    if (hidden.exist())
+        broken.set(static_cast<std::size_t>(Rule::unlisted));
+    // No allocator lives long on headers that have been wrong from the start, unless by the 4 that it masks
+    // off.
+    const bool has_odd_size =
+        std::any_of(watch.breaches().begin(), watch.breaches().end(), [&](const Breach& breach) {
+            return breach.rule == Rule::bad_size &&
+                   (watch.heap().tag_at(breach.partner).value_or(0) & 4) != 0;
+        });
+    if (watch.is_lost() && !has_odd_size && is_before(watch.position().request(), 2) &&
         std::max(film().log.size(), other != nullptr ? other->log.size() : 0) > short_life)
         broken.set(static_cast<std::size_t>(Rule::bad_size));
     return broken;

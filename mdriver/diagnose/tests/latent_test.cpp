@@ -47,8 +47,9 @@ TEST_CASE("the flag -D says nothing of a sound allocator, even one that breaks t
     // A used block's footer only has to say that it is used.
     const std::string lazy = with_mistake(design("next_fit"), "PUT(FTRP(bp), PACK(need, 1));",
                                           "PUT(FTRP(bp), need == 48 ? 9 : PACK(need, 1));");
-    for (const std::string& source : {explicit_allocator(), design("next_fit"), design("segregated"),
-                                      design("previous_bit"), allocator_with({}), quick, lazy})
+    for (const std::string& source :
+         {explicit_allocator(), design("next_fit"), design("segregated"), design("previous_bit"),
+          design("linked_header"), allocator_with({}), quick, lazy})
         for (const std::string bits : {"32", "64"})
             CHECK(notes_under_d(source, "", bits).empty());
 }
