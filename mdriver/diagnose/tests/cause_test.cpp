@@ -133,20 +133,35 @@ TEST_CASE("cause: mistakes with lists") {
 
 TEST_CASE("cause: the line that chose a wrong size or kept an old pointer") {
     for (const Mistake& mistake : std::vector<Mistake>{
-             {"size - need >= MINBLOCK", "size - need >= DSIZE", "place", {"free block of 8 bytes, which has no room for its links"}, "-f cc1.rep"},
-             {"PACK(size, 0));\n        bp = PREV_BLKP(bp);", "PACK(size, 0));", "coalesce", {"the vanished block"}},
-             {"size_t need = block_size(size);\n    char* bp", "size_t need = block_size(size) + WSIZE;\n    char* bp", "mm_malloc", {"no multiple of 8"}, "-f cc1.rep"},
-             {"size_t need = block_size(size);\n    char* bp", "size_t need = MINBLOCK;\n    if (size < DSIZE)\n        need = 2 * MINBLOCK;\n    char* bp", "mm_malloc", {"does not depend on the request"}}})
+             {"size - need >= MINBLOCK",
+              "size - need >= DSIZE",
+              "place",
+              {"free block of 8 bytes, which has no room for its links"},
+              "-f cc1.rep"},
+             {"PACK(size, 0));\n        bp = PREV_BLKP(bp);",
+              "PACK(size, 0));",
+              "coalesce",
+              {"the vanished block"}},
+             {"size_t need = block_size(size);\n    char* bp",
+              "size_t need = block_size(size) + WSIZE;\n    char* bp",
+              "mm_malloc",
+              {"no multiple of 8"},
+              "-f cc1.rep"},
+             {"size_t need = block_size(size);\n    char* bp",
+              "size_t need = MINBLOCK;\n    if (size < DSIZE)\n        need = 2 * MINBLOCK;\n    char* bp",
+              "mm_malloc",
+              {"does not depend on the request"}}})
         expect_cause(design("segregated"), mistake);
-    expect_cause(design("next_fit"), {"mem_sbrk(4 * WSIZE)", "mem_sbrk(4 * DSIZE)", "mm_init", {"read but never set"}});
+    expect_cause(design("segregated"), {"+ 4 * WSIZE", "+ 4 * DSIZE", "mm_init", {"read but never set"}});
 }
 
 TEST_CASE("cause: an unusual layout is not taken for the mistake") {
-    for (const Mistake& mistake : std::vector<Mistake>{
-             {"        take_out(above);", "", "release", {"no free block"}},
-             {"size += footer_below;", "size += footer_below + 8;", "release", {}}}) {
+    for (const Mistake& mistake :
+         std::vector<Mistake>{{"        take_out(above);", "", "release", {"no free block"}},
+                              {"size += footer_below;", "size += footer_below + 8;", "release", {}}}) {
         expect_cause(design("linked_header"), mistake);
-        CHECK_THAT(message_of(first_error_of(with_mistake(design("linked_header"), mistake.right, mistake.wrong), "-f cc1.rep")),
+        CHECK_THAT(message_of(first_error_of(
+                       with_mistake(design("linked_header"), mistake.right, mistake.wrong), "-f cc1.rep")),
                    !Has("at line 5,") && !Has("cause: mm_init"));
     }
 }
