@@ -236,9 +236,9 @@ private:
                                   "block's pointer where the header's address is meant"));
         if (was->second.is_used)
             blame_choice(given, 2, "chose a block that was marked used");
-        else if (was->second.span < film.trace->requests[scene_.request].size &&
+        else if (was->second.span < film.trace->requests[scene_.request].size + scene_.format.header_size() &&
                  !(heap_.blocks.contains(given) && heap_.blocks.at(given).span < was->second.span))
-            blame_choice(given, 2, formatted("chose a block of only {} bytes", was->second.span));
+            blame_choice(given, 3, formatted("chose a block of only {} bytes", was->second.span));
     }
 
     /// The stores of this request to a block's links, or of its address.

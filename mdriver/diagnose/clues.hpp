@@ -27,4 +27,7 @@ std::set<std::uint32_t> usual_oddities(const std::vector<const Film*>& films, co
 /// Code that ran for the first time shortly before the scene.
 Clues new_code_clues(const Scene& scene);
 
+/// Where the null pointer came from, if the request ends by following one.
+Clues null_link_clues(const Scene& scene);
+
 } // namespace mdriver

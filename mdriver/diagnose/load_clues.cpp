@@ -178,6 +178,29 @@ void blame_missing_link(const Scene& scene, const Access& access, std::uint64_t 
     clues[0].why = formatted("reads a link of {}, which is in no list", scene.text().block(block));
 }
 
+bool is_near_null(std::uint64_t address) {
+    return is_near(address, 0) || is_near(address, std::uint64_t{1} << 32);
+}
+
+bool is_first_of_call(const Scene& scene, const Access& access) {
+    return std::none_of(scene.accesses().data(), &access, [&](const Access& earlier) {
+        return scene.call_of(earlier.shot) == scene.call_of(access.shot);
+    });
+}
+
+/// Whether the call read a list's head just before, as one does that takes a block for not being the first.
+bool follows_look_at_head(const Scene& scene, const Access& load) {
+    return std::any_of(scene.accesses().data(), &load,
+                       [&](const Access& earlier) {
+                           return scene.call_of(earlier.shot) == scene.call_of(load.shot) &&
+                                  earlier.to == To::bookkeeping;
+                       }) &&
+           std::none_of(scene.accesses().data(), &load, [&](const Access& earlier) {
+               return scene.call_of(earlier.shot) == scene.call_of(load.shot) &&
+                      scene.shot(earlier.shot).address == scene.shot(load.shot).address;
+           });
+}
+
 /// Whether the load is of a word that the allocator has no reason to read.
 bool is_odd_load(const Film& film, const Access& access, std::uint64_t own_block) {
     const Shot& load = film.shots[access.shot];
@@ -211,10 +234,38 @@ std::vector<Clues> odd_load_clues(const Scene& scene) {
             blame_missing_link(scene, access, owner, clues);
         else
             blame_pointer(scene, access, clues);
+        // The null pointer came from no load, so a caller passed it.
+        if (clues.size() == 1 && is_near_null(load.address) && is_first_of_call(scene, access) &&
+            source_of_pointer(scene, access) == nullptr)
+            clues[0].about = About::call;
         if (clues.size() == 1)
             blame_unset_field(scene, access, clues);
     }
     return oddities;
+}
+
+Clues null_link_clues(const Scene& scene) {
+    Clues clues;
+    if (scene.accesses().empty() || !is_near(scene.shot(scene.accesses().back().shot).address, 0))
+        return clues;
+    const Access* source = source_of_pointer(scene, scene.accesses().back());
+    if (source == nullptr)
+        return clues;
+    const std::uint64_t word = scene.shot(source->shot).address;
+    const auto was = scene.before.find(source->block);
+    if (source->to == To::bookkeeping && source->writer == no_shot)
+        blame_unset_table(scene, word, clues);
+    else if (was != scene.before.end() && was->second.is_used && source->to != To::own_store)
+        clues.push_back(
+            {source->shot, 1.5, 0.6,
+             formatted("follows a link of {}, which is in use", scene.text().block(source->block)),
+             About::call});
+    else if (source->writer != no_shot && follows_look_at_head(scene, *source))
+        clues.push_back(
+            {source->writer, 1.1, 0.8,
+             formatted("stored the null pointer at {} that is later followed", scene.text().word(word)),
+             About::branch});
+    return clues;
 }
 
 Clues stale_global_clues(const Scene& scene, const Film& probe) {

@@ -31,6 +31,13 @@ std::optional<Rule> main_waste(const HeapState& heap, const std::map<Rule, std::
                : std::nullopt;
 }
 
+/// What mm_init does in every run may be an old quirk, if many requests then succeed.
+bool is_long_outlived(const Breach& breach, RequestIndex failure) {
+    constexpr RequestIndex many = 30;
+    return breach.request == no_request && is_before(many, failure) && breach.rule != Rule::bad_size &&
+           breach.rule != Rule::no_epilogue;
+}
+
 } // namespace
 
 Origin first_breach(const Film& film, const BlockFormat& format, const RuleSet& habits,
@@ -47,10 +54,15 @@ Origin first_breach(const Film& film, const BlockFormat& format, const RuleSet& 
     std::map<Rule, Breach> first_wastes;
     HeapWatch watch(film, format);
     RequestIndex reached = no_request;
+    std::optional<Origin> outlived;
     while (watch.step() && !is_before(last, watch.position().request())) {
         reached = watch.position().request();
-        if (const Breach* breach = first_harmful(watch.breaches(), excused))
-            return {reached, *breach};
+        while (const Breach* breach = first_harmful(watch.breaches(), excused)) {
+            if (!is_long_outlived(*breach, last))
+                return {reached, *breach};
+            excused.set(static_cast<std::size_t>(breach->rule));
+            outlived = outlived.value_or(Origin{reached, *breach});
+        }
         for (const Breach& breach : watch.breaches())
             if (counts[breach.rule]++ == 0)
                 first_wastes.emplace(breach.rule, breach);
@@ -58,7 +70,8 @@ Origin first_breach(const Film& film, const BlockFormat& format, const RuleSet& 
     if (ran_out)
         if (const auto rule = main_waste(watch.heap(), counts); rule && first_wastes.contains(*rule))
             return {first_wastes.at(*rule).request, first_wastes.at(*rule)};
-    return {reached};
+    return outlived && (watch.is_lost() || outlived->breach->rule != Rule::wrote_outside) ? *outlived
+                                                                                          : Origin{reached};
 }
 
 std::optional<Breach> breach_read_in(const Scene& scene) {

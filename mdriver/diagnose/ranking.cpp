@@ -36,6 +36,9 @@ void Ranking::charge(const SourceLocation& line, Charge charge, const std::strin
     // Such a line only carries out what others decided.
     if (statement.size() == 3 && statement[0] == "return")
         charge.weight *= 0.6;
+    // The first free is often the first to show a fault of the functions that it calls.
+    if (line.function == "mm_free" && function != nullptr && function->statements <= 4)
+        charge.weight *= 0.5;
     const double weight = charge.weight * (charge.certainty + (1 - charge.certainty) * novelty(line));
     Case& against = cases_[line];
     against.total += weight;
@@ -178,6 +181,11 @@ bool Ranking::charge_size_arithmetic(const SourceLocation& entry, Charge share, 
         charge(line, share.scaled(calculates ? 1 : 0.8), why);
         for (const std::string& name : names)
             follow_result(name, line, share.scaled(calculates ? 0.6 : 1.1), 1);
+        for (const SourceLocation& inner : ran_)
+            if (const Strings words = statements_.at(inner);
+                !calculates && inner.function != line.function && is_one_of(inner.function, names) &&
+                is_one_of("+", words) && !is_one_of("for", words))
+                charge(inner, share.scaled(1.1), why);
         follow_branches(line, share.scaled(0.5));
     }
     if (!is_used && !comparisons.empty())
@@ -317,6 +325,13 @@ std::vector<Suspect> Ranking::best(std::size_t count, const std::vector<const Ra
         }
     }
     const double top = scored.empty() ? 0 : scored[0].first;
+    // This does harm some requests later.
+    for (const auto& [line, runs] : sound_runs_)
+        if (const std::string slip = find_crossed_tag(statements_.at(line));
+            !slip.empty() && !ran_.contains(line)) {
+            std::erase_if(scored, [&, at = line](const auto& each) { return each.second.at == at; });
+            scored.push_back({1.1 * top, {line, slip}});
+        }
     for (const SourceLocation& line : ran_) {
         const std::string slip = find_slip(statements_.at(line), statements_.before(line));
         if (slip.empty())
@@ -328,6 +343,8 @@ std::vector<Suspect> Ranking::best(std::size_t count, const std::vector<const Ra
         auto& [score, suspect] = known != scored.end() ? *known : scored.emplace_back(0, Suspect{line});
         score = 1.5 * score +
                 (score > 0.15 * top || line.function == scored[0].second.at.function ? 0.8 : 0.7) * top;
+        if (!find_crossed_tag(statements_.at(line)).empty())
+            score += top;
         suspect.why = suspect.why.empty() || novelty(line) == 1 ? slip : slip + ", and " + suspect.why;
         // Either of the two may be the wrong one.
         if (const auto above = ran_above(line, line.line);

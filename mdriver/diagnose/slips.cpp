@@ -4,6 +4,7 @@
 #include "mdriver/support/tokens.hpp"
 
 #include <algorithm>
+#include <optional>
 #include <set>
 
 namespace mdriver {
@@ -28,26 +29,32 @@ std::string find_crossing(const std::string& variable, Words value, const String
     return crosses ? formatted("sets `{}` from {}", variable, used) : "";
 }
 
-/// As in `prev_used = GET_ALLOC(HDRP(NEXT_BLKP(bp)))`.
-std::string find_crossed_names(Words statement) {
+struct Assignment {
+    std::string variable;
+    Words value;
+    bool declares;
+};
+
+/// Only of a plain variable, from more than a plain value.
+std::optional<Assignment> assignment_in(Words statement) {
     const auto equals = std::find_if(statement.begin(), statement.end(),
                                      [](const std::string& token) { return token == "=" || token == "+="; });
     const Words value(equals, statement.end());
     if (value.size() <= 3 || equals == statement.begin() || statement[0] == "*" ||
         !std::all_of(statement.begin(), equals,
                      [](const std::string& token) { return is_identifier(token) || token == "*"; }))
-        return "";
-    const std::string& variable = equals[-1];
-    std::string slip = find_crossing(variable, value, {"size"}, {"get_alloc"});
-    if (slip.empty() && !is_one_of("&", {value.begin(), value.end()}) &&
-        !contains(lowercase(variable), "size"))
-        slip = find_crossing(variable, value, {"alloc"}, {"get_size"});
+        return std::nullopt;
+    return Assignment{equals[-1], value, equals - statement.begin() >= 2 && statement[0] != "else"};
+}
+
+/// As in `int prev_used = GET_ALLOC(HDRP(NEXT_BLKP(bp)))`.
+std::string find_crossed_direction(Words statement) {
+    const auto set = assignment_in(statement);
     // A loop sets `prev` from `next` as a matter of course, but not where it declares it.
-    const bool declares = equals - statement.begin() >= 2 && statement[0] != "else";
-    if (slip.empty() && declares)
-        slip = find_crossing(variable, value, {"next", "succ"}, {"prev", "pred"}) +
-               find_crossing(variable, value, {"prev", "pred"}, {"next", "succ"});
-    return slip;
+    if (!set || !set->declares)
+        return "";
+    return find_crossing(set->variable, set->value, {"next", "succ"}, {"prev", "pred"}) +
+           find_crossing(set->variable, set->value, {"prev", "pred"}, {"next", "succ"});
 }
 
 /// As in `if (next_used && !next_used)`.
@@ -69,10 +76,25 @@ bool tests_one_thing_twice(const Strings& statement) {
 
 } // namespace
 
+std::string find_crossed_tag(const Strings& statement) {
+    const auto set = assignment_in(statement);
+    if (!set)
+        return "";
+    if (contains(lowercase(set->variable), "size"))
+        return find_crossing(set->variable, set->value, {"size"}, {"get_alloc"});
+    // A header is often taken apart with a mask.
+    return is_one_of("&", {set->value.begin(), set->value.end()})
+               ? ""
+               : find_crossing(set->variable, set->value, {"alloc"}, {"get_size"});
+}
+
 std::string find_slip(const Strings& statement, const Strings& statement_before) {
     if (statement.size() > 4 && statement.back() == ";" && statement == statement_before)
         return "is the same as the line before it";
-    return tests_one_thing_twice(statement) ? "tests the same thing twice" : find_crossed_names(statement);
+    if (tests_one_thing_twice(statement))
+        return "tests the same thing twice";
+    const std::string slip = find_crossed_tag(statement);
+    return slip.empty() ? find_crossed_direction(statement) : slip;
 }
 
 } // namespace mdriver

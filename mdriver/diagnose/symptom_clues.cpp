@@ -112,6 +112,8 @@ Clues symptom_clues(const Scene& scene, const Finding& finding) {
         else
             blame_last(accesses, 1, 0.7, "is where it failed", clues);
         blame_last(scene.shots(Shot::Of::code), 1, 0.5, "ran just before it failed", clues);
+        for (const Clue& clue : null_link_clues(scene))
+            clues.push_back(clue);
         break;
     default:
         if (!growths.empty() && scene.shot(growths.back()).address == 0)

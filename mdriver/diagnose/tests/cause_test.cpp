@@ -155,6 +155,35 @@ TEST_CASE("cause: the line that chose a wrong size or kept an old pointer") {
     expect_cause(design("segregated"), {"+ 4 * WSIZE", "+ 4 * DSIZE", "mm_init", {"read but never set"}});
 }
 
+TEST_CASE("cause: a mistake in another function than the one that fails") {
+    for (const Mistake& mistake : std::vector<Mistake>{{"size_t size = GET_SIZE(HDRP(ptr));",
+                                                        "size_t size = GET_ALLOC(HDRP(ptr));",
+                                                        "mm_free",
+                                                        {"sets `size` from GET_ALLOC"}},
+                                                       {"if (bp != NULL)\n        place",
+                                                        "if (bp != NULL)\n        bp = NULL,\n        place",
+                                                        "mm_malloc",
+                                                        {"calls place"}},
+                                                       {"return size + DSIZE < MINBLOCK",
+                                                        "return size + WSIZE < MINBLOCK",
+                                                        "block_size",
+                                                        {"too small"},
+                                                        "-f cc1.rep"}})
+        expect_cause(design("segregated"), mistake);
+}
+
+TEST_CASE("cause: a quirk of mm_init that many requests outlive is passed over") {
+    const std::string quirky =
+        with_mistake(design("segregated"),
+                     "    char* start =", "    PUT((char*)mem_heap_hi() + 1, 0);\n    char* start =");
+    const std::string source =
+        with_mistake(with_mistake(quirky, "return extend_heap(CHUNKSIZE) == NULL ? -1 : 0;", "return 0;"),
+                     "PRED(after) = bp;", ";");
+    const json finding = first_error_of(source, "-f cc1.rep --bits 32");
+    CHECK_THAT(message_of(finding), !Has("cause: mm_init"));
+    CHECK(finding["suspects"][0]["function"] == "insert_node");
+}
+
 TEST_CASE("cause: an unusual layout is not taken for the mistake") {
     for (const Mistake& mistake :
          std::vector<Mistake>{{"        take_out(above);", "", "release", {"no free block"}},
