@@ -59,6 +59,11 @@ struct Limits {
     }
     [[nodiscard]] bool is_past_deadline() const { return seconds_left() < 0; }
 
+    /// For a run that has failed already.
+    [[nodiscard]] double brief_hang_seconds() const {
+        return std::max(hang_seconds / 8, std::min(hang_seconds, 0.25));
+    }
+
     /// `hang_seconds` or `blocked_seconds`, as it holds now.
     [[nodiscard]] double patience(double usual) const {
         return haste && haste->has_hung ? std::min(usual, haste->seconds) : usual;

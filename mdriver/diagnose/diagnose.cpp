@@ -88,6 +88,7 @@ void diagnose(const std::vector<Failure>& failures, const Patient& patient, cons
             replayer.allow_seconds(std::min(seconds, end - stopwatch.seconds()));
         };
         allow(is_habit ? for_habit : for_first);
+        replayer.set_patience_for(trace);
         if (finding.kind == Kind::returned_null && finding.event.value > 0)
             explain_exhaustion(finding, program, trace, replayer.course());
         if (has_source && finding.step != Step::time)

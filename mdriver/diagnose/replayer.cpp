@@ -5,7 +5,8 @@
 namespace mdriver {
 
 Replayer::Replayer(const Patient& patient, const Course& course, int debug_level)
-    : patient_(patient), course_(course), debug_level_(debug_level), last_moment_(course.limits.deadline) {}
+    : patient_(patient), course_(course), debug_level_(debug_level),
+      hang_seconds_(course.limits.hang_seconds), last_moment_(course.limits.deadline) {}
 
 const Build& Replayer::build(Debugging debugging) {
     if (!builds_.contains(debugging))
@@ -35,6 +36,12 @@ std::optional<Replayer::Sighting> Replayer::probe(const Probe& probe, const Find
 void Replayer::allow_seconds(double seconds) {
     const auto soon = seconds_from_now(seconds);
     course_.limits.deadline = std::min(soon, last_moment_.value_or(soon));
+}
+
+void Replayer::set_patience_for(const Trace& trace) {
+    course_.limits.hang_seconds = hang_seconds_;
+    if (trace.largest_request <= fully_checked_size)
+        course_.limits.hang_seconds = course_.limits.brief_hang_seconds();
 }
 
 std::optional<Replayer::Sighting> Replayer::replay(const Probe& probe, const Finding& finding,

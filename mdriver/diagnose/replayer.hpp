@@ -40,6 +40,10 @@ public:
 
     /// No replay goes on for longer than this from now.
     void allow_seconds(double seconds);
+
+    /// The verdict is in, so replays of this trace wait less for a hang, unless its blocks are slow to fill.
+    void set_patience_for(const Trace& trace);
+
     [[nodiscard]] const Course& course() const { return course_; }
 
 private:
@@ -49,6 +53,7 @@ private:
     const Patient& patient_;
     Course course_;
     int debug_level_;
+    double hang_seconds_;
     std::optional<std::chrono::steady_clock::time_point> last_moment_;
     std::map<Debugging, Build> builds_;
 };

@@ -184,8 +184,7 @@ void Evaluation::check_traces(Attempt& attempt) const {
     // The run has failed once a trace hangs, so a student need not wait as long for the others.
     std::atomic<bool> has_hung = false;
     Course hasty = course_;
-    hasty.limits.hang_seconds =
-        std::max(course_.limits.hang_seconds / 8, std::min(course_.limits.hang_seconds, 0.25));
+    hasty.limits.hang_seconds = course_.limits.brief_hang_seconds();
     for_each_index(order.size(), options_.threads, [&](std::size_t turn) {
         const Trace& trace = traces_[order[turn]];
         options_.progress(
