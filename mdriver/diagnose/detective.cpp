@@ -49,10 +49,6 @@ std::vector<const Film*> Detective::failing_probes() {
     for (const Probing& probing : probings_)
         films.push_back(&probing.film);
     std::erase_if(films, [](const Film* film) { return first_error(film->pass.findings) == nullptr; });
-    // An endless request is slow to go through, and one is much like another.
-    constexpr int most_endless = 2;
-    int endless = 0;
-    std::erase_if(films, [&](const Film* film) { return film->is_full && ++endless > most_endless; });
     return films;
 }
 

@@ -24,7 +24,7 @@ double Ranking::novelty(const SourceLocation& line) const {
 
 void Ranking::charge(const SourceLocation& line, Charge charge, const std::string& why) {
     const FunctionDefinition* function = statements_.function(line);
-    const Strings statement = statements_.at(line);
+    const Strings& statement = statements_.at(line);
     const bool is_brace = std::none_of(statement.begin(), statement.end(), [](const std::string& token) {
         return is_identifier(token) && token != "else";
     });
@@ -56,7 +56,7 @@ bool Ranking::is_accessor(const SourceLocation& line) {
 }
 
 bool Ranking::computes_arguments(const SourceLocation& line, const std::string& function) {
-    const Strings call = statements_.at(line);
+    const Strings& call = statements_.at(line);
     const std::vector<Words> arguments = arguments_of(call, function);
     return std::any_of(arguments.begin(), arguments.end(),
                        [](Words argument) { return argument.size() > 1; });
@@ -99,7 +99,7 @@ void Ranking::add(const Clue& clue) {
             own = share.scaled(0.6);
         charge(line, takes_over || computes_arguments(line, callee) ? own : own.scaled(0.5),
                depth == 0 ? clue.why : formatted("calls {}, and that {}", callee, clue.why));
-        const Strings statement = statements_.at(line);
+        const Strings& statement = statements_.at(line);
         const std::vector<Words> copied =
             arguments_of(statement, is_one_of("memmove", statement) ? "memmove" : "memcpy");
         follow_names(frames, depth, line.line,
@@ -119,7 +119,7 @@ void Ranking::add(const Clue& clue) {
 
 void Ranking::charge_refusal(const Clue& clue) {
     for (const SourceLocation& line : code_.stretch(scene_.film, scene_.shot(clue.shot).site)) {
-        const Strings statement = statements_.at(line);
+        const Strings& statement = statements_.at(line);
         const auto word = std::find(statement.begin(), statement.end(), "return");
         if (statement.end() - word < 2 || !is_one_of(word[1], {"NULL", "-", "0", "false"}))
             continue;
@@ -166,7 +166,7 @@ bool Ranking::charge_size_arithmetic(const SourceLocation& entry, Charge share, 
     bool is_used = false;
     std::vector<SourceLocation> comparisons;
     for (const SourceLocation& line : ran_above(entry, entry.line)) {
-        const Strings statement = statements_.at(line);
+        const Strings& statement = statements_.at(line);
         const Strings names = names_read(statement);
         if (!is_one_of(function->parameters.back(), names))
             continue;
@@ -182,7 +182,7 @@ bool Ranking::charge_size_arithmetic(const SourceLocation& entry, Charge share, 
         for (const std::string& name : names)
             follow_result(name, line, share.scaled(calculates ? 0.6 : 1.1), 1);
         for (const SourceLocation& inner : ran_)
-            if (const Strings words = statements_.at(inner);
+            if (const Strings& words = statements_.at(inner);
                 !calculates && inner.function != line.function && is_one_of(inner.function, names) &&
                 is_one_of("+", words) && !is_one_of("for", words))
                 charge(inner, share.scaled(1.1), why);
@@ -204,7 +204,7 @@ void Ranking::follow_names(const Backtrace& frames, std::size_t depth, int below
         follow_result(name, user, share.scaled(0.8), steps - 1);
         Assigns last = Assigns::no;
         for (auto line = above.begin(); line != above.end() && last != Assigns::wholly; ++line) {
-            const Strings statement = statements_.at(*line);
+            const Strings& statement = statements_.at(*line);
             if (assigns(statement, name) == Assigns::no)
                 continue;
             last = assigns(statement, name);
@@ -222,7 +222,7 @@ void Ranking::follow_names(const Backtrace& frames, std::size_t depth, int below
         if (last == Assigns::wholly || position == function->parameters.size() || depth + 1 == frames.size())
             continue;
         const SourceLocation& caller = frames[depth + 1].at;
-        const Strings call = statements_.at(caller);
+        const Strings& call = statements_.at(caller);
         if (const auto arguments = arguments_of(call, user.function); position < arguments.size()) {
             const bool is_computed = arguments[position].size() > 1;
             charge(caller, is_computed ? share : share.scaled(0.4),
@@ -251,7 +251,7 @@ void Ranking::follow_branches(const SourceLocation& line, Charge share) {
     using Control = Statements::Control;
     int left = 3;
     for (const SourceLocation& above : ran_above(line, line.line)) {
-        const Strings statement = statements_.at(above);
+        const Strings& statement = statements_.at(above);
         if (!is_branch(statement) || left <= 0)
             continue;
         const Control control = statements_.control(above, line.line);

@@ -76,7 +76,14 @@ const Statements::Parsed& Statements::parsed(const std::string& file) {
     return result;
 }
 
-Strings Statements::at(const SourceLocation& place) {
+const Strings& Statements::at(const SourceLocation& place) {
+    const auto [known, is_new] = statements_.try_emplace({place.line, place.file});
+    if (is_new)
+        known->second = find_statement(place);
+    return known->second;
+}
+
+Strings Statements::find_statement(const SourceLocation& place) {
     constexpr std::ptrdiff_t longest = 200;
     const std::vector<Token>& code = parsed(place.file).code;
     const auto line = static_cast<std::size_t>(place.line);
@@ -108,6 +115,13 @@ Strings Statements::before(const SourceLocation& place) {
 }
 
 Statements::Control Statements::control(const SourceLocation& branch, int line) {
+    const auto [known, is_new] = controls_.try_emplace({branch.line, line, branch.file});
+    if (is_new)
+        known->second = find_control(branch, line);
+    return known->second;
+}
+
+Statements::Control Statements::find_control(const SourceLocation& branch, int line) {
     const std::vector<Token>& code = parsed(branch.file).code;
     auto token = std::partition_point(code.begin(), code.end(), [&](const Token& each) {
         return each.line < static_cast<std::size_t>(branch.line);

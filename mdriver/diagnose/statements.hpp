@@ -27,7 +27,7 @@ public:
     explicit Statements(SourceText& text) : text_(text) {}
 
     /// The tokens of the line, and of others that its statement runs over.
-    Strings at(const SourceLocation& place);
+    const Strings& at(const SourceLocation& place);
 
     /// The statement before that one.
     Strings before(const SourceLocation& place);
@@ -53,9 +53,14 @@ private:
     };
 
     const Parsed& parsed(const std::string& file);
+    Strings find_statement(const SourceLocation& place);
+    Control find_control(const SourceLocation& branch, int line);
 
     SourceText& text_;
     std::map<std::string, Parsed> files_;
+    // A request that loops asks about the same lines thousands of times.
+    std::map<std::pair<int, std::string>, Strings> statements_;
+    std::map<std::tuple<int, int, std::string>, Control> controls_;
 };
 
 /// Whether the statement gives the variable a value, and whether that leaves nothing of the old one.
