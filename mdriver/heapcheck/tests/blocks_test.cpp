@@ -73,7 +73,8 @@ TEST_CASE("the layout of each design is learned at both widths") {
             Has("a header of 8 bytes, whose bit 1 is about the block before; a footer on free blocks") &&
                 Has("Free list from `ring`: 568, 120, 344\n"));
         CHECK_THAT(blocks_of(design("linked_header"), flags),
-                   Has("a header of 12 bytes") && Has("Free list from offset 0 of the heap: 372, 132, 612\n"));
+                   Has("a header of 12 bytes") &&
+                       Has("Free list from offset 0 of the heap: 372, 132, 612\n"));
         CHECK_THAT(blocks_of(list_only, flags),
                    Has("with no used bit; no footer; 1 link") && Has("Free list from `first`"));
     }
