@@ -1,28 +1,20 @@
 #pragma once
 
+#include "mdriver/judge/stretches.hpp"
 #include "mdriver/runner/runner.hpp"
-
-#include <map>
-#include <set>
 
 namespace mdriver {
 
 /// The stretches of the heap that hold no live payload, as seen from outside the allocator.
 class Gaps {
 public:
-    struct Gap {
-        std::uint64_t size = 0;
-        std::uint64_t offset = 0;
-        auto operator<=>(const Gap&) const = default;
-    };
-
     /// The log must be a sound one, and outlive this.
     Gaps(const Trace& trace, Log log, std::uint64_t heap_base);
 
     /// Applies the next request of the log.
     void step();
 
-    [[nodiscard]] Gap largest() const { return by_size_.empty() ? Gap{} : *by_size_.rbegin(); }
+    [[nodiscard]] Stretch largest() const { return gaps_.largest(); }
     [[nodiscard]] std::uint64_t live_bytes() const { return live_bytes_; }
     [[nodiscard]] std::uint64_t heap_size() const { return heap_size_; }
 
@@ -30,19 +22,13 @@ public:
     [[nodiscard]] bool has_room_for(std::uint64_t size) const { return largest().size >= size + 64; }
 
 private:
-    void open(std::uint64_t from, std::uint64_t to);
-    void close(std::uint64_t from, std::uint64_t to);
-    void add(std::uint64_t from, std::uint64_t to);
-    void remove(std::map<std::uint64_t, std::uint64_t>::iterator gap);
-
     const Trace& trace_;
     Log log_;
     std::uint64_t heap_base_;
     RequestIndex next_ = 0;
     std::uint64_t heap_size_ = 0;
     std::uint64_t live_bytes_ = 0;
-    std::map<std::uint64_t, std::uint64_t> ends_; ///< By start.
-    std::set<Gap> by_size_;
+    Stretches gaps_;
 };
 
 /// The bytes that each request grew the heap by while a gap had room for it, for the requests that did.
