@@ -8,6 +8,7 @@ namespace mdriver {
 enum class Debugging : std::uint8_t {
     none,
     symbols,     ///< The same code, with line numbers.
+    profiled,    ///< Optimized, and it counts how often each stretch of its code runs.
     unoptimized, ///< Line numbers that are exact, and variables that a debugger can show.
     traced,      ///< The same, and it records its loads, stores and branches.
 };

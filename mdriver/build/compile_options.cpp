@@ -22,12 +22,16 @@ Strings narrow_flags(const CSource& text, const fs::path& headers) {
     return flags;
 }
 
+std::string coverage_flag(const Compiler& compiler) {
+    return compiler.is_clang() ? "-fsanitize-coverage=bb,trace-pc,no-prune" : "-fsanitize-coverage=trace-pc";
+}
+
 /// For the hooks in runner/child/camera.cpp. Clang's own driver would refuse the option for -mx32.
 Strings tracing_flags(const Compiler& compiler) {
     if (!compiler.is_clang())
-        return {"-fsanitize=thread", "-fsanitize-coverage=trace-pc"};
+        return {"-fsanitize=thread", coverage_flag(compiler)};
     return {"-Xclang", "-fsanitize=thread", "-mllvm", "-tsan-instrument-read-before-write",
-            "-fsanitize-coverage=bb,trace-pc,no-prune"};
+            coverage_flag(compiler)};
 }
 
 /// Newer compilers refuse what GCC 12 only warns about. Each knows some of these ways back.
@@ -80,6 +84,9 @@ Strings compile_options(const Compiler& compiler, const Sources& sources, const 
         append(flags, narrow_flags(text, headers));
     if (options.debugging != Debugging::none)
         append(flags, {"-gdwarf-4", "-w"}); // Older binutils cannot read version 5.
+    if (options.debugging ==
+        Debugging::profiled) // A call that became a jump would be counted for the caller.
+        append(flags, {"-O2", "-fno-optimize-sibling-calls", coverage_flag(compiler)});
     if (options.debugging == Debugging::unoptimized)
         flags.emplace_back("-g3"); // So that gdb knows the macros.
     if (options.debugging >= Debugging::unoptimized)

@@ -45,6 +45,8 @@ Strings adapter_prefixes(const Objects& objects, const Interface& interface, con
     Strings prefixes;
     if (options.metered)
         prefixes.emplace_back("mdriver_metered_");
+    if (options.debugging == Debugging::profiled)
+        prefixes.emplace_back("mdriver_profiled_");
     if (options.debugging == Debugging::traced)
         prefixes.emplace_back("mdriver_traced_");
     if (options.debugging != Debugging::none)

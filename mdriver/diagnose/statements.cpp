@@ -140,6 +140,18 @@ Statements::Control Statements::find_control(const SourceLocation& branch, int l
     return jumps ? Control::may_skip : Control::none;
 }
 
+int Statements::loop_around(const SourceLocation& place) {
+    const FunctionDefinition* whole = function(place);
+    int loop = 0;
+    for (const Token& token : parsed(place.file).code)
+        if (const auto line = static_cast<int>(token.line);
+            whole != nullptr && line >= whole->first_line && line <= place.line &&
+            is_one_of(token.text, {"for", "while", "do"}) &&
+            control({place.file, line}, place.line) == Control::encloses)
+            loop = line;
+    return loop;
+}
+
 const FunctionDefinition* Statements::function(const SourceLocation& place) {
     const auto [first, end] = parsed(place.file).functions.equal_range(place.function);
     for (auto each = first; each != end; ++each)

@@ -40,6 +40,9 @@ public:
     };
     Control control(const SourceLocation& branch, int line);
 
+    /// The line of the `for`, `while` or `do` of the innermost loop that the place is in; 0 for none.
+    int loop_around(const SourceLocation& place);
+
     /// Null if it is not found, as when a macro defines it.
     const FunctionDefinition* function(const SourceLocation& place);
 

@@ -46,7 +46,7 @@ Film record_film(const Program& traced, const Trace& trace, Job job, const Cours
         film.pass = run_pass(runner, step, trace, course);
     }
 
-    const Reel& reel = runner.reel();
+    const Reel& reel = runner.record<Reel>();
     film.is_full = reel.is_full != 0;
     film.log.assign(runner.log().begin(), runner.log().end());
     film.sites.assign(reel.sites.begin(),

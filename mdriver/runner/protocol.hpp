@@ -12,6 +12,7 @@
 #include "mdriver/course/fill.hpp"
 #include "mdriver/course/kinds.hpp"
 #include "mdriver/runner/reel.hpp"
+#include "mdriver/runner/survey.hpp"
 #include "memlib/heap.hpp"
 
 #include <linux/filter.h>
@@ -114,13 +115,15 @@ struct Timing {
     std::uint64_t canary_seed = 0; ///< 0 for no canaries.
 };
 
-/// For a replay that looks into a failure.
+/// For a replay that looks into a failure or a score.
 struct Watching {
     Watch byte;
     Probe probe;
     Filming filming;
+    Surveying surveying;
+    bool profiles = false;
     bool backtraces = false;
-    std::array<Span, most_watched_globals> globals{}; ///< To be fingerprinted after mm_init.
+    std::array<Span, most_watched_globals> globals{}; ///< To be fingerprinted, or searched for lists.
     std::array<Step, 2> own_steps{};                  ///< For a runner under a debugger, which has no driver.
     std::size_t own_step_count = 0;
 };
@@ -194,10 +197,6 @@ struct Status {
     allocators::tally::Counts counts;
 };
 
-/// As a change's list, it marks the end of a request. The change is then the block that was returned, with
-/// its header's size in the upper half of `after` and its footer's in the lower.
-inline constexpr std::uint32_t request_done = UINT32_MAX;
-
 /// The state after a request.
 struct LogEntry {
     std::uint64_t address;
@@ -207,9 +206,16 @@ struct LogEntry {
 inline constexpr std::size_t requests_offset = (sizeof(Job) + 63) / 64 * 64;
 inline constexpr std::size_t log_offset = (sizeof(Status) + 63) / 64 * 64;
 
-/// The log's end. A reel follows if the job asks for a film.
-constexpr std::size_t reel_offset(const Job& job) {
+/// The log's end. A reel, a survey or a profile follows if the job asks for one.
+constexpr std::size_t record_offset(const Job& job) {
     return log_offset + job.most_requests * sizeof(LogEntry);
+}
+
+constexpr std::size_t record_size(const Job& job) {
+    if (job.watch.surveying.heap_size != 0)
+        return sizeof(Survey) +
+               most_surveyed_changes(job.request_count) * sizeof(allocators::tally::ListChange);
+    return job.watch.filming.is_on ? sizeof(Reel) : job.watch.profiles ? sizeof(Profile) : 0;
 }
 
 } // namespace mdriver

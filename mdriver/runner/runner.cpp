@@ -27,10 +27,6 @@ bool is_backed_up(int pipe) {
     return ioctl(pipe, FIONREAD, &waiting) == 0 && waiting >= 4096;
 }
 
-std::size_t reel_size(const Job& job) {
-    return job.watch.filming.is_on ? sizeof(Reel) : 0;
-}
-
 Job with_filter(Job job, const Limits& limits) {
     const Filter filter = limits.sandboxed ? allocator_filter(!job.severities.is_error(Kind::forbidden_call),
                                                               job.heap.cost != memlib::GrowthCost::none)
@@ -44,7 +40,8 @@ Job with_filter(Job job, const Limits& limits) {
 
 Confinement confinement_for(const Program& program, const Job& job, const Limits& limits) {
     // The runner's own reservations: the heap's slack, the stack's guard, the trace and the log.
-    const std::uint64_t reserved = job.heap.limit + 256 * MiB + reel_size(job) +
+    const std::uint64_t reserved = job.heap.limit + 256 * MiB + record_size(job) +
+                                   4 * std::uint64_t{job.watch.surveying.heap_size} +
                                    96 * std::uint64_t{job.most_requests} +
                                    (job.heap.cost == memlib::GrowthCost::sbrk ? job.heap.limit : 0);
     // The watchdog acts first, and can say more. This is in case the driver itself is stuck.
@@ -71,7 +68,7 @@ std::string job_file(const Job& job, const Trace& trace) {
 }
 
 Runner::Runner(const Program& program, const Trace& trace, const Job& job, const Limits& limits)
-    : job_(with_filter(job, limits)), limits_(limits), shared_(reel_offset(job) + reel_size(job)),
+    : job_(with_filter(job, limits)), limits_(limits), shared_(record_offset(job) + record_size(job)),
       process_(start(program, trace)), clock_(process_.id()), output_(limits.output) {
     constexpr double patience = 120;
     const Ending ending = wait({}, {.hang_seconds = patience, .blocked_seconds = patience});

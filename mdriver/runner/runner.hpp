@@ -41,9 +41,10 @@ public:
     [[nodiscard]] const Job& job() const { return job_; }
     [[nodiscard]] const Status& status() const { return *reinterpret_cast<const Status*>(shared_.bytes()); }
 
-    /// Only for a job that asks for a film.
-    [[nodiscard]] const Reel& reel() const {
-        return *reinterpret_cast<const Reel*>(shared_.bytes() + reel_offset(job_));
+    /// The `Reel`, `Survey` or `Profile` that the job asks for.
+    template <class Record>
+    [[nodiscard]] const Record& record() const {
+        return *reinterpret_cast<const Record*>(shared_.bytes() + record_offset(job_));
     }
 
     /// The entries so far.

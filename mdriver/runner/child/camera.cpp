@@ -200,9 +200,7 @@ void* filmed_set(std::uintptr_t code, std::uint64_t to, int value, std::uint64_t
 }
 
 void* filmed_growth(std::uintptr_t code, std::intptr_t increment) {
-    // Where memlib.h declares an `int`, the upper half of the register is undefined.
-    if (context.job->callee.narrow || increment >> 32 == 0)
-        increment = static_cast<std::int32_t>(increment);
+    increment = sbrk_increment(increment);
     void* old_break = mem_sbrk(increment);
     const auto address = reinterpret_cast<std::uintptr_t>(old_break);
     camera.note(Of::growth, code, address == UINTPTR_MAX ? 0 : address, increment);

@@ -1,7 +1,9 @@
 #include "mdriver/runner/child/payloads.hpp"
 #include "mdriver/runner/child/probes.hpp"
+#include "mdriver/runner/child/profiler.hpp"
 #include "mdriver/runner/child/ranges.hpp"
 #include "mdriver/runner/child/steps.hpp"
+#include "mdriver/runner/child/surveyor.hpp"
 
 #include <algorithm>
 
@@ -62,6 +64,8 @@ void serve_request(RequestIndex index, bool fills, bool judges_places) {
     heap.forget_refusal();
     status.place = Place::request;
     begin_probe(index);
+    if (job.watch.profiles)
+        profile_under(request.verb);
     void* result = call(context.calls, request, block_of(request, context.log));
     end_probe();
     status.place = Place::driver;
@@ -82,6 +86,8 @@ void serve_request(RequestIndex index, bool fills, bool judges_places) {
         check_zeroed(index);
     payloads.after(index, usable && fills);
     ranges.after(index);
+    if (job.watch.surveying.heap_size != 0)
+        survey_after(index);
 }
 
 } // namespace
@@ -96,7 +102,11 @@ void checked_replay(bool inverted) {
     begin_pass();
     payloads.begin_pass(inverted);
     ranges.begin_pass(is_first);
+    if (job.watch.profiles)
+        profile_init();
     start_allocator();
+    if (job.watch.surveying.heap_size != 0)
+        survey_after(no_request);
     check_outside_heap(no_request);
     if (thorough)
         check_heap(no_request);

@@ -31,15 +31,17 @@ void connect_to_driver(const char* job_file) {
     const std::byte* job = map_shared(job_file != nullptr ? open(job_file, O_RDONLY) : job_descriptor,
                                       PROT_READ, MAP_PRIVATE | MAP_POPULATE);
     context.job = reinterpret_cast<const Job*>(job);
-    const bool films = context.job->watch.filming.is_on;
+    const bool records = record_size(*context.job) != 0;
     std::byte* status =
         job_file != nullptr
             ? static_cast<std::byte*>(reserve(log_offset + context.job->request_count * sizeof(LogEntry)))
-            : map_shared(status_descriptor, PROT_READ | PROT_WRITE, MAP_SHARED | (films ? 0 : MAP_POPULATE));
+            : map_shared(status_descriptor, PROT_READ | PROT_WRITE,
+                         MAP_SHARED | (records ? 0 : MAP_POPULATE));
     context.requests = {reinterpret_cast<const Request*>(job + requests_offset), context.job->request_count};
     context.status = reinterpret_cast<Status*>(status);
     context.log = reinterpret_cast<LogEntry*>(status + log_offset);
-    context.reel = films ? reinterpret_cast<Reel*>(status + reel_offset(*context.job)) : nullptr;
+    context.record = records ? status + record_offset(*context.job) : nullptr;
+    context.reel = context.job->watch.filming.is_on ? static_cast<Reel*>(context.record) : nullptr;
     if (context.job->check.stock)
         context.loaded_job = reserve(requests_offset + context.job->most_requests * sizeof(Request));
 }

@@ -14,6 +14,7 @@ struct Context {
     std::span<const Request> requests;
     Status* status = nullptr;
     LogEntry* log = nullptr;
+    void* record = nullptr; ///< See `record_offset`.
     Reel* reel = nullptr;
     allocators::EntryPoints calls{};
     void* loaded_job = nullptr;
@@ -70,6 +71,11 @@ inline void* block_of(const Request& request, const LogEntry* log) {
 /// 32-bit code leaves the upper half of its result undefined.
 inline std::uint64_t pointer_mask() {
     return context.job->callee.narrow ? UINT32_MAX : UINT64_MAX;
+}
+
+/// Where memlib.h declares an `int` parameter, the upper half of its register is undefined.
+inline std::intptr_t sbrk_increment(std::intptr_t argument) {
+    return context.job->callee.narrow || argument >> 32 == 0 ? static_cast<std::int32_t>(argument) : argument;
 }
 
 /// For each call of memcpy. A copy onto itself is harmless everywhere, and compilers make such calls.
