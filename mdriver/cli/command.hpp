@@ -27,6 +27,7 @@ struct CommandEntry {
 const std::vector<CommandEntry>& commands();
 
 std::unique_ptr<Command> score_command();
+std::unique_ptr<Command> explain_command();
 std::unique_ptr<Command> compare_command();
 std::unique_ptr<Command> list_command();
 std::unique_ptr<Command> blocks_command();

@@ -14,6 +14,7 @@ namespace mdriver {
 const std::vector<CommandEntry>& commands() {
     static const std::vector<CommandEntry> all{
         {"", "Check and score an allocator for the CS:APP malloc lab", score_command},
+        {"explain", "Say where a sound allocator loses points, and what to change", explain_command},
         {"compare", "Run the same traces under several allocators", compare_command},
         {"list", "Show the built-in allocators, policies, editions and trace suites", list_command},
         {"blocks", "Print an allocator's blocks at one line of a trace", blocks_command},

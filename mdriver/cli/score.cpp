@@ -52,6 +52,10 @@ public:
                 !next.empty())
                 text.next = next + setup_.repeated(error->shows_with_stock_fill);
         print(format_run(reports[0], with_libc ? &reports[1] : nullptr, setup.course, text));
+        if (reports[0].valid && setup.options.timed && !script_ && !tabs_ && json_ != "-" &&
+            setup.course.rules.advice != Advising::off && isatty(STDOUT_FILENO) != 0)
+            print(defuse(formatted("To see where the points went: mdriver explain{}{}{}\n", setup_.repeated(),
+                                   setup_.repeated_traces(), setup_.repeated_measuring())));
         if (!json_.empty())
             write_output(json_, format_json(reports[0]));
         return reports[0].valid || script_ ? success : allocator_failed;

@@ -160,7 +160,8 @@ std::string SetupFlags::repeated(bool with_stock_fill) const {
     std::string text;
     for (const std::string& file : files_)
         text += " --mm " + shell_word(file);
-    for (const auto& [flag, value] : {std::pair{"--edition", &edition_},
+    for (const auto& [flag, value] : {std::pair{"--allocator", &spec_},
+                                      {"--edition", &edition_},
                                       {"--bits", &bits_},
                                       {"--heap-limit", &heap_limit_},
                                       {"--fill", &fill}})

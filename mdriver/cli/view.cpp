@@ -21,7 +21,7 @@ public:
         require_output(out_);
         Setup setup = named_.empty() ? setup_.for_one() : setup_.for_several(named_);
         setup.options.history = true;
-        setup.options.timed = setup.subjects.size() > 1;
+
         print_trace_notes(setup.traces);
         const std::vector<Report> reports = evaluate_with_progress(setup);
         for (const Report& report : reports)
@@ -29,7 +29,8 @@ public:
                 print_allocator_output(report);
         if (reports.size() == 1 && !reports[0].built)
             return allocator_failed;
-        write_output(out_, format_view_page(reports, setup.traces.traces));
+        write_output(out_,
+                     format_view_page(reports, setup.traces.traces, setup.course, setup.options.checkpoint));
         print_error("Wrote " + printable(out_) + "\n");
         return all_valid(reports) ? success : allocator_failed;
     }

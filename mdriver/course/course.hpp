@@ -23,13 +23,17 @@ namespace mdriver {
 inline constexpr std::int64_t course_format_version = 1;
 inline constexpr std::string_view course_file_name = "mdriver.toml";
 
+/// Who is told where the points went.
+enum class Advising : std::uint8_t { off, on, feedback };
+
 struct Rules {
     bool realloc_zero_returns_null = false;
     std::uint64_t globals_allowance = 4 * KiB;
     double globals_bytes_per_point = 0; ///< 0 for no penalty.
     double globals_most_points = 0;
     bool parameter_macros = true;
-    bool suspects = true;    ///< After a failure, its cause is looked for and told.
+    bool suspects = true; ///< After a failure, its cause is looked for and told.
+    Advising advice = Advising::on;
     Strings forbidden_calls; ///< Beyond those that are always forbidden.
 };
 

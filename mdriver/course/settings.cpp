@@ -202,6 +202,7 @@ private:
         number("rules.globals_most_points", rules.globals_most_points, 0, most_points);
         flag("rules.parameter_macros", rules.parameter_macros);
         flag("rules.suspects", rules.suspects);
+        choice("rules.advice", rules.advice, {"off", "on", "feedback"});
         list("rules.forbidden_calls", rules.forbidden_calls);
     }
 

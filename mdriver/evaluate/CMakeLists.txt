@@ -1,2 +1,2 @@
-driver_library(evaluate USES build diagnose judge)
+driver_library(evaluate USES build diagnose explain judge)
 folder_tests(evaluate)

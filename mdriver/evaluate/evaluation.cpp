@@ -4,10 +4,12 @@
 #include "mdriver/diagnose/contents.hpp"
 #include "mdriver/diagnose/diagnose.hpp"
 #include "mdriver/diagnose/latent.hpp"
-#include "mdriver/evaluate/history.hpp"
 #include "mdriver/evaluate/reasons.hpp"
 #include "mdriver/evaluate/rules.hpp"
 #include "mdriver/evaluate/timing.hpp"
+#include "mdriver/explain/accountant.hpp"
+#include "mdriver/explain/hot_lines.hpp"
+#include "mdriver/judge/advice.hpp"
 #include "mdriver/judge/score.hpp"
 #include "mdriver/judge/trace_timing.hpp"
 #include "mdriver/runner/clocks.hpp"
@@ -46,7 +48,8 @@ std::vector<std::size_t> longest_first(Traces traces) {
 
 Evaluation::Evaluation(Subject subject, const Course& course, Traces traces, const EvaluationOptions& options)
     : subject_(std::move(subject)), course_(course), traces_(traces), options_(options),
-      libc_seconds_(traces.size()), reasons_(traces.size()), histories_(traces.size()) {}
+      libc_seconds_(traces.size()), reasons_(traces.size()), histories_(traces.size()),
+      accounts_(traces.size()) {}
 
 void Evaluation::check() {
     choose_width();
@@ -69,17 +72,6 @@ void Evaluation::check() {
     explain([](const Finding&) { return true; });
     if (options_.debug_level > 1 && options_.explain && !subject_.is_built_in())
         note_latent_faults();
-    if (program()->uses_simulated_heap())
-        for_each_index(traces_.size(), options_.threads, [&](std::size_t trace) {
-            if (!options_.history && !options_.reasons)
-                return;
-            Course course = course_;
-            course.zeroed_heap = outcomes()[trace].on_zeroed_heap;
-            if (options_.history && traces_[trace].requests.size() <= most_drawn_requests)
-                histories_[trace] = record_history(*program(), traces_[trace], course, outcomes()[trace]);
-            if (options_.reasons && outcomes()[trace].is_sound())
-                reasons_[trace] = find_reasons(*program(), traces_[trace], course);
-        });
 }
 
 bool Evaluation::can_time(std::size_t trace) const {
@@ -102,6 +94,15 @@ bool Evaluation::needs_stock_timing() const {
 
 void Evaluation::time_as_stock(std::size_t trace) {
     add_stock_timed_pass(attempt_.outcomes[trace], *program(), traces_.first(trace + 1), course_);
+}
+
+void Evaluation::look_into_score() {
+    if (!program() || !program()->uses_simulated_heap())
+        return;
+    if (options_.history || options_.reasons || options_.advice)
+        account_for_heaps();
+    if (options_.advice && !subject_.is_built_in())
+        find_work();
 }
 
 void Evaluation::review() {
@@ -273,6 +274,45 @@ void Evaluation::note_latent_faults() {
         append(notes_, look_for_latent_faults(patient(), sound, course_for_explaining(), on_zeroed_heap));
 }
 
+bool Evaluation::needs_zeroed_heap() const {
+    return std::any_of(outcomes().begin(), outcomes().end(),
+                       [](const auto& each) { return each.on_zeroed_heap; });
+}
+
+void Evaluation::account_for_heaps() {
+    options_.progress("accounting for the heaps of " + subject_.name);
+    const Accountant accountant(patient(), course_, needs_zeroed_heap());
+    const std::vector<std::size_t> order =
+        longest_first(traces_.first(std::min(traces_.size(), options_.open_traces)));
+    for_each_index(order.size(), options_.threads, [&](std::size_t turn) {
+        const std::size_t trace = order[turn];
+        const TraceOutcome& outcome = outcomes()[trace];
+        const bool is_drawn = options_.history && traces_[trace].requests.size() <= most_drawn_requests;
+        if (!is_drawn && !outcome.is_sound())
+            return;
+        auto [history, account] = accountant.examine(traces_[trace], outcome);
+        if (is_drawn)
+            histories_[trace] = std::make_shared<const History>(std::move(history));
+        Course course = course_;
+        course.zeroed_heap = outcome.on_zeroed_heap;
+        if (options_.reasons && account &&
+            (reasons_[trace] = find_reasons(*program(), traces_[trace], course)))
+            reasons_[trace]->needless_growth = account->avoidable_growth();
+        if (options_.advice || (options_.history && course.rules.advice != Advising::off))
+            accounts_[trace] = std::move(account);
+    });
+}
+
+void Evaluation::find_work() {
+    options_.progress("counting the work of " + subject_.name);
+    Report open = report();
+    open.traces.resize(std::min(traces_.size(), options_.open_traces));
+    Course course = course_;
+    course.zeroed_heap = needs_zeroed_heap();
+    hot_lines_ = find_hot_lines(patient(), traces_.first(open.traces.size()), shares_of_time(open, course),
+                                course, open.charged, options_.threads);
+}
+
 void Evaluation::look_for_tuning() {
     options_.progress("running " + subject_.name + " on twins of the traces");
     std::vector<std::optional<Tuned>> found(traces_.size());
@@ -321,6 +361,8 @@ TraceReport Evaluation::trace_report(std::size_t index) const {
         report.baseline_secs = typical(outcome.baseline_seconds);
     }
     report.reasons = reasons_[index];
+    if ((report.account = accounts_[index]))
+        report.account->fit_to(report.heap_size.value_or(0) - trace.peak_payload);
     return report;
 }
 
@@ -341,7 +383,8 @@ Report Evaluation::report() const {
                                          [](const auto& each) { return !each.stock_seconds.empty(); })
                                  ? course_.stock.sbrk_cost
                                  : memlib::GrowthCost::none,
-                  .at_other_width = at_other_width_};
+                  .at_other_width = at_other_width_,
+                  .hot_lines = hot_lines_};
     for (std::size_t trace = 0; trace < traces_.size(); ++trace) {
         report.traces.push_back(trace_report(trace));
         for (Finding finding : outcomes()[trace].findings) {

@@ -20,6 +20,7 @@ struct EvaluationOptions {
     bool explain = true;  ///< Replay after a failure, to find its cause.
     bool reasons = false; ///< Work out where the heap went.
     bool history = false; ///< Keep what a picture of the heap needs.
+    bool advice = false;  ///< Find the causes of the heap's size, and the lines that do the work.
     bool twins = false;   ///< Look for tuning to the traces.
     std::shared_ptr<TuningDetector> detector; ///< For the same traces; needed with `twins`.
     std::size_t open_traces = SIZE_MAX;       ///< A note may quote only the first so many.
@@ -54,6 +55,9 @@ public:
     /// After any timing: looks into what only that showed, and asks what the course's own driver would say.
     void review();
 
+    /// Last of all: whatever the options ask to know about the heaps and the work.
+    void look_into_score();
+
     [[nodiscard]] Report report() const;
 
     [[nodiscard]] const Subject& subject() const { return subject_; }
@@ -84,6 +88,9 @@ private:
     [[nodiscard]] Course course_for_explaining() const;
     void look_for_tuning();
     void note_latent_faults();
+    void account_for_heaps();
+    void find_work();
+    [[nodiscard]] bool needs_zeroed_heap() const;
     [[nodiscard]] TraceReport trace_report(std::size_t index) const;
 
     Subject subject_;
@@ -98,6 +105,8 @@ private:
     std::vector<Tuned> tuned_;
     std::vector<std::optional<Reasons>> reasons_;
     std::vector<std::shared_ptr<const History>> histories_;
+    std::vector<std::optional<Account>> accounts_;
+    std::vector<HotLine> hot_lines_;
 };
 
 } // namespace mdriver

@@ -1,7 +1,6 @@
 #include "mdriver/evaluate/reasons.hpp"
 
 #include "mdriver/build/built_in.hpp"
-#include "mdriver/judge/gaps.hpp"
 #include "mdriver/judge/pass.hpp"
 
 namespace mdriver {
@@ -19,8 +18,6 @@ Reasons from_outside(const Trace& trace, Log log, const Runner& runner) {
             reasons.bytes_moved += std::min<std::uint64_t>(request.size, trace.requests[request.prior].size);
         }
     }
-    for (const auto& [request, bytes] : needless_growths(trace, log, runner.job().heap.base))
-        reasons.needless_growth += bytes;
     return reasons;
 }
 

@@ -107,6 +107,7 @@ Assignment make_assignment(Course course, std::vector<Trace> public_traces,
     require_whole(assignment.traces);
     assignment.options = options;
     assignment.options.open_traces = course.twins.scored ? 0 : assignment.public_traces;
+    assignment.options.advice = course.rules.advice == Advising::feedback;
     if (course.twins.scored)
         replace_by_twins(assignment);
     // Moving the assignment leaves the traces where they are.

@@ -2,6 +2,7 @@
 
 #include "mdriver/judge/forgery.hpp"
 #include "mdriver/judge/score.hpp"
+#include "mdriver/report/advice_text.hpp"
 #include "mdriver/report/findings_text.hpp"
 #include "mdriver/report/layout_text.hpp"
 #include "mdriver/report/run_text.hpp"
@@ -10,7 +11,26 @@
 
 namespace mdriver {
 
+namespace {
+
+/// The points are those of the whole score, so this needs the report before anything is concealed.
+std::string advice_for_student(Report report, const Assignment& assignment) {
+    if (!assignment.options.advice || !report.valid)
+        return "";
+    for (std::size_t at = assignment.options.open_traces; at < report.traces.size(); ++at)
+        report.traces[at].account.reset();
+    if (std::none_of(report.traces.begin(), report.traces.end(),
+                     [](const auto& trace) { return trace.account.has_value(); }))
+        return "";
+    return formatted("\nWhere the points went{}:\n",
+                     assignment.public_traces < report.traces.size() ? ", on the public traces" : "") +
+           format_advice(report, advise(report, assignment.course, assignment.options.checkpoint));
+}
+
+} // namespace
+
 Report for_student(Report report, const Assignment& assignment) {
+    report.advice = advice_for_student(report, assignment);
     for (std::size_t at = 0; at < report.traces.size(); ++at) {
         TraceReport& trace = report.traces[at];
         if (at < assignment.public_traces && !assignment.course.twins.scored) {
@@ -150,7 +170,7 @@ std::string format_feedback(const Report& report, const Assignment& assignment, 
         text += formatted("Global variables cost {:g} points of the index.\n", report.penalty);
     for (const std::string& remark : notes_of(report))
         text += "Note: " + defuse(remark) + ".\n";
-    text += format_findings(report, {.errors_name_the_file = true});
+    text += format_findings(report, {.errors_name_the_file = true}) + report.advice;
     if (!report.compiler_output.empty())
         text += "\nThe compiler said:\n" + defuse(report.compiler_output);
     if (const std::string output = report.output(); !output.empty())

@@ -45,10 +45,22 @@ public:
         const std::array one{&evaluation_};
         time_in_turns(one, traces_, course_, options_);
         evaluation_.review();
-        return evaluation_.report();
+        Report report = evaluation_.report();
+        return report.valid && options_.advice ? with_advice(std::move(report)) : report;
     }
 
 private:
+    /// The grade is in, so nothing that goes wrong here may touch it.
+    Report with_advice(Report report) {
+        course_.limits.deadline = seconds_from_now(course_.limits.seconds_left() / 2);
+        try {
+            evaluation_.look_into_score();
+            return evaluation_.report();
+        } catch (const MachineError&) {
+            return report;
+        }
+    }
+
     void start_clock() {
         if (!course_.limits.haste)
             course_.limits.deadline = seconds_from_now(course_.limits.submission_seconds);

@@ -110,6 +110,8 @@ private:
 
     void accept(std::size_t at, const Measurement& measurement) {
         result_.works[at].summary = summary_of(rescored(measurement.report, assignment_));
+        without_advice_ +=
+            assignment_.options.advice && !measurement.has_advice && measurement.report.errors() == 0 ? 1 : 0;
         if (measurement.method < Measurement::current_method) {
             ++by_older_release_;
             return;
@@ -138,7 +140,8 @@ private:
                                                   limits_,
                                                   has_fixed_thresholds_,
                                                   needs_libc(assignment_.course.scoring),
-                                                  *verdict.report};
+                                                  *verdict.report,
+                                                  assignment_.options.advice};
                     folder_.store_measurement(works_[at], assignment_.conditions, measurement);
                     accept(at, measurement);
                 }
@@ -162,6 +165,9 @@ private:
                 "the Kops of {} date from before the course had thresholds in Kops, and are on other "
                 "terms than its own driver's",
                 count_of(on_other_terms_, "submission")));
+        if (without_advice_ > 0)
+            warn(formatted("the feedback for {} has no advice, as rules.advice did not ask for it then",
+                           count_of(without_advice_, "submission")));
         if (compilers_.size() > 1)
             warn(formatted("the class was built with {} different compilers", compilers_.size()));
     }
@@ -174,6 +180,7 @@ private:
     MeasuredClass result_;
     std::size_t by_older_release_ = 0;
     std::size_t on_other_terms_ = 0;
+    std::size_t without_advice_ = 0;
     std::set<std::string> compilers_;
 };
 

@@ -46,6 +46,7 @@ private:
     }
 
     void pass(Kind& kind) { pass_by_name(kind, kind_names); }
+    void pass(Cause& cause) { pass_by_name(cause, cause_names); }
     void pass(Platform& platform) { pass_by_name(platform, platform_names); }
     void pass(Standing& standing) { pass_by_name(standing, standing_names); }
 
@@ -148,12 +149,27 @@ void list_fields(Fields& field, Finding& finding) {
          ("guesses", finding.guesses)("cause", finding.cause)("suspects", finding.suspects);
 }
 
+void list_fields(Fields& field, Loss& loss) {
+    field("cause", loss.cause)("bytes", loss.bytes)("saving", loss.saving)("message", loss.message);
+}
+
+void list_fields(Fields& field, Account& account) {
+    field("losses", account.losses)("least_heap", account.least_heap)("from_addresses", account.is_from_addresses);
+    if (account.losses.size() != cause_names.size())
+        throw std::out_of_range("losses");
+}
+
+void list_fields(Fields& field, HotLine& line) {
+    field("at", line.at)("share", line.share)("doing", line.doing)("idea", line.idea);
+}
+
 void list_fields(Fields& field, TraceReport& trace) {
     field("name", trace.name)("path", trace.path)("weight", trace.weight)("stated_weight", trace.stated_weight)
          ("ops", trace.ops)("peak_payload", trace.peak_payload)("valid", trace.valid)
          ("heap_size", trace.heap_size)("util", trace.util)("plain_util", trace.plain_util)
          ("twin_util", trace.twin_util)("secs", trace.secs)("typical_secs", trace.typical_secs)
-         ("baseline_secs", trace.baseline_secs)("libc_secs", trace.libc_secs)("output", trace.output);
+         ("baseline_secs", trace.baseline_secs)("libc_secs", trace.libc_secs)("output", trace.output)
+         ("account", trace.account);
 }
 
 void list_fields(Fields& field, Measurement& measurement) {
@@ -165,7 +181,7 @@ void list_fields(Fields& field, Measurement& measurement) {
          ("findings", report.findings)("notes", report.notes)("team", report.team)
          ("compiler_output", report.compiler_output)("global_bytes", report.global_bytes)
          ("charged", report.charged)("at_other_width", report.at_other_width)("spread", report.spread)
-         ("tuned_gain", report.tuned_gain);
+         ("tuned_gain", report.tuned_gain)("hot_lines", report.hot_lines)("has_advice", measurement.has_advice);
 }
 // clang-format on
 

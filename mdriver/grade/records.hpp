@@ -36,6 +36,7 @@ struct Measurement {
     bool is_on_stock_terms = false; ///< It was timed for thresholds in Kops.
     bool has_libc = false;
     Report report;
+    bool has_advice = false;
 };
 
 /// A row of a file that was given with --adjust.

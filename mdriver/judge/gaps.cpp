@@ -20,18 +20,4 @@ void Gaps::step() {
     live_bytes_ += request.size;
 }
 
-std::vector<std::pair<RequestIndex, std::uint64_t>> needless_growths(const Trace& trace, Log log,
-                                                                     std::uint64_t heap_base) {
-    std::vector<std::pair<RequestIndex, std::uint64_t>> growths;
-    Gaps gaps(trace, log, heap_base);
-    for (RequestIndex index = 0; index < log.size(); ++index) {
-        const Request& request = trace.requests[index];
-        if (log[index].heap_size > gaps.heap_size() && yields_payload(request) &&
-            gaps.has_room_for(request.size))
-            growths.emplace_back(index, log[index].heap_size - gaps.heap_size());
-        gaps.step();
-    }
-    return growths;
-}
-
 } // namespace mdriver

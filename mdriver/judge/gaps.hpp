@@ -31,8 +31,4 @@ private:
     Stretches gaps_;
 };
 
-/// The bytes that each request grew the heap by while a gap had room for it, for the requests that did.
-std::vector<std::pair<RequestIndex, std::uint64_t>> needless_growths(const Trace& trace, Log log,
-                                                                     std::uint64_t heap_base);
-
 } // namespace mdriver

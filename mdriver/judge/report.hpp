@@ -1,7 +1,7 @@
 #pragma once
 
 #include "mdriver/course/course.hpp"
-#include "mdriver/judge/finding.hpp"
+#include "mdriver/judge/account.hpp"
 #include "mdriver/trace/trace.hpp"
 
 #include <memory>
@@ -14,7 +14,7 @@ using Figure = std::optional<double>;
 /// Where the final heap went, and the work that the allocator did.
 struct Reasons {
     std::uint64_t growths = 0;         ///< Requests that grew the heap.
-    std::uint64_t needless_growth = 0; ///< Bytes that it grew by while a gap was large enough.
+    std::uint64_t needless_growth = 0; ///< `Account::avoidable_growth`.
     std::uint64_t realloc_moves = 0;
     std::uint64_t bytes_moved = 0;
 
@@ -36,7 +36,10 @@ struct History {
     std::uint64_t heap_base = 0;
     std::uint64_t initial_heap_size = 0;
     std::vector<LogEntry> log;
-    std::vector<allocators::tally::ListChange> changes; ///< Of a built-in; see `request_done`.
+    std::vector<allocators::tally::ListChange>
+        changes;              ///< See `request_done`. Empty if the layout is unknown.
+    bool is_surveyed = false; ///< The changes are a student's; see `some_list`.
+    /// The requests that grew the heap although its free bytes could have served, and by how much.
     std::vector<std::pair<RequestIndex, std::uint64_t>> needless_growths;
 };
 
@@ -62,6 +65,7 @@ struct TraceReport {
     Results results;   ///< From `score`.
     Figure plain_util; ///< Peak over heap, once `score` has put the course's own measure into `util`.
     Figure twin_util;  ///< On the best of its twins, if the allocator is tuned to it.
+    std::optional<Account> account;
 
     [[nodiscard]] Figure kops() const {
         return secs ? Figure(static_cast<double>(ops) / *secs / 1000) : std::nullopt;
@@ -90,6 +94,7 @@ struct Report {
     std::uint64_t global_bytes = 0;
     memlib::GrowthCost charged = memlib::GrowthCost::none; ///< What its times include.
     std::optional<Finding> at_other_width; ///< Why it does not run at the width that was tried first.
+    std::vector<HotLine> hot_lines;        ///< Largest first.
 
     // From `score`. The averages are over the valid traces that count.
     bool valid = false;
@@ -108,7 +113,8 @@ struct Report {
     Results results;
     Results scores; ///< Those of the results that are reported.
     std::string preset;
-    std::string doubt; ///< Why this may not be the score that the course's own driver gives.
+    std::string doubt;  ///< Why this may not be the score that the course's own driver gives.
+    std::string advice; ///< For a student's feedback.
 
     [[nodiscard]] std::size_t valid_traces() const;
     [[nodiscard]] std::size_t errors() const;

@@ -65,7 +65,7 @@ std::string format_reasons(const std::vector<Report>& reports, bool by_trace) {
     if (rows.size() == 1)
         return "";
     return format_table(rows) + "Shares are of the final heap, when the payload is at its peak. Avoidable: "
-                                "grown while a gap had room.\n"
+                                "grown while free bytes could serve.\n"
                                 "Examined: blocks a search. Moved: by realloc.\n\n";
 }
 

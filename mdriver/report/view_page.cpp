@@ -2,6 +2,7 @@
 
 #include "mdriver/report/view_page.hpp"
 
+#include "mdriver/judge/advice.hpp"
 #include "mdriver/report/findings_text.hpp"
 #include "mdriver/report/json.hpp"
 #include "mdriver/report/page.hpp"
@@ -51,8 +52,8 @@ std::string run_data(const History& history) {
     const auto& log = history.log;
     const auto& changes = history.changes;
     return formatted(
-        R"({{"base":{},"initial":{},"needless":{},"columns":{{{}}}}})", history.heap_base,
-        history.initial_heap_size, Json(history.needless_growths).dump(),
+        R"({{"base":{},"initial":{},"surveyed":{},"needless":{},"columns":{{{}}}}})", history.heap_base,
+        history.initial_heap_size, history.is_surveyed, Json(history.needless_growths).dump(),
         join({column("offset", log.size(), [&](auto at) { return offset_in(history, log[at].address); }),
               column("heap", log.size(),
                      [&](auto at) { return std::min(log[at].heap_size, memlib::max_heap_limit); }),
@@ -81,11 +82,34 @@ Json failure_of(const Report& report, std::size_t trace) {
     return nullptr;
 }
 
-Json trace_data(const std::vector<Report>& reports, const Trace& trace, std::size_t index) {
+Json account_data(const TraceReport& trace, std::size_t index, const Advice& advice) {
+    if (!trace.account)
+        return nullptr;
+    Json data{{"heap", trace.heap_size.value_or(0)},
+              {"bytes", {{"payload", trace.peak_payload}}},
+              {"counts", counts_for_util(trace.weight)},
+              {"estimated", trace.account->is_from_addresses},
+              {"advice", Json::array()}};
+    for (const Loss& loss : trace.account->losses)
+        data["bytes"][std::string(name_of(loss.cause))] = loss.bytes;
+    for (const auto& [on, loss, gain] : advice.on_traces)
+        if (on == index)
+            data["advice"].push_back({{"cause", name_of(loss.cause)},
+                                      {"points", gain.points},
+                                      {"util", gain.util},
+                                      {"request", loss.request},
+                                      {"message", loss.message}});
+    return data;
+}
+
+Json trace_data(const std::vector<Report>& reports, const std::vector<Advice>& advice, const Trace& trace,
+                std::size_t index) {
     const auto& requests = trace.requests;
     Strings runs;
     Json failures = Json::array();
+    Json accounts = Json::array();
     for (const Report& report : reports) {
+        accounts.push_back(account_data(report.traces[index], index, advice[accounts.size()]));
         runs.push_back(report.traces[index].history ? run_data(*report.traces[index].history) : "null");
         failures.push_back(failure_of(report, index));
     }
@@ -100,12 +124,19 @@ Json trace_data(const std::vector<Report>& reports, const Trace& trace, std::siz
         ",");
     return {{"name", trace.name},
             {"failures", failures},
+            {"accounts", accounts},
             {"packed", pack(formatted(R"({{"columns":{{{}}},"runs":[{}]}})", columns, join(runs, ",")))}};
 }
 
 } // namespace
 
-std::string format_view_page(const std::vector<Report>& reports, std::span<const Trace> traces) {
+std::string format_view_page(const std::vector<Report>& reports, std::span<const Trace> traces,
+                             const Course& course, bool checkpoint) {
+    std::vector<Advice> advice;
+    advice.reserve(reports.size());
+    for (const Report& report : reports)
+        advice.push_back(course.rules.advice == Advising::off ? Advice()
+                                                              : advise(report, course, checkpoint));
     Json data{{"allocators", Json::array()}, {"traces", Json::array()}};
     for (const Report& report : reports)
         data["allocators"].push_back({{"name", report.allocator},
@@ -114,7 +145,7 @@ std::string format_view_page(const std::vector<Report>& reports, std::span<const
     for (std::size_t index = 0; index < traces.size(); ++index)
         if (std::any_of(reports.begin(), reports.end(),
                         [&](const Report& report) { return report.traces[index].history; }))
-            data["traces"].push_back(trace_data(reports, traces[index], index));
+            data["traces"].push_back(trace_data(reports, advice, traces[index], index));
     if (data["traces"].empty())
         throw InputError(formatted(
             "there is nothing to draw: a page needs an allocator that builds and uses the simulated "

@@ -8,6 +8,7 @@ namespace mdriver {
 
 /// The heaps over time, from reports that have their histories. Throws InputError if there is nothing to
 /// draw.
-std::string format_view_page(const std::vector<Report>& reports, std::span<const Trace> traces);
+std::string format_view_page(const std::vector<Report>& reports, std::span<const Trace> traces,
+                             const Course& course, bool checkpoint);
 
 } // namespace mdriver

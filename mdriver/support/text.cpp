@@ -118,6 +118,17 @@ std::string count_of(std::uint64_t count, std::string_view noun) {
     return formatted("{} {}{}", count, noun, count == 1 ? "" : "s");
 }
 
+std::string wrapped(std::string_view text, std::size_t width, std::size_t indent) {
+    Strings lines;
+    for (const std::string& word : words(text)) {
+        if (lines.empty() || lines.back().size() + 1 + word.size() > width)
+            lines.push_back(std::string(indent, ' ') + word);
+        else
+            lines.back() += " " + word;
+    }
+    return join(lines, "\n") + "\n";
+}
+
 std::string printable(std::string_view text) {
     return escape(text, "");
 }

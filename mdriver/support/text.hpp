@@ -35,6 +35,9 @@ bool is_one_of(std::string_view word, const Strings& choices);
 /// "1 byte", "2 bytes".
 std::string count_of(std::uint64_t count, std::string_view noun);
 
+/// In lines of at most `width` bytes, where its words allow. Each is indented, and ends in a line break.
+std::string wrapped(std::string_view text, std::size_t width, std::size_t indent = 0);
+
 /// One line that is safe in a terminal: control characters and invalid UTF-8 become `\xNN`.
 std::string printable(std::string_view text);
 

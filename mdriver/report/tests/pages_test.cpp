@@ -45,13 +45,72 @@ TEST_CASE("the page shows what the report says") {
 TEST_CASE("hovering tells of a block and of a free block's place in its list") {
     const Lab lab;
     lab.write("t.rep", "a 7 500\na 8 500\na 9 500\na 10 500\nf 9\nf 7\n");
-    REQUIRE(lab.mdriver("view explicit -f t.rep -o p.html").code == 0);
-    const json shown = lab.browse("p.html", helpers + "slide(4); const used = hover(300, 20); slide(6); "
-                                                      "return [used, hover(300, 20), hover(300, 90)];");
+    lab.write("mm.c", explicit_allocator());
+    for (const std::string allocator : {"explicit", "mm.c"}) {
+        REQUIRE(lab.mdriver("view " + allocator + " --bits 64 -f t.rep -o p.html").code == 0);
+        const json shown = lab.browse("p.html", helpers + "slide(4); const used = hover(300, 20); slide(6); "
+                                                          "return [used, hover(300, 20), hover(300, 105)];");
+        if (!shown.is_null())
+            CHECK(shown ==
+                  json{"block 7: 500 bytes at 0x800000010\nfrom line 1\n8 bytes of tags, 4 of padding",
+                       "free block: 512 bytes at 0x80000000c\nnumber 1 in list 1",
+                       "free block: 512 bytes at 0x80000040c\nnumber 2 in list 1"});
+    }
+}
+
+TEST_CASE("a student's list is drawn as the same built-in's is, at every step") {
+    const Lab lab;
+    lab.write("mm.c", explicit_allocator());
+    REQUIRE(lab.mdriver("view mm.c explicit -f random.rep -o p.html").code == 0);
+    const json shown = lab.browse("p.html", R"(
+        const listed = (panel, step) => JSON.stringify(shown.panels[panel].run.freeBlocks(step)
+            .map(({start, size, list, place}) => [place, list, start, size]).sort());
+        const steps = Array.from({length: 680}, (_, at) => 7 * at);
+        return [steps.filter(step => listed(0, step) !== listed(1, step)), shown.panels[0].run.freeBlocks(2400).length > 100];)");
     if (!shown.is_null())
-        CHECK(shown == json{"block 7: 500 bytes at 0x800000010\nfrom line 1\n8 bytes of tags, 4 of padding",
-                            "free block: 512 bytes at 0x80000000c\nnumber 1 in list 1",
-                            "free block: 512 bytes at 0x80000040c\nnumber 2 in list 1"});
+        CHECK(shown == json{json::array(), true});
+}
+
+TEST_CASE("the page opens on the trace that loses most, and gives explain's advice") {
+    const Lab lab;
+    const std::string what = " explicit -f cc1.rep -f binary.rep -f git.rep";
+    const json advice = lab.report("explain" + what)["advice"][0];
+    REQUIRE(lab.mdriver("view -o p.html" + what).code == 0);
+    const json page = lab.browse("p.html", helpers + R"(
+        const widths = all(".bar", bar => [...bar.querySelectorAll("rect")].reduce((sum, box) => sum + box.width.baseVal.value, 0));
+        return {trace: shown.trace.name, advice: all(".advice", node => node.textContent)[0], widths: widths.map(Math.round)};)");
+    if (page.is_null())
+        return;
+    CHECK(page["trace"] == "binary.rep");
+    CHECK_THAT(page["advice"].get<std::string>(),
+               Has("interleaving") && Has(advice["message"].get<std::string>()));
+    CHECK(page["widths"] == json{420, 420, 420});
+}
+
+TEST_CASE("each picture is saved as an SVG that parses and a PNG that is not blank") {
+    const Lab lab;
+    lab.write("<t>.rep", tiny_trace);
+    REQUIRE(lab.mdriver("compare implicit explicit -f '<t>.rep' -o p.html").code == 0);
+    const json saved = lab.browse("p.html", R"(
+        const files = [];
+        HTMLAnchorElement.prototype.click = function () { files.push(this); };
+        for (const button of document.querySelectorAll(".save button"))
+            await button.onclick();
+        return Promise.all(files.map(async ({download, href}) => {
+            const image = Object.assign(new Image(), {src: href});
+            await image.decode();
+            const pen = element("canvas", {width: 200, height: 200}).getContext("2d");
+            pen.drawImage(image, 0, 0, 200, 200);
+            const colours = new Set(new Uint32Array(pen.getImageData(0, 0, 200, 200).data.buffer));
+            return `${download} ${href.slice(5, 14)} ${colours.size > 20}`;
+        }));)");
+    if (saved.is_null())
+        return;
+    REQUIRE(saved.size() == 10);
+    CHECK(saved[0] == "heap-implicit--t-.rep.svg image/svg true");
+    CHECK(saved[5] == "causes-implicit.png image/png true");
+    for (const json& file : saved)
+        CHECK_THAT(file.get<std::string>(), Has(" true"));
 }
 
 TEST_CASE("a failing run opens at the failure with its blocks marked") {

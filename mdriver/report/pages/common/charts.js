@@ -3,7 +3,7 @@
 
 /** Children that are strings become text, never markup. */
 function element(tag, attributes = {}, ...children) {
-    const isShape = ["svg", "rect", "circle", "line", "text", "title"].includes(tag);
+    const isShape = ["svg", "g", "rect", "circle", "line", "text", "title"].includes(tag);
     const made = isShape ? document.createElementNS("http://www.w3.org/2000/svg", tag)
         : document.createElement(tag);
     for (const [name, value] of Object.entries(attributes))
@@ -47,7 +47,7 @@ function barChart(counts, most, xTitle, yTitle) {
     return chart;
 }
 
-/** Points with a name, util, kops and perhaps a label. */
+/** Points with a name, util, kops and perhaps a label, which a key below the chart explains. */
 function scatterChart(points) {
     const chart = chartFrame("throughput in Kops (logarithmic)", "utilization");
     if (points.length === 0)
@@ -62,12 +62,22 @@ function scatterChart(points) {
         chart.append(...gridLine(yOf(percent), `${percent}%`));
     for (let power = low; power <= high; power++)
         chart.append(tick(xOf(power), `${10 ** power}`));
+    const labels = [];
     points.forEach(({name, util, kops, label}, at) => {
         const [cx, cy] = [xOf(powers[at]), yOf(100 * util)];
         chart.append(element("circle", {class: "value", cx, cy, r: 4},
             element("title", {}, `${name}: ${(100 * util).toFixed(1)}%, ${Math.round(kops)} Kops`)));
-        if (label)
-            chart.append(element("text", {class: "label", x: cx + 7, y: cy + 4}, label));
+        if (!label)
+            return;
+        // A label moves on until it is clear of the others.
+        let x = cx + 6;
+        while (labels.some(other => Math.abs(other.x - x) < 10 && Math.abs(other.y - cy) < 9))
+            x += 4;
+        labels.push({x, y: cy});
+        chart.append(element("text", {class: "label", x, y: cy + 4}, label),
+            element("text", {x: plot.left, y: plot.height + 14 * labels.length},
+                `${label}: ${name}, ${(100 * util).toFixed(1)}%, ${Math.round(kops)} Kops`));
     });
+    chart.setAttribute("viewBox", `0 0 ${plot.width} ${plot.height + 14 * labels.length + 4}`);
     return chart;
 }

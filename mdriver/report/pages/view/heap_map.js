@@ -1,24 +1,27 @@
-/* global colour, prepareCanvas */
-/* exported HeapMap */
+/* global colour, formatBytes */
+/* exported HeapMap, axisWidth */
 
 const mapRows = 20;
 const mapLayers = ["free", "padding", "tag", "payload", "payload-2"];
+const axisWidth = 64;
+const captionHeight = 18;
 
 /** The heap in rows, like lines of text. Each pixel mixes the colours of the bytes that it stands for. */
 class HeapMap {
-    constructor(canvas, run) {
-        Object.assign(this, {canvas, run});
+    constructor(run) {
+        this.run = run;
     }
 
-    draw(step, range) {
-        Object.assign(this, prepareCanvas(this.canvas), {step, range});
+    draw(pen, step, range) {
+        Object.assign(this, {pen, step, range, width: pen.width - axisWidth});
         this.cellSize = range.size / (mapRows * this.width);
-        this.rowHeight = this.height / mapRows;
+        this.rowHeight = (pen.height - captionHeight) / mapRows;
         this.live = this.run.liveBlocks(step);
         this.free = this.run.freeBlocks(step);
         this.paint(this.coverage());
-        this.drawListOrder();
+        this.drawAxis();
         this.drawMarks();
+        this.drawLabels();
     }
 
     /** For each layer, the share of each pixel that it covers. */
@@ -49,25 +52,34 @@ class HeapMap {
 
     paint(layers) {
         const colours = mapLayers.map(name => parseInt(colour(name).slice(1), 16));
-        const image = new ImageData(this.width, mapRows);
-        for (let cell = 0; cell < layers[0].length; cell++) {
+        const styleOf = cell => {
             const used = layers[1][cell] + layers[2][cell] + layers[3][cell] + layers[4][cell];
             const total = Math.max(used, layers[0][cell]);
-            for (let channel = 0; channel < 3 && total > 0; channel++) {
-                let sum = 0;
-                for (let layer = 0; layer < layers.length; layer++)
-                    sum += (layer === 0 ? total - used : layers[layer][cell])
-                        * (colours[layer] >> (16 - 8 * channel) & 255);
-                image.data[4 * cell + channel] = sum / total;
+            const channel = shift => Math.round(colours.reduce((sum, rgb, layer) =>
+                sum + (layer === 0 ? total - used : layers[layer][cell]) * (rgb >> shift & 255), 0) / total);
+            return total > 0 ? `rgb(${channel(16)},${channel(8)},${channel(0)})` : "";
+        };
+        for (let row = 0; row < mapRows; row++) {
+            for (let x = 0, start = 0, style = ""; x <= this.width; x++) {
+                const next = x < this.width ? styleOf(row * this.width + x) : "";
+                if (next === style)
+                    continue;
+                if (style)
+                    this.pen.fill(style, axisWidth + start, row * this.rowHeight, x - start, this.rowHeight - 2);
+                [start, style] = [x, next];
             }
-            image.data[4 * cell + 3] = 255 * total;
         }
-        const strip = Object.assign(document.createElement("canvas"), {width: this.width, height: mapRows});
-        strip.getContext("2d").putImageData(image, 0, 0);
-        this.pen.imageSmoothingEnabled = false;
-        for (let row = 0; row < mapRows; row++)
-            this.pen.drawImage(strip, 0, row, this.width, 1,
-                               0, row * this.rowHeight, this.width, this.rowHeight - 2);
+    }
+
+    drawAxis() {
+        const {pen, range} = this;
+        const rowSize = range.size / mapRows;
+        const faint = colour("faint");
+        // Zoomed in, rounded offsets would all look alike.
+        const name = offset => rowSize < range.start / 100 ? `${Math.round(offset)}` : formatBytes(offset);
+        for (let row = 0; row < mapRows; row += 2)
+            pen.write(faint, name(range.start + row * rowSize), axisWidth - 6, (row + 1) * this.rowHeight - 5, "end");
+        pen.write(faint, `offset in the heap; each row is ${formatBytes(rowSize)}`, axisWidth, pen.height - 5);
     }
 
     /** Calls `use(x, y, width)` for each row's piece of some bytes. */
@@ -76,32 +88,37 @@ class HeapMap {
         const to = Math.min(mapRows * this.width, (start + size - this.range.start) / this.cellSize);
         for (let row = Math.floor(from / this.width); row * this.width < to && from < to; row++) {
             const x = Math.max(0, from - row * this.width);
-            use(x, row * this.rowHeight, Math.min(this.width, to - row * this.width) - x);
+            use(axisWidth + x, row * this.rowHeight, Math.min(this.width, to - row * this.width) - x);
         }
     }
 
-    /** A free block that is wide enough shows its place in its list, as 3, or 7:3 for list 7. */
-    drawListOrder() {
+    /** Each block gets the longest of its labels that fits. */
+    drawLabels() {
+        const {trace, offset} = this.run;
+        const label = (start, size, style, texts) => {
+            let widest = {width: 0};
+            this.forEachPiece(start, size, (x, y, width) => widest = width > widest.width ? {x, y, width} : widest);
+            const text = texts.find(each => widest.width > 6.5 * each.length + 6);
+            if (text)
+                this.pen.write(style, text, widest.x + 3, widest.y + this.rowHeight / 2 + 3);
+        };
+        const isWide = size => size > 12 * this.cellSize;
+        for (const block of this.live.filter(each => isWide(trace.size[each]))) {
+            const [id, size] = [trace.id[block], trace.size[block]];
+            label(offset[block], size, id & 1 ? "#000000" : "#ffffff", [`block ${id}: ${size}`, `${size}`]);
+        }
         const hasSeveralLists = this.free.some(block => block.list > 1);
-        this.pen.fillStyle = colour("ink");
-        for (const {start, size, list, place} of this.free) {
-            const label = hasSeveralLists ? `${list}:${place}` : `${place}`;
-            let shown = list === 0;
-            this.forEachPiece(start, size, (x, y, width) => {
-                if (!shown && width > 7 * label.length + 3) {
-                    this.pen.fillText(label, x + 2, y + this.rowHeight - 4);
-                    shown = true;
-                }
-            });
+        const ink = colour("ink");
+        for (const {start, size, list, place} of this.free.filter(each => isWide(each.size))) {
+            const where = hasSeveralLists ? `${list}:${place}` : `${place}`;
+            label(start, size, ink, list > 0 ? [`free ${size}, #${where}`, `#${where}`] : [`free ${size}`, `${size}`]);
         }
     }
 
     outline(start, size, name, lineWidth) {
         this.forEachPiece(start, size, (x, y, width) => {
-            for (const [style, extra] of [["paper", 2], [name, 0]]) {
-                Object.assign(this.pen, {strokeStyle: colour(style), lineWidth: lineWidth + extra});
-                this.pen.strokeRect(x, y, Math.max(width, 2), this.rowHeight - 2);
-            }
+            for (const [style, extra] of [["paper", 2], [name, 0]])
+                this.pen.frame(colour(style), lineWidth + extra, x, y, Math.max(width, 2), this.rowHeight - 2);
         });
     }
 
@@ -122,11 +139,11 @@ class HeapMap {
         } else if (step > 0) {
             mark(run.trace.size[step - 1] > 0 ? step - 1 : run.trace.prior[step - 1], "ink", 1.5);
         }
-        this.canvas.dataset.marked = this.marked.map(block => run.trace.id[block]).join(" ");
     }
 
     offsetAt(x, y) {
-        return this.range.start + (Math.floor(y / this.rowHeight) * this.width + x) * this.cellSize;
+        return this.range.start + (Math.floor(y / this.rowHeight) * this.width + Math.max(0, x - axisWidth))
+            * this.cellSize;
     }
 
     describe(x, y) {
@@ -147,7 +164,8 @@ class HeapMap {
         const free = this.free.find(each => isHere(each.start, each.size));
         if (free)
             return `free block: ${free.size} bytes at ${address(free.start)}`
-                + (free.list > 0 ? `\nnumber ${free.place} in list ${free.list}` : "");
+                + (free.list > 0 ? `\nnumber ${free.place} in list ${free.list}` : "")
+                + (free.isUnlisted ? "\nin no list that could be found" : "");
         const what = from < run.heapAt(this.step) ? "no payload" : "past the break";
         return `${address(Math.floor(from))}: ${what}`;
     }

@@ -57,26 +57,11 @@ class Run {
         });
     }
 
-    /** A built-in's whole block around a payload. */
+    /** The whole block around a payload. */
     extentOf(block) {
         const change = this.stepEnds[block + 1];
         return {start: this.changeOffset[change], size: this.changeSize[change],
                 header: this.changeAfter[change] >> 16, footer: this.changeAfter[change] & 0xFFFF};
-    }
-
-    /** Growths while the bytes outside payloads, less 16 a block for tags, would have held the request. */
-    scatteredGrowths() {
-        const {trace} = this;
-        const needless = new Set(this.needless.map(([request]) => request));
-        const growths = [];
-        for (let request = 0, blocks = 0; request < this.steps; request++) {
-            const before = this.heapAt(request);
-            const hadRoom = before - trace.live[request] - 16 * blocks >= trace.size[request];
-            if (this.heap[request] > before && hadRoom && !needless.has(request))
-                growths.push([request, this.heap[request] - before]);
-            blocks += (trace.size[request] > 0) - (trace.size[trace.prior[request]] > 0);
-        }
-        return growths;
     }
 
     liveBlocks(step) {
@@ -87,10 +72,36 @@ class Run {
         return blocks;
     }
 
-    /** A built-in's free blocks, list by list in their order. */
+    /** The free blocks, list by list in their order. */
     freeBlocks(step) {
-        if (!this.knowsInside)
-            return [];
+        return !this.knowsInside ? [] : this.surveyed ? this.linkedBlocks(step) : this.listedBlocks(step);
+    }
+
+    /** A student's changes give each free block's link. The lists are numbered by their first block's size. */
+    linkedBlocks(step) {
+        const [noList, someList] = [253, 254];
+        const blocks = new Map();
+        for (let change = 0; change < this.stepEnds[step]; change++) {
+            const [start, size, kind] = [this.changeOffset[change], this.changeSize[change], this.changeList[change]];
+            if (kind >= 0 && size === 0)
+                blocks.delete(start);
+            else if (kind >= 0)
+                blocks.set(start, {start, size, kind, list: 0, isUnlisted: kind === noList, next: this.changeAfter[change]});
+        }
+        const linked = [...blocks.values()].filter(block => block.kind === someList).sort((a, b) => a.size - b.size);
+        const followers = new Set(linked.map(block => block.next));
+        let list = 0;
+        // A circle has no first block, so any of its own will do.
+        for (const first of [...linked.filter(block => !followers.has(block.start)), ...linked]) {
+            list += first.list === 0;
+            for (let block = first, place = 1; block && block.list === 0; block = blocks.get(block.next), place++)
+                Object.assign(block, {list, place});
+        }
+        return [...blocks.values()];
+    }
+
+    /** A built-in's changes say where each block enters its list. */
+    listedBlocks(step) {
         const count = this.stepEnds[step];
         const lists = 256;
         // The nodes from `count` on are the lists' heads.
@@ -119,7 +130,7 @@ class Run {
     }
 }
 
-async function loadTrace({packed, failures}) {
+async function loadTrace({name, packed, failures}) {
     const bytes = Uint8Array.from(atob(packed), letter => letter.charCodeAt(0));
     const stream = new Blob([bytes]).stream().pipeThrough(new window.DecompressionStream("deflate"));
     const data = await new Response(stream).json();
@@ -136,7 +147,7 @@ async function loadTrace({packed, failures}) {
         if (trace.live[request + 1] > trace.live[trace.peak])
             trace.peak = request + 1;
     });
-    trace.failures = failures;
+    Object.assign(trace, {name, failures});
     trace.runs = data.runs.map((run, at) => run && new Run(trace, run, failures[at]));
     return trace;
 }

@@ -1,13 +1,12 @@
-/* global colour, prepareCanvas, formatBytes */
+/* global colour, formatBytes, axisWidth */
 /* exported drawTimeline */
 
-/** Live bytes under the heap's size. Below, a tick for each growth, and a longer one if a gap had room. */
-function drawTimeline(canvas, run, step, largestHeap) {
-    const {pen, width, height} = prepareCanvas(canvas);
+/** Live bytes under the heap's size. Below, a tick for each growth, and a longer one if it was avoidable. */
+function drawTimeline(pen, run, step, largestHeap) {
     const {trace} = run;
-    const floor = height - 14;
+    const [width, top, floor] = [pen.width - axisWidth, 20, pen.height - 30];
     const xOf = at => at / trace.steps * (width - 1);
-    const yOf = bytes => floor - bytes / largestHeap * (floor - 16);
+    const yOf = bytes => floor - bytes / largestHeap * (floor - top);
     const live = new Float64Array(width).fill(-1);
     const heap = new Float64Array(width);
     const grew = new Uint8Array(width);
@@ -17,11 +16,8 @@ function drawTimeline(canvas, run, step, largestHeap) {
         heap[x] = run.heapAt(at);
         grew[x] |= at > 0 && run.heapAt(at) > run.heapAt(at - 1);
     }
-    const [free, payload, faint] = ["free", "payload", "faint"].map(colour);
-    const bar = (style, x, top, bottom) => {
-        pen.fillStyle = style;
-        pen.fillRect(x, top, 1, bottom - top);
-    };
+    const [free, payload, faint, ink, fault] = ["free", "payload", "faint", "ink", "fault"].map(colour);
+    const bar = (style, x, from, to, thickness = 1) => pen.fill(style, axisWidth + x, from, thickness, to - from);
     for (let x = 0, known = 0; x <= Math.round(xOf(run.steps)); x++) {
         known = live[x] < 0 ? known : x;
         bar(free, x, yOf(heap[known]), floor);
@@ -30,16 +26,18 @@ function drawTimeline(canvas, run, step, largestHeap) {
         if (grew[x])
             bar(faint, x, floor + 2, floor + 6);
     }
-    pen.fillStyle = colour("fault");
     for (const x of new Set(run.needless.map(([request]) => Math.round(xOf(request + 1)))))
-        pen.fillRect(x - 1, floor + 2, 2, 12);
+        bar(fault, x - 1, floor + 2, floor + 14, 2);
+    bar(ink, xOf(step) - 0.5, top - 4, floor, 1.5);
+    if (trace.peak <= run.steps)
+        pen.write(ink, "\u25BC", axisWidth + xOf(trace.peak), yOf(trace.live[trace.peak]) - 1, "center");
 
-    pen.fillStyle = colour("ink");
-    pen.fillRect(xOf(step) - 0.5, 14, 1.5, floor - 14);
-    if (trace.peak <= run.steps) {
-        const [x, y] = [xOf(trace.peak), yOf(trace.live[trace.peak])];
-        pen.fill(new Path2D(`M${x} ${y} l-5 -8 h10 z`));
-    }
-    pen.fillText(`live bytes under the heap's size; \u25BC the peak, ${formatBytes(trace.live[trace.peak])};`
-        + " ticks: growths", 0, 10);
+    pen.write(ink, `payload under the heap's size; \u25BC its peak, ${formatBytes(trace.live[trace.peak])}`,
+              axisWidth, 10);
+    for (const bytes of [0, largestHeap / 2, largestHeap])
+        pen.write(faint, formatBytes(bytes), axisWidth - 6, yOf(bytes) + 4, "end");
+    pen.write(faint, "0", axisWidth, pen.height - 4);
+    pen.write(faint, `requests; ticks are growths${run.needless.length > 0 ? ", long if avoidable" : ""}`,
+              axisWidth + width / 2, pen.height - 4, "center");
+    pen.write(faint, `${trace.steps}`, pen.width, pen.height - 4, "end");
 }

@@ -1,4 +1,5 @@
-/* global element, scatterChart, loadTrace, formatBytes, describeRequest, HeapMap, drawTimeline */
+/* global element, scatterChart, loadTrace, formatBytes, describeRequest, HeapMap, drawTimeline, axisWidth */
+/* global colour, canvasPen, SvgPen, causeChart, lossOn, saveButtons */
 /* exported main */
 
 const byId = id => document.getElementById(id);
@@ -10,11 +11,12 @@ function show(step) {
     byId("slider").value = shown.step;
     byId("request").textContent = shown.step === 0 ? "After mm_init"
         : `After request ${shown.step} of ${trace.steps}, ${describeRequest(trace, shown.step - 1)}`;
-    for (const {run, map, timeline, status} of shown.panels) {
+    for (const {run, map, canvas, timeline, status} of shown.panels) {
         const own = Math.min(shown.step, run.steps);
         const [live, heap] = [trace.live[own], run.heapAt(own)];
-        map.draw(own, shown.range);
-        drawTimeline(timeline, run, own, shown.whole.size);
+        map.draw(canvasPen(canvas), own, shown.range);
+        canvas.dataset.marked = map.marked.map(block => trace.id[block]).join(" ");
+        drawTimeline(canvasPen(timeline), run, own, shown.whole.size);
         status.textContent = `${formatBytes(live)} live in a heap of ${formatBytes(heap)}`
             + (own < shown.step ? ", where it failed" : "");
         Object.assign(status.dataset, {live, heap});
@@ -27,33 +29,45 @@ function zoom(centre, size) {
     show(shown.step);
 }
 
-/** Where the utilization went, with a button for each of the largest avoidable growths. */
-function explanation(run) {
+/** Where the utilization went, with a button for the request at which each cause shows. */
+function explanation(run, account) {
     const {trace} = run;
-    const heap = run.heapAt(run.steps);
-    const share = bytes => `${(100 * bytes / heap).toFixed(1)}%`;
-    const total = growths => share(growths.reduce((sum, [, bytes]) => sum + bytes, 0));
-    const buttons = growths => [...growths].sort((a, b) => b[1] - a[1] || b[0] - a[0]).slice(0, 3)
-        .map(([request, bytes]) => Object.assign(
-            element("button", {}, `line ${trace.line[request]}: +${formatBytes(bytes)}`),
-            {onclick: () => show(request + 1)}));
-    const cause = (growths, words) => growths.length === 0 ? ""
-        : element("p", {}, `${total(growths)} of the heap was added ${words}: `, ...buttons(growths));
-    const verdict = `Utilization ${share(trace.live[trace.peak])}.`;
+    const verdict = `Utilization ${(100 * trace.live[trace.peak] / run.heapAt(run.steps)).toFixed(1)}%.`
+        + (account && account.estimated ? " Its tags could not be read, so the causes are estimates." : "");
+    const told = ({cause, points, request, message}) => element("p", {class: "advice"},
+        element("strong", {}, `${cause}, ${points.toFixed(1)} points. `), `${message} `,
+        Object.assign(element("button", {}, `Go to line ${trace.line[request]}`), {onclick: () => show(request + 1)}));
     return [run.failure ? "" : element("p", {class: "verdict"}, verdict),
-            cause(run.needless, "while one gap had room for the request (long ticks)"),
-            cause(run.scatteredGrowths(), "while enough was free, but in pieces")];
+            ...(account ? account.advice : []).filter((each, at) => at === 0 || each.points >= 0.05).map(told)];
 }
 
-function addPanel(name, run, failure) {
+/** The map and the timeline as they are now, with a title and a key. */
+function heapPicture(name, run, width) {
+    const step = Math.min(shown.step, run.steps);
+    const pens = [[44, 0], [360, 44], [150, 410]].map(([height, top]) => new SvgPen(width, height, top));
+    pens[0].write(colour("ink"), `${name} on ${run.trace.name}. ${byId("request").textContent}`, 0, 12);
+    const key = run.knowsInside ? {payload: "payload", tag: "tags", padding: "padding", free: "free"}
+        : {payload: "payload", free: "all else"};
+    Object.entries(key).forEach(([style, words], at) => {
+        pens[0].fill(colour(style), axisWidth + 90 * at, 23, 11, 11);
+        pens[0].write(colour("faint"), words, axisWidth + 90 * at + 16, 33);
+    });
+    new HeapMap(run).draw(pens[1], step, shown.range);
+    drawTimeline(pens[2], run, step, shown.whole.size);
+    return element("svg", {viewBox: `0 0 ${width} 560`}, ...pens.map(pen => pen.group));
+}
+
+function addPanel(name, run, failure, account) {
     const section = element("section", {}, element("h2", {}, name));
     byId("runs").append(section);
     if (run) {
         const [canvas, timeline] = ["map", "timeline"].map(kind => element("canvas", {class: kind}));
         const status = element("p", {class: "status"});
-        const map = new HeapMap(canvas, run);
-        section.append(status, canvas, timeline, ...explanation(run));
-        shown.panels.push({run, map, timeline, status});
+        const map = new HeapMap(run);
+        section.append(status, canvas, timeline,
+            saveButtons(() => heapPicture(name, run, 900), () => `heap-${name}-${run.trace.name}`),
+            ...explanation(run, account));
+        shown.panels.push({run, map, canvas, timeline, status});
         canvas.onclick = event => zoom(map.offsetAt(event.offsetX, event.offsetY), shown.range.size / 8);
         canvas.onmouseleave = () => byId("tip").hidden = true;
         canvas.onmousemove = event => {
@@ -62,7 +76,8 @@ function addPanel(name, run, failure) {
             tip.style.left = `${Math.min(event.clientX + 14, innerWidth - tip.offsetWidth - 20)}px`;
             tip.style.top = `${event.clientY + 14}px`;
         };
-        timeline.onclick = event => show(event.offsetX / timeline.clientWidth * run.trace.steps);
+        timeline.onclick = event =>
+            show((event.offsetX - axisWidth) / (timeline.clientWidth - axisWidth) * run.trace.steps);
     } else if (!failure) {
         section.append(element("p", {class: "faint"}, "It has no simulated heap to draw."));
     }
@@ -75,7 +90,8 @@ async function openTrace(data, index) {
     const size = Math.max(1, ...trace.runs.map(run => run ? run.heapAt(run.steps) : 0));
     Object.assign(shown, {trace, panels: [], whole: {start: 0, size}, range: {start: 0, size}});
     byId("runs").replaceChildren();
-    data.allocators.forEach(({name}, at) => addPanel(name, trace.runs[at], trace.failures[at]));
+    data.allocators.forEach(({name}, at) =>
+        addPanel(name, trace.runs[at], trace.failures[at], data.traces[index].accounts[at]));
     byId("trace").value = index;
     byId("slider").max = trace.steps;
     const failed = trace.runs.find(run => run && run.failure && run.failure.request >= 0);
@@ -113,6 +129,26 @@ function onKey(event) {
         show(shown.step + moves[event.key]);
 }
 
+function showCauses(data) {
+    data.allocators.forEach(({name}, at) => {
+        const rows = data.traces.map((trace, index) => ({name: trace.name, account: trace.accounts[at],
+            open: () => openTrace(data, index).then(() => scrollTo(0, 0))})).filter(row => row.account);
+        if (rows.length === 0)
+            return;
+        const chart = causeChart(name, rows);
+        byId("causes").hidden = false;
+        byId("bars").append(element("div", {}, chart, saveButtons(() => chart, () => `causes-${name}`)));
+    });
+}
+
+function showTradeOff(data) {
+    const points = data.allocators.filter(each => each.util > 0 && each.kops > 0)
+        .map((each, at) => Object.assign({label: `${at + 1}`}, each));
+    const chart = scatterChart(points);
+    byId("trade").hidden = points.length < 2;
+    byId("trade").append(chart, saveButtons(() => chart, () => "util-and-throughput"));
+}
+
 function main(data) {
     const fails = trace => trace.failures.some(failure => failure);
     byId("trace").append(...data.traces.map((trace, value) =>
@@ -129,10 +165,9 @@ function main(data) {
     window.onresize = () => shown.trace && show(shown.step);
     matchMedia("(prefers-color-scheme: dark)").onchange = window.onresize;
 
-    const points = data.allocators.map((each, at) => Object.assign({label: `${at + 1}`}, each))
-        .filter(each => each.util > 0 && each.kops > 0);
-    byId("trade").hidden = points.length < 2;
-    byId("trade").append(scatterChart(points),
-        element("p", {}, points.map(({label, name}) => `${label}: ${name}`).join("; ")));
-    openTrace(data, Math.max(0, data.traces.findIndex(fails)));
+    showCauses(data);
+    showTradeOff(data);
+    const losses = data.traces.map(trace =>
+        fails(trace) ? Infinity : trace.accounts.reduce((sum, account) => sum + lossOn(account), 0));
+    openTrace(data, losses.indexOf(Math.max(...losses)));
 }

@@ -1,0 +1,2 @@
+driver_library(explain USES diagnose)
+folder_tests(explain)
