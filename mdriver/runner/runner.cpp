@@ -79,7 +79,10 @@ Runner::Runner(const Program& program, const Trace& trace, const Job& job, const
 
 Ending Runner::run(Step step, const std::function<bool()>& worth_finishing) {
     send(control_.get(), &step, 1, MSG_NOSIGNAL | MSG_DONTWAIT);
-    return wait(worth_finishing, limits_);
+    Limits limits = limits_;
+    if (step == Step::prepare || step == Step::idle) // Only the allocator's own steps can be late.
+        limits.deadline.reset();
+    return wait(worth_finishing, limits);
 }
 
 bool Runner::load(const Trace& trace, const Job& job) {
