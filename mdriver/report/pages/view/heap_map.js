@@ -52,23 +52,21 @@ class HeapMap {
 
     paint(layers) {
         const colours = mapLayers.map(name => parseInt(colour(name).slice(1), 16));
-        const styleOf = cell => {
+        const pixels = new Uint8ClampedArray(4 * layers[0].length);
+        for (let cell = 0; cell < layers[0].length; cell++) {
             const used = layers[1][cell] + layers[2][cell] + layers[3][cell] + layers[4][cell];
             const total = Math.max(used, layers[0][cell]);
-            const channel = shift => Math.round(colours.reduce((sum, rgb, layer) =>
-                sum + (layer === 0 ? total - used : layers[layer][cell]) * (rgb >> shift & 255), 0) / total);
-            return total > 0 ? `rgb(${channel(16)},${channel(8)},${channel(0)})` : "";
-        };
-        for (let row = 0; row < mapRows; row++) {
-            for (let x = 0, start = 0, style = ""; x <= this.width; x++) {
-                const next = x < this.width ? styleOf(row * this.width + x) : "";
-                if (next === style)
-                    continue;
-                if (style)
-                    this.pen.fill(style, axisWidth + start, row * this.rowHeight, x - start, this.rowHeight - 2);
-                [start, style] = [x, next];
+            for (let channel = 0; channel < 3 && total > 0; channel++) {
+                let sum = 0;
+                for (let layer = 0; layer < layers.length; layer++)
+                    sum += (layer ? layers[layer][cell] : total - used) * (colours[layer] >> 16 - 8 * channel & 255);
+                pixels[4 * cell + channel] = sum / total;
             }
+            pixels[4 * cell + 3] = total > 0 ? 255 : 0;
         }
+        for (let row = 0; row < mapRows; row++)
+            this.pen.strip(pixels.subarray(4 * row * this.width, 4 * (row + 1) * this.width),
+                           axisWidth, row * this.rowHeight, this.rowHeight - 2);
     }
 
     drawAxis() {
