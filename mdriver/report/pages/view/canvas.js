@@ -20,7 +20,8 @@ function canvasPen(canvas) {
         width, height,
         fill: (fillStyle, ...box) => Object.assign(context, {fillStyle}).fillRect(...box),
         strip: (pixels, x, y, stripHeight) => {
-            const line = Object.assign(document.createElement("canvas"), {width: pixels.length / 4, height: 1});
+            const line =
+                Object.assign(document.createElement("canvas"), {width: pixels.length / 4, height: 1});
             line.getContext("2d").putImageData(new ImageData(pixels, line.width), 0, 0);
             context.drawImage(line, x, y, line.width, stripHeight);
         },
@@ -56,10 +57,12 @@ class SvgPen {
     }
 
     frame(stroke, lineWidth, x, y, width, height) {
-        this.group.append(element("rect", {fill: "none", stroke, "stroke-width": lineWidth, x, y, width, height}));
+        this.group.append(
+            element("rect", {fill: "none", stroke, "stroke-width": lineWidth, x, y, width, height}));
     }
 
     write(fill, text, x, y, align = "start") {
-        this.group.append(element("text", {fill, x, y, "text-anchor": align === "center" ? "middle" : align}, text));
+        this.group.append(
+            element("text", {fill, x, y, "text-anchor": align === "center" ? "middle" : align}, text));
     }
 }

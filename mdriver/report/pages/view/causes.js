@@ -2,7 +2,8 @@
 /* exported causeChart, lossOn */
 
 const causeColours = {
-    "payload": "var(--payload)", "tags": "var(--tag)", "padding": "var(--padding)", "unused-growth": "#a9b2bc",
+    "payload": "var(--payload)", "tags": "var(--tag)", "padding": "var(--padding)",
+    "unused-growth": "#a9b2bc",
     "interleaving": "#009e73", "realloc-copy": "#cc79a7", "not-merged": "#f0e442", "not-reused": "#d55e00",
     "leak": "#7b3294", "placement": "#56b4e9",
 };
@@ -21,7 +22,8 @@ function causeChart(title, rows) {
     const height = bottom + 44 + 18 * Math.ceil(causes.length / 5);
     const text = (x, y, words, anchor = "start") => element("text", {x, y, "text-anchor": anchor}, words);
     const box = (cause, x, y, boxWidth, boxHeight, ...children) =>
-        element("rect", {x, y, width: boxWidth, height: boxHeight, style: `fill: ${causeColours[cause]}`}, ...children);
+        element("rect", {x, y, width: boxWidth, height: boxHeight, style: `fill: ${causeColours[cause]}`},
+                ...children);
     const chart = element("svg", {viewBox: `0 0 ${width} ${height}`, class: "causes", role: "img",
                                   "aria-label": `The heaps of ${title}, by cause`},
         element("text", {x: 0, y: 14, class: "label"}, title), text(width, 14, "points to gain", "end"));

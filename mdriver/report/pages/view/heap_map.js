@@ -59,7 +59,8 @@ class HeapMap {
             for (let channel = 0; channel < 3 && total > 0; channel++) {
                 let sum = 0;
                 for (let layer = 0; layer < layers.length; layer++)
-                    sum += (layer ? layers[layer][cell] : total - used) * (colours[layer] >> 16 - 8 * channel & 255);
+                    sum += (layer ? layers[layer][cell] : total - used) *
+                        (colours[layer] >> 16 - 8 * channel & 255);
                 pixels[4 * cell + channel] = sum / total;
             }
             pixels[4 * cell + 3] = total > 0 ? 255 : 0;
@@ -76,8 +77,10 @@ class HeapMap {
         // Zoomed in, rounded offsets would all look alike.
         const name = offset => rowSize < range.start / 100 ? `${Math.round(offset)}` : formatBytes(offset);
         for (let row = 0; row < mapRows; row += 2)
-            pen.write(faint, name(range.start + row * rowSize), axisWidth - 6, (row + 1) * this.rowHeight - 5, "end");
-        pen.write(faint, `offset in the heap; each row is ${formatBytes(rowSize)}`, axisWidth, pen.height - 5);
+            pen.write(faint, name(range.start + row * rowSize), axisWidth - 6,
+                      (row + 1) * this.rowHeight - 5, "end");
+        pen.write(faint, `offset in the heap; each row is ${formatBytes(rowSize)}`,
+                  axisWidth, pen.height - 5);
     }
 
     /** Calls `use(x, y, width)` for each row's piece of some bytes. */
@@ -95,7 +98,8 @@ class HeapMap {
         const {trace, offset} = this.run;
         const label = (start, size, style, texts) => {
             let widest = {width: 0};
-            this.forEachPiece(start, size, (x, y, width) => widest = width > widest.width ? {x, y, width} : widest);
+            this.forEachPiece(start, size,
+                              (x, y, width) => widest = width > widest.width ? {x, y, width} : widest);
             const text = texts.find(each => widest.width > 6.5 * each.length + 6);
             if (text)
                 this.pen.write(style, text, widest.x + 3, widest.y + this.rowHeight / 2 + 3);
@@ -109,14 +113,16 @@ class HeapMap {
         const ink = colour("ink");
         for (const {start, size, list, place} of this.free.filter(each => isWide(each.size))) {
             const where = hasSeveralLists ? `${list}:${place}` : `${place}`;
-            label(start, size, ink, list > 0 ? [`free ${size}, #${where}`, `#${where}`] : [`free ${size}`, `${size}`]);
+            label(start, size, ink,
+                  list > 0 ? [`free ${size}, #${where}`, `#${where}`] : [`free ${size}`, `${size}`]);
         }
     }
 
     outline(start, size, name, lineWidth) {
         this.forEachPiece(start, size, (x, y, width) => {
             for (const [style, extra] of [["paper", 2], [name, 0]])
-                this.pen.frame(colour(style), lineWidth + extra, x, y, Math.max(width, 2), this.rowHeight - 2);
+                this.pen.frame(colour(style), lineWidth + extra, x, y,
+                               Math.max(width, 2), this.rowHeight - 2);
         });
     }
 

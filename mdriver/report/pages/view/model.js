@@ -77,24 +77,28 @@ class Run {
         return !this.knowsInside ? [] : this.surveyed ? this.linkedBlocks(step) : this.listedBlocks(step);
     }
 
-    /** A student's changes give each free block's link. The lists are numbered by their first block's size. */
+    /** A student's changes give each free block's link. Lists are numbered by their first block's size. */
     linkedBlocks(step) {
         const [noList, someList] = [253, 254];
         const blocks = new Map();
         for (let change = 0; change < this.stepEnds[step]; change++) {
-            const [start, size, kind] = [this.changeOffset[change], this.changeSize[change], this.changeList[change]];
+            const [start, size, kind] =
+                [this.changeOffset[change], this.changeSize[change], this.changeList[change]];
             if (kind >= 0 && size === 0)
                 blocks.delete(start);
             else if (kind >= 0)
-                blocks.set(start, {start, size, kind, list: 0, isUnlisted: kind === noList, next: this.changeAfter[change]});
+                blocks.set(start, {start, size, kind, list: 0, isUnlisted: kind === noList,
+                                   next: this.changeAfter[change]});
         }
-        const linked = [...blocks.values()].filter(block => block.kind === someList).sort((a, b) => a.size - b.size);
+        const linked =
+            [...blocks.values()].filter(block => block.kind === someList).sort((a, b) => a.size - b.size);
         const followers = new Set(linked.map(block => block.next));
         let list = 0;
         // A circle has no first block, so any of its own will do.
         for (const first of [...linked.filter(block => !followers.has(block.start)), ...linked]) {
             list += first.list === 0;
-            for (let block = first, place = 1; block && block.list === 0; block = blocks.get(block.next), place++)
+            for (let block = first, place = 1; block && block.list === 0;
+                 block = blocks.get(block.next), place++)
                 Object.assign(block, {list, place});
         }
         return [...blocks.values()];

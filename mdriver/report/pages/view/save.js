@@ -14,9 +14,12 @@ function standAlone(picture) {
     const {width, height} = picture.viewBox.baseVal;
     const margin = 10;
     const size = {width: width + 2 * margin, height: height + 2 * margin};
-    const file = element("svg", Object.assign({viewBox: `${-margin} ${-margin} ${size.width} ${size.height}`}, size),
-        element("rect", Object.assign({x: -margin, y: -margin, fill: colour("paper")}, size)), ...copy.childNodes);
-    return `data:image/svg+xml;charset=utf-8,${encodeURIComponent(new XMLSerializer().serializeToString(file))}`;
+    const file = element("svg",
+        Object.assign({viewBox: `${-margin} ${-margin} ${size.width} ${size.height}`}, size),
+        element("rect", Object.assign({x: -margin, y: -margin, fill: colour("paper")}, size)),
+        ...copy.childNodes);
+    const text = new XMLSerializer().serializeToString(file);
+    return `data:image/svg+xml;charset=utf-8,${encodeURIComponent(text)}`;
 }
 
 /** Three times as large, so that it stays sharp on a slide. */
@@ -30,9 +33,11 @@ async function asPng(address) {
 
 /** `picture` returns an SVG element, and `name` the file's name without its ending. */
 function saveButtons(picture, name) {
-    const button = (ending, convert) => Object.assign(element("button", {}, `Save as ${ending.toUpperCase()}`), {
-        onclick: async () => element("a", {href: await convert(standAlone(picture())),
-                                           download: `${name().replace(/[^\w.-]+/g, "-")}.${ending}`}).click(),
-    });
+    const save = async (ending, convert) => element("a", {
+        href: await convert(standAlone(picture())),
+        download: `${name().replace(/[^\w.-]+/g, "-")}.${ending}`,
+    }).click();
+    const button = (ending, convert) => Object.assign(
+        element("button", {}, `Save as ${ending.toUpperCase()}`), {onclick: () => save(ending, convert)});
     return element("p", {class: "save"}, button("svg", address => address), button("png", asPng));
 }

@@ -17,7 +17,8 @@ function drawTimeline(pen, run, step, largestHeap) {
         grew[x] |= at > 0 && run.heapAt(at) > run.heapAt(at - 1);
     }
     const [free, payload, faint, ink, fault] = ["free", "payload", "faint", "ink", "fault"].map(colour);
-    const bar = (style, x, from, to, thickness = 1) => pen.fill(style, axisWidth + x, from, thickness, to - from);
+    const bar = (style, x, from, to, thickness = 1) =>
+        pen.fill(style, axisWidth + x, from, thickness, to - from);
     for (let x = 0, known = 0; x <= Math.round(xOf(run.steps)); x++) {
         known = live[x] < 0 ? known : x;
         bar(free, x, yOf(heap[known]), floor);

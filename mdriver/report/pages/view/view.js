@@ -36,9 +36,11 @@ function explanation(run, account) {
         + (account && account.estimated ? " Its tags could not be read, so the causes are estimates." : "");
     const told = ({cause, points, request, message}) => element("p", {class: "advice"},
         element("strong", {}, `${cause}, ${points.toFixed(1)} points. `), `${message} `,
-        Object.assign(element("button", {}, `Go to line ${trace.line[request]}`), {onclick: () => show(request + 1)}));
+        Object.assign(element("button", {}, `Go to line ${trace.line[request]}`),
+                      {onclick: () => show(request + 1)}));
     return [run.failure ? "" : element("p", {class: "verdict"}, verdict),
-            ...(account ? account.advice : []).filter((each, at) => at === 0 || each.points >= 0.05).map(told)];
+            ...(account ? account.advice : [])
+                .filter((each, at) => at === 0 || each.points >= 0.05).map(told)];
 }
 
 /** The map and the timeline as they are now, with a title and a key. */
