@@ -1,5 +1,6 @@
 #include "mdriver/build/meter.hpp"
 
+#include "mdriver/build/assembly.hpp"
 #include "mdriver/runner/work.hpp"
 #include "mdriver/support/format.hpp"
 #include "mdriver/support/text.hpp"
@@ -16,17 +17,24 @@ bool overwrites_flags(const std::string& name) {
                                       is_one_of(name.substr(0, name.size() - 1), stems));
 }
 
+bool starts_block(const AssemblyItem& item) {
+    // The labels that only debug and unwind information use start none.
+    if (item.is == AssemblyItem::Is::label)
+        return !item.name.starts_with(".LVL") && !item.name.starts_with(".LCFI");
+    return contains(item.text, "section") ||
+           is_one_of(item.name, {".text", ".data", ".bss", ".previous", ".cfi_endproc"});
+}
+
 class Meter {
 public:
     explicit Meter(std::string_view counter) : counter_(counter) {}
 
-    void read_line(std::string_view line) {
-        // A directive may hold a string, in which nothing means anything.
-        const std::string_view text = trim(line);
-        if (text.starts_with('.') && !words(text)[0].ends_with(':') && contains(text, "\""))
-            return add_other(line);
-        for (const std::string& statement : split(text.substr(0, text.find('#')), ';'))
-            read_statement(trim(statement));
+    void add(const AssemblyItem& item) {
+        if (item.is == AssemblyItem::Is::instruction)
+            return add_instruction(item);
+        if (starts_block(item))
+            end_block();
+        block_ += item.text + "\n";
     }
 
     std::string finish() {
@@ -35,37 +43,9 @@ public:
     }
 
 private:
-    void read_statement(std::string_view text) {
-        const Strings parts = words(text);
-        if (parts.empty())
-            return;
-        if (const std::size_t colon = parts[0].find(':'); colon != std::string::npos) {
-            // The labels that only debug and unwind information use start no block.
-            if (!parts[0].starts_with(".LVL") && !parts[0].starts_with(".LCFI"))
-                end_block();
-            block_ += formatted("{}\n", text.substr(0, colon + 1));
-            return read_statement(trim(text.substr(colon + 1)));
-        }
-        if (parts[0].starts_with('.') || contains(text, "="))
-            return add_other(text);
-        add_instruction(text, parts);
-    }
-
-    void add_other(std::string_view line) {
-        if (contains(line, "section") ||
-            is_one_of(words(line)[0], {".text", ".data", ".bss", ".previous", ".cfi_endproc"}))
-            end_block();
-        block_ += formatted("{}\n", line);
-    }
-
-    void add_instruction(std::string_view text, const Strings& parts) {
-        const std::string& name = parts[0];
-        if (is_one_of(name, {"rep", "repz", "repe", "repnz", "repne", "lock", "notrack"}) &&
-            parts.size() == 1) {
-            prefix_ += name + " ";
-            return;
-        }
-        const std::string whole = std::exchange(prefix_, "") + std::string(text);
+    void add_instruction(const AssemblyItem& instruction) {
+        const std::string& name = instruction.name;
+        const std::string& whole = instruction.text;
         if (instructions_++ == 0)
             first_ = block_.size();
         if (free_flags_ == std::string::npos && overwrites_flags(name))
@@ -98,7 +78,7 @@ private:
     }
 
     std::string_view counter_;
-    std::string done_, block_, prefix_;
+    std::string done_, block_;
     std::uint64_t instructions_ = 0;
     std::size_t first_ = 0;
     std::size_t free_flags_ = std::string::npos;
@@ -108,8 +88,8 @@ private:
 
 std::string meter(std::string_view assembly, std::string_view counter) {
     Meter meter(counter);
-    for (const std::string& line : split(assembly, '\n'))
-        meter.read_line(line);
+    for (const AssemblyItem& item : read_assembly(assembly))
+        meter.add(item);
     return meter.finish();
 }
 
