@@ -1,36 +1,9 @@
 #include "mdriver/trace/mix.hpp"
 
 #include "mdriver/support/errors.hpp"
-#include "mdriver/trace/builder.hpp"
-
-#include <queue>
+#include "mdriver/trace/agenda.hpp"
 
 namespace mdriver {
-namespace {
-
-/// A realloc, or with no size a free. No two are equal, so their order is the same with any library.
-struct Due {
-    std::uint64_t time;
-    std::uint64_t serial;
-    std::uint32_t id;
-    std::uint64_t size;
-
-    bool operator<(const Due& other) const {
-        return std::tie(other.time, other.serial) < std::tie(time, serial);
-    }
-};
-
-const BlockKind& pick(const std::vector<BlockKind>& kinds, Random& random) {
-    std::uint64_t total = 0;
-    for (const BlockKind& kind : kinds)
-        total += kind.share;
-    auto kind = kinds.begin();
-    for (std::uint64_t ticket = random.below(total); ticket >= kind->share; ++kind)
-        ticket -= kind->share;
-    return *kind;
-}
-
-} // namespace
 
 Distribution::Distribution(std::string_view text) {
     shape_ = contains(text, "..") ? Shape::even : contains(text, "~") ? Shape::skewed : Shape::listed;
@@ -76,32 +49,26 @@ Trace mix_workload(std::uint64_t blocks, const std::vector<BlockKind>& kinds, co
             throw InputError(formatted("a phase is ramp, peak or plateau, not {}", quote(phase)));
     TraceBuilder trace("mix");
     Random random(seed);
-    std::priority_queue<Due> agenda;
-    std::uint64_t serial = 0;
-    const auto catch_up = [&](std::uint64_t time) {
-        for (; !agenda.empty() && agenda.top().time <= time; agenda.pop())
-            agenda.top().size != 0 ? trace.realloc(agenda.top().id, agenda.top().size)
-                                   : trace.free(agenda.top().id);
-    };
+    Agenda agenda;
     for (std::uint64_t time = 0; time < blocks; ++time) {
-        catch_up(time);
-        const BlockKind& kind = pick(kinds, random);
+        agenda.catch_up(time, trace);
+        const BlockKind& kind = pick_by_share(kinds, random);
         std::uint64_t size = std::max<std::uint64_t>(kind.size.draw(random), 1);
         const std::uint32_t id = trace.malloc(size);
         const std::uint64_t life = kind.life.draw(random);
         const std::uint64_t growths = std::min(kind.grow.draw(random), most_growths);
         for (std::uint64_t growth = 1; growth <= growths; ++growth)
-            agenda.push({time + life * growth / (growths + 1), serial++, id,
-                         size = std::min(size + size / 2 + 1, max_live_payload)});
+            agenda.plan(time + life * growth / (growths + 1), id,
+                        size = std::min(size + size / 2 + 1, max_live_payload));
 
         const std::uint64_t phase = time * phases.size() / blocks;
         const bool lasts = phases[phase] != "plateau" && random.percent(50);
         const std::uint64_t until = !lasts                    ? 0
                                     : phases[phase] == "ramp" ? blocks
                                                               : (phase + 1) * blocks / phases.size();
-        agenda.push({std::max(time + life, until), serial++, id, 0});
+        agenda.plan(std::max(time + life, until), id);
     }
-    catch_up(UINT64_MAX);
+    agenda.catch_up(UINT64_MAX, trace);
     return trace.finish();
 }
 
