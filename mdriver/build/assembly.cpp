@@ -1,5 +1,7 @@
 #include "mdriver/build/assembly.hpp"
 
+#include "mdriver/support/format.hpp"
+
 #include <utility>
 
 namespace mdriver {
@@ -55,6 +57,34 @@ std::vector<AssemblyItem> read_assembly(std::string_view assembly) {
     for (const std::string& line : split(assembly, '\n'))
         reader.read_line(line);
     return reader.finish();
+}
+
+std::string heap_operand(const AssemblyItem& instruction) {
+    const std::string& text = instruction.text;
+    const std::size_t open = text.find('(');
+    const std::size_t close = text.find(')');
+    if (open == std::string::npos || close == std::string::npos || close < open ||
+        instruction.name.starts_with("lea") || contains(text, "nop") || text.starts_with("rep"))
+        return "";
+    const std::size_t start = text.find_last_of(" \t,", open) + 1;
+    const std::string operand = text.substr(start, close + 1 - start);
+    const bool has_numeric_offset = operand.find_first_not_of("-+0123456789") == open - start;
+    const bool is_elsewhere = contains(operand, "sp") || contains(operand, "ip") || contains(operand, "mm");
+    return has_numeric_offset && !is_elsewhere && contains(operand, "%") ? operand : "";
+}
+
+std::string branch_condition(const AssemblyItem& instruction) {
+    const std::string& name = instruction.name;
+    return name.starts_with('j') && !name.starts_with("jmp") && !name.ends_with("cxz")
+               ? split(name, ',')[0].substr(1)
+               : "";
+}
+
+std::string call_aside(std::string_view argument, std::string_view function) {
+    // A function may be using the 128 bytes under the stack pointer.
+    return formatted(
+        "\tleaq -128(%rsp), %rsp\n\tpushq %rdi\n\t{}\n\tcall {}\n\tpopq %rdi\n\tleaq 128(%rsp), %rsp\n",
+        argument, function);
 }
 
 } // namespace mdriver

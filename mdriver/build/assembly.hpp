@@ -17,4 +17,15 @@ struct AssemblyItem {
 /// Without comments.
 std::vector<AssemblyItem> read_assembly(std::string_view assembly);
 
+/// The operand through which an instruction may reach the heap, such as `8(%rdi,%rax)`; empty if it has none.
+/// The stack and global variables that are reached by name do not count.
+std::string heap_operand(const AssemblyItem& instruction);
+
+/// The condition of a conditional jump, such as `ne`; empty for any other instruction.
+std::string branch_condition(const AssemblyItem& instruction);
+
+/// Code that runs `argument`, which sets %rdi, and calls `function`. It leaves %rdi and the stack as they
+/// were.
+std::string call_aside(std::string_view argument, std::string_view function);
+
 } // namespace mdriver

@@ -17,6 +17,7 @@ struct BuildOptions {
     int bits = 64;
     Debugging debugging = Debugging::none;
     bool metered = false;
+    int count_model = newest_count_model; ///< Of a metered build.
 };
 
 /// A variable that the allocator can write.

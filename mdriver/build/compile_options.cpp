@@ -96,7 +96,7 @@ Strings compile_options(const Compiler& compiler, const Sources& sources, const 
 
     // It keeps the two builds apart in the cache, and no source can see it.
     if (options.metered)
-        flags.emplace_back("-U__mdriver_metered");
+        flags.push_back(formatted("-U__mdriver_metered_{}", options.count_model));
     if (!sources.workspace.empty() && !compiler.accepted({"-fmacro-prefix-map=a=b"}).empty())
         flags.push_back("-fmacro-prefix-map=" + (sources.files[0].parent_path() / "").string() + "=");
     for (const fs::path& folder : sources.include_folders)

@@ -30,7 +30,7 @@ ToolResult rewrite_and_assemble(std::size_t number, const BuildOptions& options,
         const std::string text = read_file(assembly);
         if (contains(text, work_counter))
             return {"it names the driver's counter of work"};
-        write_file(assembly, meter(text, work_counter));
+        write_file(assembly, meter(text, work_counter, options.count_model));
     }
     const Compiler& compiler = bench.compiler();
     const std::string object = bench.path_of(number, "o");

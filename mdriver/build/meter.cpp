@@ -17,6 +17,32 @@ bool overwrites_flags(const std::string& name) {
                                       is_one_of(name.substr(0, name.size() - 1), stems));
 }
 
+/// The bytes that each turn of a string instruction moves.
+int width_of(const std::string& text) {
+    return contains(text, "sq") ? 8 : contains(text, "sl") ? 4 : 1;
+}
+
+/// About how many instructions the function takes that this one calls, where that is outside the allocator.
+int library_length(const AssemblyItem& instruction) {
+    static const std::pair<int, Strings> lengths[]{
+        {5, words("mem_heap_lo mem_heap_hi mem_heapsize mem_pagesize mm_heap_lo mm_heap_hi mm_heapsize "
+                  "mm_pagesize getpagesize ceil floor round sqrt fmax fmin ffs")},
+        {30, words("mem_sbrk mm_sbrk memcpy memmove memset mem_memcpy mem_memset mm_memcpy mm_memset mempcpy "
+                   "bcopy bzero memcmp memchr mem_read mem_write rand random")},
+        {60, words("log log2 log10 logf log2f exp exp2 pow powf fmod sysconf")},
+        {500, words("sprintf snprintf vsprintf vsnprintf")},
+        // The runner's streams have no buffers, so each of these makes a system call.
+        {5000,
+         words("printf fprintf vprintf vfprintf dprintf puts fputs putchar putc fputc fwrite write perror")}};
+    if (!instruction.name.starts_with("call") && !instruction.name.starts_with("jmp"))
+        return 0;
+    const std::string target = split(words(instruction.text).back(), '@')[0];
+    for (const auto& [length, names] : lengths)
+        if (is_one_of(target, names))
+            return length;
+    return 0;
+}
+
 bool starts_block(const AssemblyItem& item) {
     // The labels that only debug and unwind information use start none.
     if (item.is == AssemblyItem::Is::label)
@@ -27,7 +53,7 @@ bool starts_block(const AssemblyItem& item) {
 
 class Meter {
 public:
-    explicit Meter(std::string_view counter) : counter_(counter) {}
+    Meter(std::string_view counter, bool with_hooks) : counter_(counter), with_hooks_(with_hooks) {}
 
     void add(const AssemblyItem& item) {
         if (item.is == AssemblyItem::Is::instruction)
@@ -51,43 +77,61 @@ private:
         if (free_flags_ == std::string::npos && overwrites_flags(name))
             free_flags_ = block_.size();
         if (whole.starts_with("rep") && (contains(whole, "movs") || contains(whole, "stos")))
-            block_ += keeping_flags(formatted("(%rax,%rcx,{})", contains(whole, "sq")   ? 8
-                                                                : contains(whole, "sl") ? 4
-                                                                                        : 1));
+            block_ +=
+                add_keeping_flags(offsetof(WorkDone, bytes), formatted("(%rax,%rcx,{})", width_of(whole)));
+        if (const int length = library_length(instruction); length != 0)
+            block_ += add_to(offsetof(WorkDone, library), length);
+        if (with_hooks_)
+            add_hooks(instruction);
         block_ += "\t" + whole + "\n";
         if (name.starts_with('j') || name.starts_with("ret") || name.starts_with("loop") || name == "notrack")
             end_block();
     }
 
+    void add_hooks(const AssemblyItem& instruction) {
+        if (const std::string operand = heap_operand(instruction); !operand.empty())
+            block_ +=
+                call_aside(formatted("leaq {}, %rdi", operand), formatted("*{}_access(%rip)", counter_));
+        if (const std::string condition = branch_condition(instruction); !condition.empty())
+            block_ += call_aside(formatted("movl ${}, %edi; set{} %dil", ++branches_ << 8, condition),
+                                 formatted("*{}_branch(%rip)", counter_));
+    }
+
+    [[nodiscard]] std::string add_to(std::size_t field, int amount) const {
+        return formatted("\taddq ${}, {}+{}(%rip)\n", amount, counter_, field);
+    }
+
     /// Adds through a register, below the 128 bytes under the stack pointer that a function may be using.
-    [[nodiscard]] std::string keeping_flags(const std::string& sum) const {
-        return formatted("\tmovq %rax, -136(%rsp)\n\tmovq {0}(%rip), %rax\n\tleaq {1}, %rax\n"
-                         "\tmovq %rax, {0}(%rip)\n\tmovq -136(%rsp), %rax\n",
-                         counter_, sum);
+    [[nodiscard]] std::string add_keeping_flags(std::size_t field, const std::string& sum) const {
+        return formatted("\tmovq %rax, -136(%rsp)\n\tmovq {0}+{1}(%rip), %rax\n\tleaq {2}, %rax\n"
+                         "\tmovq %rax, {0}+{1}(%rip)\n\tmovq -136(%rsp), %rax\n",
+                         counter_, field, sum);
     }
 
     void end_block() {
-        const std::uint64_t work = instructions_ * work_per_instruction;
+        constexpr std::size_t field = offsetof(WorkDone, instructions);
         if (free_flags_ != std::string::npos)
-            block_.insert(free_flags_, formatted("\taddq ${}, {}(%rip)\n", work, counter_));
-        else if (work != 0)
-            block_.insert(first_, keeping_flags(formatted("{}(%rax)", work)));
+            block_.insert(free_flags_, add_to(field, instructions_));
+        else if (instructions_ != 0)
+            block_.insert(first_, add_keeping_flags(field, formatted("{}(%rax)", instructions_)));
         done_ += std::exchange(block_, "");
         instructions_ = 0;
         free_flags_ = std::string::npos;
     }
 
     std::string_view counter_;
+    bool with_hooks_;
     std::string done_, block_;
-    std::uint64_t instructions_ = 0;
+    int instructions_ = 0;
+    int branches_ = 0;
     std::size_t first_ = 0;
     std::size_t free_flags_ = std::string::npos;
 };
 
 } // namespace
 
-std::string meter(std::string_view assembly, std::string_view counter) {
-    Meter meter(counter);
+std::string meter(std::string_view assembly, std::string_view counter, int count_model) {
+    Meter meter(counter, models_the_processor(count_model));
     for (const AssemblyItem& item : read_assembly(assembly))
         meter.add(item);
     return meter.finish();

@@ -1,6 +1,7 @@
 // Meters the built-in allocators while the project is built. Usage: meter_tool IN.s OUT.s
 
 #include "mdriver/build/meter.hpp"
+#include "mdriver/runner/work.hpp"
 #include "mdriver/support/files.hpp"
 
 #include <cstdio>
@@ -12,8 +13,8 @@ int main(int count, char** arguments) try {
     std::string text;
     for (const std::string name : {"memcpy", "memmove", "memset"})
         text += ".set " + name + ", mdriver_metered_" + name + "\n";
-    write_file(arguments[2],
-               text + meter(read_file(arguments[1], GiB), "mdriver_any_" + std::string(work_counter)));
+    write_file(arguments[2], text + meter(read_file(arguments[1], GiB),
+                                          "mdriver_any_" + std::string(work_counter), newest_count_model));
     return 0;
 } catch (const std::exception& error) {
     std::fprintf(stderr, "%s\n", error.what());

@@ -83,6 +83,11 @@ private:
         const LabFolder here("");
         Setup setup = setup_.for_course(here, here.allocator_files(setup_.edition()));
         require_settled(setup.course, "grade");
+        if (!setup.course.why_not_counted.empty())
+            throw MachineError(formatted(
+                "this course scores counted work, and {}. The clock gives only an estimate of that score, so "
+                "grade on x86-64, or give --cost time to make the clock the course's measure",
+                setup.course.why_not_counted));
         print_trace_notes(setup.traces);
         if (!setup.course.support_files.empty())
             print_error(printable(formatted(
@@ -121,6 +126,8 @@ private:
         Entries entries = path.empty() ? Entries() : read_entries(path, staging.path(), out_);
         const GradingFolder folder(out_);
         ClassRecord record = folder.read_record();
+        record.has_later_defaults |= record.works.empty();
+        setup_.uses_first_defaults = !record.has_later_defaults;
         ClassRun run(request_, folder, record);
         const LabFolder here("");
         const std::string source_name =

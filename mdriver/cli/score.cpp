@@ -37,8 +37,10 @@ public:
         Setup setup = setup_.for_one();
         setup.options.timed = checked_files_.empty();
         const bool with_libc = libc_ && setup.options.timed;
-        if (with_libc)
+        if (with_libc) {
+            setup_.fall_back_on_clock(setup.course, "the work of libc cannot be counted");
             setup.subjects.push_back(built_in_subject("libc"));
+        }
         TextOptions text = text_options(setup);
         const auto print = json_ == "-" ? print_error : print_out;
 

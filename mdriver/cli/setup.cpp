@@ -85,6 +85,8 @@ Setup SetupFlags::for_several(const Strings& named) const {
                                                           : visitor_from(files, setup.course));
     };
     const auto add_spec = [&](const std::string& spec) {
+        if (allocators::is_peer(allocators::parse_spec(spec, setup.course.alignment).family))
+            fall_back_on_clock(setup.course, formatted("the work of {} cannot be counted", spec));
         built_in_program(spec, setup.course); // A wrong spec is refused before anything runs.
         setup.subjects.push_back(built_in_subject(spec));
     };
@@ -135,14 +137,25 @@ Subject SetupFlags::visitor_from(const Paths& files, const Course& course) const
     return subject;
 }
 
+void SetupFlags::fall_back_on_clock(Course& course, const std::string& why) const {
+    if (!course.scoring.counted)
+        return;
+    if (!cost_.empty())
+        throw InputError(formatted("--cost count asks for counted work, and {}; use --cost time", why));
+    course.scoring.counted = false;
+    course.why_not_counted = why;
+}
+
 Course SetupFlags::course(const LabFolder& folder, const Paths& sample) const {
     Course course = folder.course(edition_, sample);
     if (!heap_limit_.empty())
         course.heap_limit = size_from(heap_limit_, "--heap-limit", 1, memlib::max_heap_limit);
     if (!cost_.empty())
         course.scoring.counted = cost_ == "count";
-    if (course.scoring.counted && !can_count_work())
-        throw InputError("counting work needs an x86-64 processor; use --cost time");
+    if (uses_first_defaults && course.file.empty())
+        course.use_first_defaults();
+    if (!can_count_work())
+        fall_back_on_clock(course, "only an x86-64 processor can count it");
     if (course.scoring.counted && needs_libc(course.scoring))
         throw InputError(
             "this course's score needs the C library's throughput, which cannot be counted; use --cost time");

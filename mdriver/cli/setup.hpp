@@ -46,6 +46,10 @@ public:
     /// From -s; 0 for none.
     [[nodiscard]] std::uint64_t timeout_seconds() const;
 
+    /// Has the clock stand in where the course scores counted work. Throws InputError under `--cost count`.
+    void fall_back_on_clock(Course& course, const std::string& why) const;
+
+    bool uses_first_defaults = false; ///< Where there is no course file.
     Strings trace_files;
 
 private:

@@ -76,8 +76,10 @@ struct Limits {
 
 struct TraceList {
     HeaderStyle header = HeaderStyle::heap_first;
-    std::string folder; ///< As written; empty for the bundled traces.
-    std::string suite;  ///< The bundled suite that stands in where there is no folder.
+    std::string folder;   ///< As written; empty for the bundled traces.
+    std::string suite;    ///< The bundled suite of a course file that names no folder.
+    std::string stand_in; ///< The bundled suite where there is no course file, and its traces are not found.
+    Strings unscored;     ///< Checked, but left out of utilization and throughput.
     Strings names;
     bool names_are_the_editions = true;
     std::string hidden_folder;
@@ -188,8 +190,15 @@ struct Course {
     Layout layout;
     Markers markers;
 
-    Settings from_folder; ///< What was read from a lab folder, as the keys of a course file.
-    std::string doubt;    ///< Why its score may not be the one that the folder's driver gives.
+    Settings from_folder;        ///< What was read from a lab folder, as the keys of a course file.
+    std::string doubt;           ///< Why its score may not be the one that the folder's driver gives.
+    std::string why_not_counted; ///< Where the clock stands in for the counted work that the course scores.
+
+    /// For what was written before there was a choice of these, and must keep its scores.
+    void use_first_defaults() {
+        scoring.count_model = 1;
+        traces.stand_in = traces.suite;
+    }
 };
 
 } // namespace mdriver

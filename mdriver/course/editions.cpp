@@ -91,6 +91,7 @@ Course read_course_file(const fs::path& path) {
     const std::string name = path.string();
     const Settings settings = parse_settings(read_text(path), name);
     Course course = base_of(settings, name);
+    course.use_first_defaults();
     apply_settings(course, settings, name);
     course.file = path;
     course.folder = path.parent_path();

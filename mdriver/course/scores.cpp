@@ -40,7 +40,10 @@ std::optional<double> average_util(const std::vector<TraceFigures>& traces) {
 double share(const Ramp& ramp, double value) {
     if (value >= ramp.high)
         return 1;
-    return value <= ramp.low ? 0 : (value - ramp.low) / (ramp.high - ramp.low);
+    if (value <= ramp.low)
+        return 0;
+    return ramp.logarithmic ? std::log(value / ramp.low) / std::log(ramp.high / ramp.low)
+                            : (value - ramp.low) / (ramp.high - ramp.low);
 }
 
 const Strings& run_figure_names() {
@@ -127,7 +130,8 @@ double Scores::aggregate(const Expression& call, const Formula& within) {
 
 double Scores::usual(const std::string& name) {
     const std::vector<TraceFigures>& traces = figures_.traces;
-    const auto points_of = [&](const Ramp& ramp) { return scoring_.lesser_part ? 100 : ramp.points; };
+    const bool by_lesser = scoring_.combine == Combine::lesser;
+    const auto points_of = [&](const Ramp& ramp) { return by_lesser ? 100 : ramp.points; };
     if (name == "util") {
         std::vector<TraceFigures> scored = traces;
         for (std::size_t trace = 0; trace < traces.size(); ++trace)
@@ -145,11 +149,13 @@ double Scores::usual(const std::string& name) {
         const double speed = curve_.unit == SpeedUnit::relative    ? figures_.relative
                              : curve_.unit == SpeedUnit::reference ? of_run("kops") / curve_.reference_kops
                                                                    : of_run("kops");
-        return of_run("kops") > 0 ? points_of(curve_.throughput) * share(curve_.throughput, speed) : 0;
+        const double earned = scoring_.combine == Combine::product ? share(curve_.util, of_run("util")) : 1;
+        return of_run("kops") > 0 ? earned * points_of(curve_.throughput) * share(curve_.throughput, speed)
+                                  : 0;
     }
     if (name == "index")
-        return scoring_.lesser_part ? std::min(of_run("util_part"), of_run("throughput_part"))
-                                    : of_run("util_part") + of_run("throughput_part");
+        return by_lesser ? std::min(of_run("util_part"), of_run("throughput_part"))
+                         : of_run("util_part") + of_run("throughput_part");
     if (name == "points") {
         const double index = std::clamp(of_run("index") - figures_.penalty + rubric_.index_bonus, 0.0, 100.0);
         const double each =

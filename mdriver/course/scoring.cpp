@@ -75,6 +75,9 @@ private:
                                                           {"index", {"util_part", "throughput_part"}},
                                                           {"util_part", {"util"}},
                                                           {"throughput_part", {"kops"}}};
+        if (name == "throughput_part" && scoring_.combine == Combine::product)
+            if (const Formula* util = find_formula(scoring_.results, "util"))
+                follow(*util, false);
         for (const std::string& needed : needs.contains(name) ? needs.at(name) : Strings()) {
             const Formula* own = find_formula(scoring_.results, needed);
             if (own != nullptr)

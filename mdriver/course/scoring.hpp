@@ -4,11 +4,12 @@
 
 namespace mdriver {
 
-/// Rises in a straight line from nothing at `low` to all of `points` at `high`.
+/// Rises from nothing at `low` to all of `points` at `high`.
 struct Ramp {
     double points = 0;
     double low = 0;
     double high = 1;
+    bool logarithmic = false; ///< Each doubling earns the same. Otherwise it rises in a straight line.
 };
 
 /// What a throughput ramp's ends are measured in.
@@ -33,6 +34,13 @@ enum class Average : std::uint8_t {
     geometric,
 };
 
+/// How the two parts become the index.
+enum class Combine : std::uint8_t {
+    sum,
+    lesser,  ///< The worse of the two, each out of 100.
+    product, ///< Their sum, but throughput earns only the share of its points that utilization earned.
+};
+
 /// A named result of the course's own. docs/scores.md describes the language.
 struct Formula {
     std::string name;
@@ -48,8 +56,9 @@ struct Scoring {
     Curve curve;
     Curve checkpoint;
     bool counted = false; ///< Throughput comes from counted work, not from the clock.
+    int count_model = 2;  ///< The charges for that work. A course file that names none has the first.
     Average average = Average::total;
-    bool lesser_part = false; ///< The index is the worse of its two parts, each out of 100.
+    Combine combine = Combine::sum;
     bool has_checkpoint = true;
     bool partial = false; ///< The index stands although some traces fail.
     Formulas results;

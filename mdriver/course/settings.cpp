@@ -35,6 +35,11 @@ public:
         add_curve("score.", course.scoring.curve);
         add_curve("checkpoint.", course.scoring.checkpoint);
         either("score.cost", course.scoring.counted, "time", "count");
+        add("score.count_model", [&](Value value) {
+            if (value.number(1, 1e9) > 2)
+                value.refuse(value.text() + " needs a newer mdriver");
+            course.scoring.count_model = 1 + static_cast<int>(value.choice({"1", "2"}));
+        });
         choice("score.average", course.scoring.average, {"total", "harmonic", "geometric"});
         flag("score.partial", course.scoring.partial);
         flag("score.has_checkpoint", course.scoring.has_checkpoint);
@@ -42,7 +47,7 @@ public:
         add_formulas("trace_results.", course.scoring.trace_results);
         add_interface(course.interface);
         add_stock_driver(course.stock);
-        either("score.combine", course.scoring.lesser_part, "sum", "lesser");
+        choice("score.combine", course.scoring.combine, {"sum", "lesser", "product"});
         add_rubric(course.rubric);
         add_late(course.late);
         add_rules(course.rules);
@@ -151,6 +156,8 @@ private:
                {"heap-first", "weight-and-flag", "weight-and-peak", "two-numbers"});
         text("traces.folder", traces.folder);
         text("traces.suite", traces.suite);
+        text("traces.stand_in", traces.stand_in);
+        list("traces.unscored", traces.unscored);
         add("traces.public", [&](Value value) {
             traces.names = value.list();
             traces.names_are_the_editions = false;
@@ -166,6 +173,7 @@ private:
         number(table + "throughput_points", curve.throughput.points, 0, 100);
         number(table + "throughput_min", curve.throughput.low, 0, 1e9);
         number(table + "throughput_max", curve.throughput.high, 0, 1e9);
+        either(table + "throughput_scale", curve.throughput.logarithmic, "linear", "log");
         choice(table + "throughput_unit", curve.unit, {"kops", "reference", "relative"});
         add(table + "reference_kops", [&](Value value) {
             curve.reference_kops = value.number(1, 1e9);
@@ -276,7 +284,7 @@ private:
         add(name, [&place, names](Value value) { place = static_cast<Enum>(value.choice(names)); });
     }
 
-    void either(const char* name, bool& place, const char* no, const char* yes) {
+    void either(const std::string& name, bool& place, const char* no, const char* yes) {
         choice(name, place, {no, yes});
     }
 
@@ -297,6 +305,11 @@ std::string nearest_key(const std::string& key, const Strings& names) {
 
 void check_ramp(const Ramp& ramp, const std::string& name, const Settings& settings,
                 const std::string& file) {
+    for (const Setting& setting : settings)
+        if (ramp.logarithmic && ramp.low == 0 &&
+            (setting.key == name + "_min" || setting.key == name + "_scale"))
+            SettingValue(setting, file)
+                .refuse(formatted("makes a logarithmic scale start at 0; give {}_min a value above 0", name));
     for (const Setting& setting : settings)
         if (ramp.low > ramp.high && (setting.key == name + "_min" || setting.key == name + "_max"))
             throw InputError(

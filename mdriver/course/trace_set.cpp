@@ -113,7 +113,7 @@ TraceSet load_from_lab_folder(const Course& course) {
     if (folder.empty() || (list.names_are_the_editions && !missing_from(folder, list.names).empty())) {
         if (list.names_are_the_editions && stated && is_folder(stated_folder(course)))
             return load_folder(stated_folder(course), every_trace_in(stated_folder(course)), list.header);
-        TraceSet set = load_bundled_suite(list.suite);
+        TraceSet set = load_bundled_suite(list.stand_in);
         if (stated || !list.names_are_the_editions)
             set.notes.push_back(
                 formatted("the traces that config.h lists are not in {} or nearby, so the bundled ones run "
@@ -131,6 +131,27 @@ TraceSet load_from_lab_folder(const Course& course) {
         set.notes.push_back(
             formatted("config.h looks for traces in {}; using those in {}", list.folder, set.folder));
     return set;
+}
+
+TraceSet load_whole_list(const Course& course, const std::string& folder) {
+    const TraceList& list = course.traces;
+    if (folder.empty())
+        return course.file.empty() ? load_from_lab_folder(course) : load_from_course_file(course);
+    if (!is_folder(folder))
+        return load_bundled_suite(folder);
+    return load_folder(
+        folder,
+        missing_from(folder, list.names).empty() && !list.names.empty() ? list.names : every_trace_in(folder),
+        list.header);
+}
+
+void leave_unscored(std::vector<Trace>& traces, const TraceList& list) {
+    for (Trace& trace : traces) {
+        if (is_one_of(trace.name, list.unscored)) {
+            trace.weight = Weight::unscored;
+            trace.stated_weight = 0;
+        }
+    }
 }
 
 } // namespace
@@ -155,14 +176,9 @@ TraceSet load_traces(const Course& course, const Strings& files, const std::stri
         return {.traces = load_each(
                     files, [&](const std::string& name) { return load_named(name, nearby, list.header); })};
     }
-    if (folder.empty())
-        return course.file.empty() ? load_from_lab_folder(course) : load_from_course_file(course);
-    if (!is_folder(folder))
-        return load_bundled_suite(folder);
-    return load_folder(
-        folder,
-        missing_from(folder, list.names).empty() && !list.names.empty() ? list.names : every_trace_in(folder),
-        list.header);
+    TraceSet set = load_whole_list(course, folder);
+    leave_unscored(set.traces, list);
+    return set;
 }
 
 std::vector<Trace> load_hidden_traces(const Course& course) {
@@ -171,9 +187,10 @@ std::vector<Trace> load_hidden_traces(const Course& course) {
         return {};
     const fs::path folder =
         list.hidden_folder.empty() ? stated_folder(course) : course.folder / list.hidden_folder;
-    return load_folder(folder, list.hidden_names.empty() ? every_trace_in(folder) : list.hidden_names,
-                       list.header)
-        .traces;
+    TraceSet set = load_folder(folder, list.hidden_names.empty() ? every_trace_in(folder) : list.hidden_names,
+                               list.header);
+    leave_unscored(set.traces, list);
+    return std::move(set.traces);
 }
 
 } // namespace mdriver

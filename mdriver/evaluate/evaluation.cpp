@@ -157,7 +157,9 @@ Evaluation::Attempt Evaluation::build(int bits) const {
                     .build = subject_.is_built_in()
                                  ? Build{.program = built_in_program(subject_.spec, course_)}
                                  : build_allocator(subject_.sources, home(),
-                                                   {.bits = bits, .metered = course_.scoring.counted}),
+                                                   {.bits = bits,
+                                                    .metered = course_.scoring.counted,
+                                                    .count_model = course_.scoring.count_model}),
                     .outcomes = std::vector<TraceOutcome>(traces_.size())};
     const auto resizes = [](const Trace& trace) {
         return std::any_of(trace.requests.begin(), trace.requests.end(),
@@ -356,6 +358,7 @@ TraceReport Evaluation::trace_report(std::size_t index) const {
         if (seconds.empty() || course_.stock.sbrk_cost == memlib::GrowthCost::none)
             seconds.insert(seconds.end(), outcome.seconds.begin(), outcome.seconds.end());
         report.secs = *std::min_element(seconds.begin(), seconds.end());
+        report.clock_secs = outcome.clock_seconds;
         report.libc_secs = libc_seconds_[index];
         report.typical_secs = typical(outcome.seconds);
         report.baseline_secs = typical(outcome.baseline_seconds);
@@ -374,6 +377,7 @@ Report Evaluation::report() const {
                   .built = program().has_value(),
                   .timed = options_.timed,
                   .counted = course_.scoring.counted,
+                  .count_model = course_.scoring.count_model,
                   .findings = findings_,
                   .notes = notes_,
                   .team = built.team,
@@ -398,6 +402,12 @@ Report Evaluation::report() const {
     score(report, course_, options_.checkpoint);
     if (std::string note = unsettled_note(report); !note.empty())
         report.notes.push_back(std::move(note));
+    if (report.kops && !course_.why_not_counted.empty()) {
+        report.is_estimate = true;
+        report.notes.push_back(
+            formatted("this score is an estimate by the clock: the course scores counted work, and {}",
+                      course_.why_not_counted));
+    }
     if (std::string note = timekeeping().note(); report.kops && !report.counted && !note.empty())
         report.notes.push_back(std::move(note));
     const auto varying = static_cast<std::size_t>(

@@ -136,6 +136,12 @@ std::optional<PlatformResult> grade_in_time(const StudentFiles& student, Assignm
         throw MachineError(verdict.fault);
     if (std::any_of(verdict.report->findings.begin(), verdict.report->findings.end(), met_the_deadline))
         return std::nullopt;
+    if (!verdict.report->withheld.empty()) {
+        result.feedback =
+            formatted("Not graded: {}. A person must look at this submission; please tell the teacher.\n",
+                      verdict.report->withheld);
+        return result;
+    }
     result.report = for_student(*verdict.report, assignment);
     result.score = to_cents(result.report->points);
     result.feedback = format_feedback(*result.report, assignment, student.note,

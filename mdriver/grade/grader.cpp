@@ -3,6 +3,8 @@
 #include "mdriver/build/cache.hpp"
 #include "mdriver/build/compiler.hpp"
 #include "mdriver/evaluate/timing.hpp"
+#include "mdriver/grade/count_audit.hpp"
+#include "mdriver/runner/clocks.hpp"
 #include "mdriver/support/errors.hpp"
 #include "mdriver/trace/builder.hpp"
 
@@ -46,10 +48,33 @@ public:
         time_in_turns(one, traces_, course_, options_);
         evaluation_.review();
         Report report = evaluation_.report();
-        return report.valid && options_.advice ? with_advice(std::move(report)) : report;
+        const std::string withheld = report.index.total > 0 && timekeeping().by != Timekeeping::By::nothing &&
+                                             needs_audit(report, course_.scoring)
+                                         ? audit(report, by_clock(report.bits))
+                                         : "";
+        if (report.valid && options_.advice)
+            report = with_advice(std::move(report));
+        report.withheld = withheld;
+        return report;
     }
 
 private:
+    /// The same code without a meter.
+    [[nodiscard]] Report by_clock(int bits) const {
+        Course course = course_;
+        course.scoring.counted = false;
+        Subject subject = evaluation_.subject();
+        subject.sources.bits = bits;
+        EvaluationOptions options = options_;
+        options.twins = options.explain = options.stock_timing = false;
+        Evaluation timed(std::move(subject), course, traces_, options);
+        timed.check();
+        time_in_turns(std::array{&timed}, traces_, course, options);
+        if (course.limits.is_past_deadline())
+            throw MachineError("the time ran out while its counted work was being held against the clock");
+        return timed.report();
+    }
+
     /// The grade is in, so nothing that goes wrong here may touch it.
     Report with_advice(Report report) {
         course_.limits.deadline = seconds_from_now(course_.limits.seconds_left() / 2);

@@ -33,7 +33,8 @@ Summary summary_of(const Report& report) {
                     .valid_traces = report.valid_traces(),
                     .traces = report.traces.size(),
                     .tuned_gain = report.tuned_gain,
-                    .team = report.team};
+                    .team = report.team,
+                    .withheld = report.withheld};
     if (report.valid) {
         summary.util = report.util;
         summary.kops = report.kops;
@@ -96,6 +97,7 @@ private:
         const std::vector<Trace>& traces = assignment_.traces;
         if (!old || old->report.edition != assignment_.course.edition ||
             old->report.counted != assignment_.course.scoring.counted ||
+            (old->report.counted && assignment_.course.scoring.count_model != 1) ||
             (assignment_.bits != 0 && old->report.bits != assignment_.bits) ||
             !std::equal(old->report.traces.begin(), old->report.traces.end(), traces.begin(), traces.end(),
                         is_same))

@@ -17,6 +17,7 @@ struct Summary {
     Figure tuned_gain;
     Strings faults; ///< The kinds of its findings.
     Strings team;
+    std::string withheld;
 };
 
 struct Measured {

@@ -129,7 +129,8 @@ void list_fields(Fields& field, ClassRecord& record) {
          ("absentees", record.absentees)("adjustments", record.adjustments)("published", record.published)
          ("written", record.written)("runs", record.runs)("last_merge", record.last_merge)
          ("column", record.column)("due", record.due)("course_due", record.course_due)
-         ("edition", record.edition)("course_folder", record.course_folder)("flags", record.flags);
+         ("edition", record.edition)("course_folder", record.course_folder)("flags", record.flags)
+         ("has_later_defaults", record.has_later_defaults);
 }
 
 void list_fields(Fields& field, SourceLocation& place) {
@@ -181,7 +182,8 @@ void list_fields(Fields& field, Measurement& measurement) {
          ("findings", report.findings)("notes", report.notes)("team", report.team)
          ("compiler_output", report.compiler_output)("global_bytes", report.global_bytes)
          ("charged", report.charged)("at_other_width", report.at_other_width)("spread", report.spread)
-         ("tuned_gain", report.tuned_gain)("hot_lines", report.hot_lines)("has_advice", measurement.has_advice);
+         ("tuned_gain", report.tuned_gain)("hot_lines", report.hot_lines)("has_advice", measurement.has_advice)
+         ("count_model", report.count_model)("withheld", report.withheld);
 }
 // clang-format on
 

@@ -74,9 +74,10 @@ struct ClassRecord {
 
     // What later runs need not repeat.
     std::string column;
-    std::string due;        ///< From --due, which holds until the course's own changes.
-    std::string course_due; ///< The course's own at that time.
-    std::string edition;    ///< If it was guessed from the submissions.
+    std::string due;                 ///< From --due, which holds until the course's own changes.
+    std::string course_due;          ///< The course's own at that time.
+    std::string edition;             ///< If it was guessed from the submissions.
+    bool has_later_defaults = false; ///< Otherwise it was begun with `Course::use_first_defaults`.
 
     // To notice a run that is set up otherwise by mistake.
     std::string course_folder;

@@ -102,6 +102,8 @@ private:
         } else if (!mark.points) {
             if (row.work != nullptr)
                 row.to_do.push_back(what_to_do_about(row.standing));
+        } else if (row.summary && !row.summary->withheld.empty()) {
+            row.to_do.push_back(row.summary->withheld + "; read the code, and give a `score` with --adjust");
         } else if (*mark.points == 0 && !against_zero.empty()) {
             row.to_do.push_back(against_zero +
                                 "; with --adjust, give them that `submission`, or a `score` of 0");

@@ -38,6 +38,9 @@ Settings settings_of(const Course& course) {
         if (flag.starts_with("-I"))
             flag = "-I" + fs::proximate(flag.substr(2), course.folder / ".").string();
     set(settings, "build.flags", flags);
+    set(settings, "score.count_model", static_cast<double>(course.scoring.count_model));
+    if (course.traces.stand_in != course.traces.suite)
+        set(settings, "traces.suite", course.traces.stand_in);
     if (source.filename() != course.source_name)
         set(settings, "build.source", source.filename().string());
     if (course.rules.parameter_macros != edition_named(course.edition).rules.parameter_macros)

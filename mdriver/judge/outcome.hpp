@@ -15,6 +15,7 @@ struct TraceOutcome {
     std::vector<double> seconds;          ///< Of each timed pass.
     std::vector<double> baseline_seconds; ///< Of the baseline allocator, around each.
     std::vector<double> stock_seconds;    ///< Of passes on the terms of the course's own driver.
+    std::optional<double> clock_seconds;  ///< Of a metered pass, whose `seconds` are counted.
     bool on_zeroed_heap = false;
     std::string output; ///< What the allocator printed in the first pass.
 

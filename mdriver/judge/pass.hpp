@@ -11,6 +11,7 @@ struct Pass {
     bool finished = false;
     std::uint64_t heap_size = 0;
     std::uint64_t log_digest = 0;
+    std::optional<double> counted_seconds; ///< Of a metered timed pass.
     double cpu_seconds = 0;
 
     [[nodiscard]] bool is_sound() const { return finished && first_error(findings) == nullptr; }

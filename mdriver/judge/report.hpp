@@ -66,6 +66,7 @@ struct TraceReport {
     Figure plain_util; ///< Peak over heap, once `score` has put the course's own measure into `util`.
     Figure twin_util;  ///< On the best of its twins, if the allocator is tuned to it.
     std::optional<Account> account;
+    Figure clock_secs; ///< What a counted pass really took, with the meter's own work.
 
     [[nodiscard]] Figure kops() const {
         return secs ? Figure(static_cast<double>(ops) / *secs / 1000) : std::nullopt;
@@ -86,6 +87,8 @@ struct Report {
     bool built = true;
     bool timed = true;
     bool counted = false; ///< Its times come from counted work.
+    int count_model = 1;
+    bool is_estimate = false; ///< The course scores counted work, and these times are the clock's.
     std::vector<TraceReport> traces;
     Findings findings;
     Strings notes;
@@ -113,8 +116,9 @@ struct Report {
     Results results;
     Results scores; ///< Those of the results that are reported.
     std::string preset;
-    std::string doubt;  ///< Why this may not be the score that the course's own driver gives.
-    std::string advice; ///< For a student's feedback.
+    std::string doubt;    ///< Why this may not be the score that the course's own driver gives.
+    std::string withheld; ///< Why a person must look before this becomes a grade.
+    std::string advice;   ///< For a student's feedback.
 
     [[nodiscard]] std::size_t valid_traces() const;
     [[nodiscard]] std::size_t errors() const;

@@ -27,9 +27,8 @@ Pass time_in(
     pass.cpu_seconds =
         std::max(pass.cpu_seconds - overhead, least_per_request * static_cast<double>(trace.requests.size()));
     if (program.metered)
-        pass.cpu_seconds =
-            seconds_per_work * static_cast<double>(std::min(runner.status().work, UINT64_MAX / 2) +
-                                                   work_per_request * trace.requests.size());
+        pass.counted_seconds =
+            nominal_seconds(runner.status().work, trace.requests.size(), course.scoring.count_model);
     return pass;
 }
 
@@ -41,6 +40,7 @@ Pass timed_pass(const TraceOutcome& outcome, const Program& program, const Trace
     job.heap.dirty = job.callee.simulated && job.heap.byte != 0;
     job.heap.cost = as_stock ? course.stock.sbrk_cost : memlib::GrowthCost::none;
     job.time.warms_caches = as_stock;
+    job.time.models_the_processor = program.metered && models_the_processor(course.scoring.count_model);
     job.time.expected_heap = outcome.heap_size;
     job.time.canary_seed = course.stock_fill ? 0 : secret_number() | 1;
     Runner runner(program, trace, job, course.limits);
@@ -102,8 +102,12 @@ void add_pass(TraceOutcome& outcome, const Program& program, std::span<const Tra
     }
     merge(outcome, pass);
     outcome.timed_heap_size = std::max(outcome.timed_heap_size, pass.heap_size);
-    if (pass.finished)
-        (as_stock ? outcome.stock_seconds : outcome.seconds).push_back(pass.cpu_seconds);
+    if (!pass.finished)
+        return;
+    (as_stock ? outcome.stock_seconds : outcome.seconds)
+        .push_back(pass.counted_seconds.value_or(pass.cpu_seconds));
+    if (pass.counted_seconds)
+        outcome.clock_seconds = pass.cpu_seconds;
 }
 
 } // namespace

@@ -13,6 +13,7 @@
 #include "mdriver/course/kinds.hpp"
 #include "mdriver/runner/reel.hpp"
 #include "mdriver/runner/survey.hpp"
+#include "mdriver/runner/work.hpp"
 #include "memlib/heap.hpp"
 
 #include <linux/filter.h>
@@ -112,6 +113,7 @@ struct Checking {
 struct Timing {
     std::uint64_t expected_heap = 0;
     bool warms_caches = false;
+    bool models_the_processor = false;
     std::uint64_t canary_seed = 0; ///< 0 for no canaries.
 };
 
@@ -187,7 +189,7 @@ struct Status {
     std::uint8_t finished; ///< Not `bool`, for which a scribbled value would be undefined.
     std::uint64_t initial_heap_size;
     std::uint64_t heap_before_reset;             ///< The most that mm_init had taken when it reset the heap.
-    std::uint64_t work;                          ///< Of a metered timed pass.
+    WorkDone work;                               ///< Of a metered timed pass.
     std::uint64_t last_heap_size;                ///< After mm_init, and at the last event.
     std::array<Event, kind_names.size()> events; ///< The first of each kind.
     Event probed;

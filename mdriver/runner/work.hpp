@@ -1,17 +1,40 @@
 #pragma once
 
-// The unit of `--cost count`. Copying a byte is 1. These are frozen, since grades depend on them.
-
 #include <cstdint>
 
 namespace mdriver {
 
-inline constexpr std::uint64_t work_per_instruction = 16;
+/// What a metered allocator did in one pass.
+struct WorkDone {
+    std::uint64_t instructions;
+    std::uint64_t bytes;       ///< Copied, set or compared in bulk.
+    std::uint64_t large_bytes; ///< Those of them that were in calls for more than `large_call`.
+    std::uint64_t library;     ///< The usual length of the library functions that it called, in instructions.
+    // By the model of a processor, in child/processor_model.cpp.
+    std::uint64_t foreseen_misses;
+    std::uint64_t other_misses;
+    std::uint64_t mispredictions;
+};
 
-/// The driver's own part, so that no allocator takes no time at all.
-inline constexpr std::uint64_t work_per_request = 20 * work_per_instruction;
+inline constexpr std::uint64_t large_call = 16 << 10;
 
-/// A nominal machine: four instructions, or 64 bytes, a nanosecond.
-inline constexpr double seconds_per_work = 0.25e-9 / work_per_instruction;
+/// The charges of a released model are frozen, since grades rest on them.
+inline constexpr int newest_count_model = 2;
+
+constexpr bool models_the_processor(int count_model) {
+    return count_model >= 2;
+}
+
+/// The time that the work takes on a nominal machine. docs/timing.md says how the charges were found.
+constexpr double nominal_seconds(const WorkDone& work, std::uint64_t requests, int count_model) {
+    const auto times = [](std::uint64_t count, double charge) { return static_cast<double>(count) * charge; };
+    if (count_model == 1)
+        return 0.25e-9 / 16 * (times(work.instructions, 16) + times(work.bytes, 1) + times(requests, 320));
+    constexpr double picosecond = 1e-12;
+    return picosecond *
+           (times(work.instructions, 80) + times(work.library, 80) + times(work.bytes, 7) +
+            times(work.large_bytes, 7) + times(work.foreseen_misses, 1100) + times(work.other_misses, 5000) +
+            times(work.mispredictions, 5800) + times(requests, 400));
+}
 
 } // namespace mdriver

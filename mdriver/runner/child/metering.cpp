@@ -4,13 +4,15 @@
 
 namespace mdriver::child {
 
-std::uint64_t work = 0;
+WorkDone work{};
 
 namespace {
 
 std::size_t charged(std::size_t size) {
-    work += size & pointer_mask();
-    return size & pointer_mask();
+    size &= pointer_mask();
+    work.bytes += size;
+    work.large_bytes += size > large_call ? size : 0;
+    return size;
 }
 
 } // namespace

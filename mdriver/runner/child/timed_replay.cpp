@@ -89,7 +89,9 @@ void timed_replay() {
     std::uint64_t random = context.job->time.canary_seed;
     const bool canaries = random != 0;
 
-    work = 0;
+    work = {};
+    if (context.job->time.models_the_processor)
+        start_processor_model();
     start_allocator();
     status.place = Place::request;
     for (RequestIndex index = 0; index < requests.size(); ++index) {

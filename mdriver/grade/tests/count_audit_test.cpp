@@ -1,0 +1,57 @@
+#include "mdriver/grade/count_audit.hpp"
+#include "mdriver/grade/tests/class.hpp"
+
+using namespace mdriver;
+using namespace mdriver::testing;
+
+TEST_CASE("a counted score stands on a machine that is slow for everyone") {
+    const Report counted{.kops = 50'000, .relative = 1};
+    CHECK(audit(counted, {.kops = 1000, .relative = 0.8}).empty());
+    CHECK(audit(counted, {.kops = 3000, .relative = 0.04}).empty());
+    CHECK_THAT(audit(counted, {.kops = 1000, .relative = 0.02}), Has("50 times as long"));
+}
+
+#ifdef __x86_64__
+TEST_CASE("time that the count does not see withholds the score") {
+    Class lab;
+    lab.write("mdriver.toml",
+              "bits = 64\n[traces]\npublic = ['sqlite.rep']\n[score]\ncost = 'count'\ncount_model = 2\n");
+    lab.write("class/sound/mm.c", explicit_allocator());
+    // mov $30000, %eax; 1: dec %eax; jnz 1b
+    lab.write(
+        "class/hidden/mm.c",
+        allocator_with(
+            {.free = R"(asm volatile(".byte 0xb8,0x30,0x75,0,0,0xff,0xc8,0x75,0xfc" ::: "eax", "cc");)"}));
+    lab.write(
+        "class/library/mm.c",
+        allocator_with({.globals = "static char* volatile text; static volatile size_t length;",
+                        .init = "text = memset(mem_sbrk(1 << 20), 1, 1 << 20); text[(1 << 20) - 1] = 0;",
+                        .free = "length = strlen(text);"}));
+    for (const char* run : {"class", ""}) {
+        const json rows = lab.grade(run);
+        CHECK(rows["sound"]["score"] > 0);
+        for (const char* student : {"hidden", "library"}) {
+            CHECK(rows[student]["score"].is_null());
+            CHECK_THAT(rows[student]["to_do"].dump(), Has("times as long as its counted work"));
+        }
+    }
+    lab.write("adjust.csv", "student,score\nhidden,7\n");
+    CHECK(lab.grade("--adjust adjust.csv")["hidden"]["score"] == 7);
+
+    REQUIRE(lab.mdriver("grade class/library --platform gradescope -o one --allow-weak-sandbox").code == 0);
+    const json result = json::parse(lab.read("one/results.json"));
+    CHECK_FALSE(result.contains("score"));
+    CHECK_THAT(result["output"], Has("A person must look"));
+}
+
+TEST_CASE("a class that was begun under the first model of counting stays under it") {
+    Class lab;
+    fs::remove(lab.path() / "mdriver.toml");
+    lab.write("class/a/mm.c", explicit_allocator());
+    const std::string flags = "class -f short1.rep --cost count";
+    CHECK(lab.grade(flags)["a"]["report"]["count_model"] == 2);
+    REQUIRE(lab.shell(R"(sed -i 's/,"has_later_defaults":true//' $(grep -rl has_later_defaults out))").code ==
+            0);
+    CHECK(lab.grade(flags)["a"]["report"]["count_model"] == 1);
+}
+#endif
