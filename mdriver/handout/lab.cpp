@@ -32,6 +32,8 @@ public:
         write_file(folder_ / name, text, executable);
     }
 
+    [[nodiscard]] std::string attic_name() const { return attic_.filename(); }
+
     void report(Strings& sentences) const {
         if (!kept_.empty())
             sentences.push_back(
@@ -44,21 +46,55 @@ private:
     Strings kept_;
 };
 
-/// Where a stock Makefile hands in, as it wrote it.
-std::string handin_folder(const fs::path& makefile) {
-    for (const std::string& line : split(is_file(makefile) ? read_text(makefile) : "", '\n'))
+/// Where a stock Makefile hands in, as it wrote it; empty if it does not say.
+std::string handin_folder(const std::string& makefile) {
+    for (const std::string& line : split(makefile, '\n'))
         if (line.starts_with("HANDINDIR") && contains(line, "=") && !contains(line, "$"))
             return std::string(trim(line.substr(line.find('=') + 1)));
-    return "handin";
+    return "";
 }
 
-void install_driver(Installer& installer, const std::string& source, const std::string& handin) {
+/// The name of the file that `make` reads here; empty if there is none.
+std::string makefile_in(const fs::path& folder) {
+    for (const char* name : {"GNUmakefile", "makefile", "Makefile"})
+        if (is_file(folder / name))
+            return name;
+    return "";
+}
+
+void install_driver(Installer& installer, const fs::path& folder, const std::string& source,
+                    bool keeps_targets) {
+    const std::string old_name = keeps_targets ? makefile_in(folder) : "";
+    const std::string old = old_name.empty() ? "" : read_text(folder / old_name);
+    const std::string handin = handin_folder(old);
+    const std::map<std::string, std::string> fields{{"SOURCE", source},
+                                                    {"HANDINDIR", handin.empty() ? "handin" : handin},
+                                                    {"MACHINE", machine_name()},
+                                                    {"ATTIC", installer.attic_name()},
+                                                    {"MAKEFILE", old_name}};
+    std::string text = fill_template("Makefile", fields);
+    // A course that hands in another way than by a copy keeps its own rule.
+    if (!contains(old, "\nhandin:") || contains(old, "cp " + source + " $(HANDINDIR)/$(TEAM)-$(VERSION)"))
+        text += fill_template("handin.mk", fields);
+    text += fill_template(old.empty() ? "clean.mk" : "course-targets.mk", fields);
     for (const char* name : {"GNUmakefile", "makefile", "mdriver"})
         installer.put_away(name);
-    installer.write(
-        "Makefile",
-        fill_template("Makefile", {{"SOURCE", source}, {"HANDINDIR", handin}, {"MACHINE", machine_name()}}));
+    installer.write("Makefile", text);
     installer.write("bin/mdriver", own_bytes(), true);
+}
+
+/// An ordinary run leaves -Werror to the course's `make`, which no longer compiles anything.
+void keep_fatal_warnings(Settings& settings, const Strings& warnings, Strings& sentences) {
+    for (Setting& setting : settings) {
+        Strings* flags = setting.key == "build.flags" ? std::get_if<Strings>(&setting.value) : nullptr;
+        if (flags == nullptr || warnings.empty())
+            continue;
+        std::erase_if(*flags, [&](const std::string& flag) { return is_one_of(flag, warnings); });
+        append(*flags, warnings);
+        sentences.emplace_back(
+            "Note: build.flags keeps the Makefile's -Werror. A newer compiler warns about more, so "
+            "students need the compiler that grades them.");
+    }
 }
 
 Strings convert(const fs::path& folder, const std::string& edition, int bits) {
@@ -78,10 +114,11 @@ Strings convert(const fs::path& folder, const std::string& edition, int bits) {
     if (traces.folder.empty())
         set(settings, "traces.public", {});
     const Paths files = lab.allocator_files(edition);
+    const fs::path source = files.empty() ? folder / course.source_name : files[0];
+    keep_fatal_warnings(settings, lab.recipe(source, course).fatal_warnings, sentences);
 
     Installer installer(folder);
-    install_driver(installer, files.empty() ? course.source_name : files[0].filename().string(),
-                   handin_folder(folder / "Makefile"));
+    install_driver(installer, folder, source.filename(), true);
     if (is_file(folder / "driver.pl"))
         installer.write("driver.pl", fill_template("driver.pl"), true);
     installer.write(course_file_name, format_settings(settings));
@@ -90,14 +127,28 @@ Strings convert(const fs::path& folder, const std::string& edition, int bits) {
     return sentences;
 }
 
+std::map<std::string, std::string> fields_of_new_lab(const Course& edition, int bits) {
+    Strings corners;
+    for (const Trace& trace : load_bundled_suite("corners").traces)
+        corners.push_back(trace.name);
+    return {{"EDITION", edition.edition},
+            {"BITS", std::to_string(bits != 0 ? bits : 64)},
+            {"ALIGNMENT", std::to_string(edition.alignment)},
+            {"SUCCESS", edition.header_set == "2016" ? "`true`" : "0"},
+            {"GLOBALS", format_size(edition.rules.globals_allowance)},
+            {"POINTS",
+             edition.rubric.correctness_points == 0
+                 ? "The index is your grade."
+                 : formatted("Your grade has {:g} points for valid traces, and {:g} for an index of 100.",
+                             edition.rubric.correctness_points, edition.rubric.index_points)},
+            {"CORNERS", "\"" + join(corners, "\",\n    \"") + "\""}};
+}
+
 Strings create(const fs::path& folder, const Course& edition, int bits) {
     const bool returns_bool = edition.header_set == "2016";
-    const std::string& suite = edition.traces.suite;
-    const std::map<std::string, std::string> fields{{"EDITION", edition.edition},
-                                                    {"BITS", std::to_string(bits != 0 ? bits : 64)},
-                                                    {"ALIGNMENT", std::to_string(edition.alignment)}};
+    const std::map<std::string, std::string> fields = fields_of_new_lab(edition, bits);
     Installer installer(folder);
-    install_driver(installer, edition.source_name, "handin");
+    install_driver(installer, folder, edition.source_name, false);
     installer.write(course_file_name, fill_template("mdriver.toml", fields));
     installer.write(
         ".devcontainer/devcontainer.json",
@@ -118,14 +169,28 @@ Strings create(const fs::path& folder, const Course& edition, int bits) {
         const fs::path own = headers / edition.header_set / name;
         installer.write(name, read_file(is_file(own) ? own : headers / "common" / name));
     }
-    for (const auto& [name, place] :
-         {std::pair<std::string, fs::path>{suite, "traces"}, {"short", "traces/short"}})
+    for (const auto& [name, place] : {std::pair<std::string, fs::path>{"lab", "traces"},
+                                      {"corners", "traces"},
+                                      {"short", "traces/short"}})
         for (const Trace& trace : load_bundled_suite(name).traces)
             installer.write(place / trace.name, format_trace(trace, edition.traces.header));
 
     Strings sentences{formatted("Made a {} lab in {}.", edition.edition, folder.string())};
     installer.report(sentences);
     return sentences;
+}
+
+/// A repository's first files, or a starter of the teacher's own, do not stand in the way.
+void require_room_for_a_lab(const fs::path& folder, const Course& edition) {
+    for (const fs::path& path : list_folder(folder)) {
+        const std::string name = path.filename();
+        if (!name.starts_with('.') && !name.starts_with("README") && !name.starts_with("LICENSE") &&
+            name != edition.source_name)
+            throw InputError(
+                formatted("{} is not empty, as it holds {}, and it is no stock lab to convert, as it has no "
+                          "mdriver.c or config.h; give a new folder, such as {}",
+                          folder.string(), quote(name), (folder / "lab").lexically_normal().string()));
+    }
 }
 
 } // namespace
@@ -139,6 +204,8 @@ Strings make_lab(const fs::path& folder, const std::string& edition, int bits) {
         throw InputError(
             formatted("a new lab is made from a stock edition, such as {}; {} converts that course's folder",
                       named.edition, named.preset));
+    if (!is_stock)
+        require_room_for_a_lab(folder, named);
     std::error_code ignored;
     fs::create_directories(folder, ignored);
     require_writable(folder / course_file_name);

@@ -40,6 +40,17 @@ Strings portable_flags(const Strings& command, const fs::path& folder) {
     return flags;
 }
 
+Strings fatal_warning_flags(const Strings& command) {
+    Strings flags;
+    for (const std::string& flag : command)
+        if ((flag.starts_with("-W") && !contains(flag, ",")) || flag.starts_with("-pedantic"))
+            flags.push_back(flag);
+    return std::any_of(flags.begin(), flags.end(),
+                       [](const std::string& flag) { return flag.starts_with("-Werror"); })
+               ? flags
+               : Strings();
+}
+
 std::string compiler_family(const std::string& program) {
     std::string name = fs::path(program).filename();
     name.erase(name.find_last_not_of("-.0123456789") + 1);

@@ -9,6 +9,9 @@ namespace mdriver {
 /// Relative include folders are made to start from `folder`.
 Strings portable_flags(const Strings& command, const fs::path& folder);
 
+/// The command's options about warnings, if it makes any of them errors.
+Strings fatal_warning_flags(const Strings& command);
+
 /// "gcc", "clang" or "cc" for a compiler's name or path, such as /opt/bin/clang-7. Empty for anything else.
 std::string compiler_family(const std::string& program);
 

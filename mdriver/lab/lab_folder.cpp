@@ -148,6 +148,7 @@ Sources LabFolder::recipe(const fs::path& source, const Course& course) const {
         for (const std::string& flag : course.flags)
             if (flag.starts_with("-D") && !is_one_of(flag, sources.flags))
                 sources.flags.push_back(flag);
+        sources.fatal_warnings = fatal_warning_flags(*made);
         sources.bits = width_of(*made);
         sources.compiler = is_one_of(compiler_family(made->front()), {"gcc", "clang"}) ? made->front() : "";
     }

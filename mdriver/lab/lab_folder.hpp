@@ -17,7 +17,8 @@ struct Sources {
     int bits = 0; ///< 0 if nothing says.
     /// In `grade`: the one folder that holds the files and headers, and in which they are built.
     fs::path workspace;
-    std::string compiler; ///< As the course names it; empty for the machine's usual one.
+    std::string compiler;   ///< As the course names it; empty for the machine's usual one.
+    Strings fatal_warnings; ///< The Makefile's -Werror and what goes with it, which `flags` leaves out.
 };
 
 /// A folder with a stock driver's files, or with none of them.

@@ -1,10 +1,5 @@
 # The driver builds @SOURCE@ itself, whenever it has changed. `make` only puts ./mdriver in place.
 
-TEAM ?= $(shell id -un)
-HANDINDIR ?= @HANDINDIR@
-# One more than the last that was handed in.
-VERSION ?= $(shell n=1; while [ -e "$(HANDINDIR)/$(TEAM)-$$n-@SOURCE@" ]; do n=$$((n + 1)); done; echo $$n)
-
 # The lab's copy for this kind of processor, else an installed one. An emulator may start a copy for another
 # kind, but that cannot use this machine's compiler.
 MACHINE := $(shell uname -m)
@@ -14,12 +9,4 @@ mdriver:
 	elif command -v mdriver >/dev/null; then ln -sf "$$(command -v mdriver)" mdriver; \
 	else echo "This lab has no mdriver that runs on $(MACHINE). Install one, ask your teacher for $(OWN)," \
 		"or use the lab's first dev container." >&2; exit 1; fi
-
-handin:
-	mkdir -p "$(HANDINDIR)"
-	cp @SOURCE@ "$(HANDINDIR)/$(TEAM)-$(VERSION)-@SOURCE@"
-
-clean:
-	rm -f mdriver
-
-.PHONY: mdriver handin clean
+.PHONY: mdriver

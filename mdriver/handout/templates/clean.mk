@@ -1,0 +1,4 @@
+
+clean:
+	rm -f mdriver
+.PHONY: clean

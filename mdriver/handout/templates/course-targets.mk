@@ -1,0 +1,12 @@
+
+# Every other target is still the course's own. Its Makefile is told to leave ./mdriver as it is.
+COURSE := VPATH=@ATTIC@ CPATH=@ATTIC@ $(MAKE) --no-print-directory -f @ATTIC@/@MAKEFILE@ -o mdriver
+.SUFFIXES:
+Makefile: ;
+%: mdriver
+	+@$(COURSE) $@
+
+clean:
+	-+@$(COURSE) clean
+	rm -f mdriver
+.PHONY: clean
