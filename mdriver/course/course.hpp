@@ -197,6 +197,7 @@ struct Course {
     /// For what was written before there was a choice of these, and must keep its scores.
     void use_first_defaults() {
         scoring.count_model = 1;
+        scoring.warms_baseline = false;
         traces.stand_in = traces.suite;
     }
 };

@@ -55,8 +55,9 @@ using Formulas = std::vector<Formula>;
 struct Scoring {
     Curve curve;
     Curve checkpoint;
-    bool counted = false; ///< Throughput comes from counted work, not from the clock.
-    int count_model = 2;  ///< The charges for that work. A course file that names none has the first.
+    bool counted = false;       ///< Throughput comes from counted work, not from the clock.
+    int count_model = 2;        ///< The charges for that work. A course file that names none has the first.
+    bool warms_baseline = true; ///< A course file that does not say so keeps a cold one.
     Average average = Average::total;
     Combine combine = Combine::sum;
     bool has_checkpoint = true;

@@ -40,6 +40,7 @@ public:
                 value.refuse(value.text() + " needs a newer mdriver");
             course.scoring.count_model = 1 + static_cast<int>(value.choice({"1", "2"}));
         });
+        either("score.baseline", course.scoring.warms_baseline, "cold", "warm");
         choice("score.average", course.scoring.average, {"total", "harmonic", "geometric"});
         flag("score.partial", course.scoring.partial);
         flag("score.has_checkpoint", course.scoring.has_checkpoint);

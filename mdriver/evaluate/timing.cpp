@@ -1,5 +1,6 @@
 #include "mdriver/evaluate/timing.hpp"
 
+#include "mdriver/course/scores.hpp"
 #include "mdriver/evaluate/yardstick.hpp"
 #include "mdriver/judge/score.hpp"
 #include "mdriver/runner/clocks.hpp"
@@ -38,31 +39,51 @@ struct Round {
 std::vector<Round> rounds_of(const std::vector<TraceOutcome>& outcomes, Traces traces, const Course& course) {
     for (std::vector<Round> rounds;;) {
         Round round;
-        double own = 0;
-        double baseline = 0;
+        std::vector<TraceFigures> own, baseline;
         for (std::size_t trace = 0; trace < traces.size(); ++trace) {
             const TraceOutcome& outcome = outcomes[trace];
             if (!outcome.is_sound() || !counts_for_throughput(traces[trace].weight) ||
                 outcome.seconds.size() <= rounds.size())
                 continue;
-            const double scale = course.scoring.average != Average::total
-                                     ? 1 / static_cast<double>(traces[trace].requests.size())
-                                     : 1;
+            const auto ops = static_cast<double>(traces[trace].requests.size());
+            own.push_back({.valid = true, .ops = ops, .secs = outcome.seconds[rounds.size()]});
+            baseline.push_back({.valid = true, .ops = ops, .secs = outcome.baseline_seconds[rounds.size()]});
             round.requests += traces[trace].requests.size();
-            round.seconds += outcome.seconds[rounds.size()];
-            round.baseline_seconds += outcome.baseline_seconds[rounds.size()];
-            own += scale * outcome.seconds[rounds.size()];
-            baseline += scale * outcome.baseline_seconds[rounds.size()];
+            round.seconds += own.back().secs;
+            round.baseline_seconds += baseline.back().secs;
         }
         if (round.seconds == 0)
             return rounds;
-        round.relative = baseline / own;
+        round.relative = average_kops(own, course.scoring.average).value_or(0) /
+                         average_kops(baseline, course.scoring.average).value_or(1);
         rounds.push_back(round);
     }
 }
 
 double mean(std::span<const double> samples) {
     return std::accumulate(samples.begin(), samples.end(), 0.0) / static_cast<double>(samples.size());
+}
+
+/// Of `relative`, as a fraction of it.
+double standard_error(const std::vector<Round>& rounds) {
+    std::vector<double> ratios;
+    ratios.reserve(rounds.size());
+    for (const Round& round : rounds)
+        ratios.push_back(round.relative);
+    const double centre = mean(ratios);
+    for (double& ratio : ratios)
+        ratio = std::pow(ratio / centre - 1, 2);
+    return std::sqrt(mean(ratios) / static_cast<double>(ratios.size() - 1));
+}
+
+/// What no round shows, since it lasts longer than a run: a neighbour on the same core slows the baseline's
+/// short paths more than it does copying or walking a list, which is where a slower allocator spends its
+/// time.
+double drift_between_runs(double relative) {
+    constexpr double least = 0.03;
+    constexpr double most = 0.08;
+    constexpr double like_the_baseline = 0.5;
+    return least + (most - least) * std::max(0.0, 1 - relative / like_the_baseline);
 }
 
 bool wants_round(const Evaluation& evaluation, Traces traces, const Course& course) {
@@ -76,8 +97,7 @@ bool wants_round(const Evaluation& evaluation, Traces traces, const Course& cour
                          rounds.size() * rounds[0].requests > patience_in_requests;
     if (rounds.size() > 1 && is_dear && evaluation.report().points_in_doubt < negligible_points)
         return false;
-    return rounds.size() < rounds_to_trust_spread ||
-           spread_of(evaluation.outcomes(), traces, course) > settled_spread;
+    return rounds.size() < rounds_to_trust_spread || standard_error(rounds) > settled_spread;
 }
 
 /// A pass that met the deadline would fail, so a round starts only with time to spare.
@@ -113,6 +133,7 @@ void time_in_turns(std::span<Evaluation* const> evaluations, Traces traces, cons
     // The driver and the runner take turns, and on one core neither has to wake the other's.
     const OneCore one_core;
     Yardstick yardstick(traces, course);
+    yardstick.warm_up();
     std::vector<Evaluation*> unsettled(evaluations.begin(), evaluations.end());
     for (std::size_t round = 1; round <= most_rounds; ++round) {
         const Stopwatch this_round;
@@ -155,15 +176,10 @@ double typical(std::vector<double> samples) {
 }
 
 Figure spread_of(const std::vector<TraceOutcome>& outcomes, Traces traces, const Course& course) {
-    std::vector<double> ratios;
-    for (const Round& round : rounds_of(outcomes, traces, course))
-        ratios.push_back(round.relative);
-    if (ratios.size() < 2)
+    const std::vector<Round> rounds = rounds_of(outcomes, traces, course);
+    if (rounds.size() < 2)
         return std::nullopt;
-    const double centre = mean(ratios);
-    for (double& ratio : ratios)
-        ratio = std::pow(ratio / centre - 1, 2);
-    return std::sqrt(mean(ratios) / static_cast<double>(ratios.size() - 1));
+    return std::hypot(standard_error(rounds), drift_between_runs(rounds[0].relative));
 }
 
 std::string unsettled_note(const Report& report) {
@@ -172,12 +188,12 @@ std::string unsettled_note(const Report& report) {
     const bool is_long_enough =
         std::any_of(report.traces.begin(), report.traces.end(),
                     [](const TraceReport& trace) { return trace.ops >= fewest_requests; });
-    if (!report.valid || !is_long_enough || report.spread.value_or(0) <= unsettled_spread)
+    if (!report.valid || !is_long_enough || report.spread.value_or(0) <= unsettled_spread ||
+        report.points_in_doubt < negligible_points)
         return "";
-    return formatted("the timing of {} would not settle, with a spread of {:.0f}%; {}", report.allocator,
-                     100 * report.spread.value_or(0),
-                     report.points_in_doubt < negligible_points ? "the index does not hang on it"
-                                                                : "--cost count is steady on any machine");
+    return formatted("the timing of {} would not settle, with a spread of {:.0f}%, or {:.1f} points; --cost "
+                     "count is steady on any machine",
+                     report.allocator, 100 * report.spread.value_or(0), report.points_in_doubt);
 }
 
 } // namespace mdriver

@@ -7,6 +7,7 @@
 #include "mdriver/support/errors.hpp"
 
 #include <algorithm>
+#include <cstring>
 
 namespace mdriver {
 namespace {
@@ -52,6 +53,13 @@ Yardstick::~Yardstick() {
     heap_.unmap();
 }
 
+void Yardstick::warm_up() {
+    constexpr std::size_t most_requests = 50'000;
+    for (std::size_t trace = 0; trace < traces_.size() && !course_.scoring.counted; ++trace)
+        if (traces_[trace].requests.size() <= most_requests)
+            last_seconds_[trace] = time(replayed(trace));
+}
+
 double Yardstick::beside(std::size_t trace, const std::function<void()>& pass) {
     const double before = seconds(trace);
     pass();
@@ -92,14 +100,29 @@ double Yardstick::count(const Trace& trace) const {
     return outcome.seconds[0];
 }
 
+/// A runner has just written its heap and log. Without this the baseline alone would fetch its own from
+/// wherever other programs had pushed them, and so be slowed by a load that the allocator is not.
+void Yardstick::warm_caches(const Trace& trace) {
+    constexpr std::size_t most = 16 * MiB;
+    constexpr std::size_t line = 64;
+    std::memset(heap_.start(), 0, std::min(heap_sizes_[&trace], most));
+    std::fill_n(log_.begin(), std::min(trace.requests.size(), most / sizeof(LogEntry)), LogEntry{});
+    const auto* requests = reinterpret_cast<const volatile std::byte*>(trace.requests.data());
+    for (std::size_t at = 0; at < std::min(trace.requests.size() * sizeof(Request), most); at += line)
+        (void)std::byte{requests[at]};
+}
+
 double Yardstick::time(const Trace& trace) {
     if (heap_.start() == nullptr &&
         !heap_.map({.limit = course_.heap_limit, .dirty = false, .sparse = !tamed_.empty()}))
         throw MachineError(with_reason("cannot reserve the baseline allocator's heap"));
     log_.resize(std::max(log_.size(), trace.requests.size()));
+    if (course_.scoring.warms_baseline)
+        warm_caches(trace);
     const double start = timekeeping().now();
     replay_baseline(trace.requests, heap_, log_.data());
     const double seconds = std::max(timekeeping().now() - start, 1e-9);
+    heap_sizes_[&trace] = heap_.size();
     touched_ = std::max(touched_, heap_.size());
     // A long log is not held while the runner needs one too.
     if (log_.size() * sizeof(LogEntry) > 16 * MiB)

@@ -19,6 +19,10 @@ public:
     Yardstick& operator=(const Yardstick&) = delete;
     ~Yardstick();
 
+    /// Replays each short trace once. If that came just before its first timed replay, the first round would
+    /// have a faster baseline than the others, and `relative` would depend on the number of rounds.
+    void warm_up();
+
     /// Runs `pass`, and returns the baseline's time just before it, and if that is brief, also just after.
     double beside(std::size_t trace, const std::function<void()>& pass);
 
@@ -29,6 +33,7 @@ private:
     double seconds(std::size_t trace);
     [[nodiscard]] const Trace& replayed(std::size_t trace) const;
     [[nodiscard]] double count(const Trace& trace) const;
+    void warm_caches(const Trace& trace);
     double time(const Trace& trace);
 
     std::span<const Trace> traces_;
@@ -37,6 +42,7 @@ private:
     std::map<std::size_t, TraceOutcome> libc_;
     Course course_;
     memlib::Heap heap_;
+    std::map<const Trace*, std::size_t> heap_sizes_;
     std::size_t touched_ = 0;
     std::vector<LogEntry> log_;
 };

@@ -37,6 +37,8 @@ void add_rules(Digest& digest, const Course& course) {
     const StockDriver& stock = course.stock;
     digest.add(formatted("{} {} {} {} {} {} {}", course.header_set, course.source_name, course.has_team,
                          course.alignment, course.heap_limit, course.stock_fill, course.scoring.counted));
+    if (!course.scoring.counted && course.scoring.warms_baseline)
+        digest.add("warm baseline");
     if (course.scoring.counted && course.scoring.count_model != 1)
         digest.add(formatted("count model {}", course.scoring.count_model));
     digest.add(formatted("{} {} {} {}", rules.realloc_zero_returns_null, rules.globals_allowance,

@@ -39,6 +39,7 @@ Settings settings_of(const Course& course) {
             flag = "-I" + fs::proximate(flag.substr(2), course.folder / ".").string();
     set(settings, "build.flags", flags);
     set(settings, "score.count_model", static_cast<double>(course.scoring.count_model));
+    set(settings, "score.baseline", "warm");
     if (course.traces.stand_in != course.traces.suite)
         set(settings, "traces.suite", course.traces.stand_in);
     if (source.filename() != course.source_name)

@@ -104,7 +104,7 @@ struct Report {
     Figure util;
     Figure kops;
     Figure relative;
-    Figure spread; ///< The standard error of `relative`, as a fraction of it.
+    Figure spread; ///< How far `relative` varies between runs, as a fraction of it.
     Curve curve;   ///< The one that was used, with its reference speed filled in.
     Index index;
     Figure tuned_gain; ///< Points of the index that twins of the traces would not give.

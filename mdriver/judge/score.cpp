@@ -31,7 +31,7 @@ Curve curve_for(const Scoring& scoring, bool checkpoint, Figure baseline_kops) {
     // What the 2016 course's servers gave, and the share of the baseline's throughput that stands for it.
     constexpr double usual_kops = 9000;
     constexpr double usual_checkpoint_kops = 13000;
-    constexpr double baseline_share = 0.4;
+    const double baseline_share = scoring.warms_baseline && !scoring.counted ? 0.38 : 0.4;
     Curve curve = checkpoint ? scoring.checkpoint : scoring.curve;
     if (!uses_reference(scoring, curve) || curve.reference_kops != 0)
         return curve;
