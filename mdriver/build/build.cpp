@@ -93,7 +93,8 @@ Build describe(const fs::path& folder, const Sources& sources, const CSource& te
 Build build_in_workspace(const Sources& sources, const Course& course, const BuildOptions& options) {
     const CSource text = read_c_sources(sources.files);
     const fs::path folder =
-        sources.workspace / formatted("build-{}-{}", options.bits, static_cast<int>(options.debugging));
+        sources.workspace /
+        formatted("build-{}-{}-{}", options.bits, static_cast<int>(options.debugging), options.metered);
     if (is_file(folder / "runner"))
         return describe(folder, sources, text, course, options);
     fs::create_directories(folder);

@@ -1,6 +1,7 @@
 #include "mdriver/build/compile_options.hpp"
 
 #include "mdriver/build/cache.hpp"
+#include "mdriver/lab/compiler_flags.hpp"
 #include "mdriver/support/format.hpp"
 
 #include <map>
@@ -77,9 +78,14 @@ Strings compile_options(const Compiler& compiler, const Sources& sources, const 
     // What the compilers of the lab's day did by default, whatever this one does.
     Strings flags = nearest_accepted("-std=gnu17", compiler);
     append(flags, {"-fcommon", "-fsigned-char", "-fno-pie", "-fno-stack-protector", "-U_FORTIFY_SOURCE"});
-    if (!is_one_of("-Werror", sources.flags))
+    Strings own = sources.flags;
+    // What one compiler has no warning for, another may.
+    if (const std::string wanted = compiler_family(sources.compiler);
+        wanted == (compiler.is_clang() ? "gcc" : "clang"))
+        std::erase(own, "-Werror");
+    if (!is_one_of("-Werror", own))
         append(flags, compiler.accepted(leniency));
-    append(flags, adapted(sources.flags, compiler));
+    append(flags, adapted(own, compiler));
     if (compiler.is_narrow(options.bits))
         append(flags, narrow_flags(text, headers));
     if (options.debugging != Debugging::none)
