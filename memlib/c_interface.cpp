@@ -1,6 +1,6 @@
 #include "memlib/c_interface.hpp"
 
-#include "memlib/heap.hpp"
+#include "memlib/kinds/pages.hpp"
 
 #include <unistd.h>
 
@@ -41,8 +41,17 @@ void* mem_heap_hi() {
     return heap.start() + heap.size() - 1;
 }
 
+void* mem_map(std::size_t bytes) {
+    return memlib::heap_kind == &memlib::pages ? memlib::pages.map(bytes) : nullptr;
+}
+
+void mem_unmap(void* address, std::size_t bytes) {
+    if (memlib::heap_kind == &memlib::pages)
+        memlib::pages.unmap(reinterpret_cast<std::uintptr_t>(address), bytes);
+}
+
 std::size_t mem_heapsize() {
-    return heap.size();
+    return memlib::heap_kind->held();
 }
 
 std::size_t mem_pagesize() {

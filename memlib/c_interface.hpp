@@ -26,6 +26,10 @@ std::uint64_t mem_read(const void* address, std::size_t bytes);
 void mem_write(void* address, std::uint64_t value, std::size_t bytes);
 void hprobe(void* address, int offset, std::size_t bytes);
 
+// Utah's, for a heap of pages.
+void* mem_map(std::size_t bytes);
+void mem_unmap(void* address, std::size_t bytes);
+
 // Penn State's names.
 void* mm_sbrk(std::intptr_t increment);
 void* mm_heap_lo();

@@ -54,6 +54,13 @@ bool Heap::map(const HeapOptions& options) {
     return advance_frontier(0);
 }
 
+void Heap::imagine(const HeapOptions& options) {
+    unmap();
+    options_ = {.base = options.base, .limit = options.limit, .dirty = false};
+    start_ = reinterpret_cast<std::byte*>(options.base);
+    frontier_ = SIZE_MAX;
+}
+
 void Heap::unmap() {
     if (mapping_ != nullptr)
         munmap(mapping_, mapping_size_);

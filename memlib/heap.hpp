@@ -20,6 +20,14 @@ enum class GrowthCost : std::uint8_t {
     pages, ///< Each new page is made accessible and is faulted in, and is given back after the replay.
 };
 
+/// How an allocator gets its memory. heap_kind.hpp has the interface, and kinds/ a file for each.
+enum class Kind : std::uint8_t {
+    sbrk,    ///< From `mem_sbrk`.
+    giant,   ///< The same, from a heap that is larger than any machine's and is only emulated.
+    pages,   ///< From `mem_map`, and back through `mem_unmap`.
+    segment, ///< All at once, as an argument of its init function.
+};
+
 struct HeapOptions {
     std::uintptr_t base = 0; ///< Where the heap starts; 0 for anywhere.
     std::size_t limit = std::size_t{20} << 20;
@@ -28,6 +36,8 @@ struct HeapOptions {
     bool watch = false;              ///< Look for writes beyond the break whenever the heap grows.
     unsigned char byte = dirty_byte; ///< What a dirty heap holds.
     GrowthCost cost = GrowthCost::none;
+    Kind kind = Kind::sbrk;
+    std::size_t budget = 0; ///< The real memory behind a giant heap.
 };
 
 /// The simulated heap: a break that moves up through reserved address space.
@@ -42,6 +52,12 @@ public:
     /// Reserves the address space. Returns false, with `errno` set, if the system refuses.
     bool map(const HeapOptions& options);
     void unmap();
+
+    /// In place of `map`: a break that moves through addresses with no memory behind them.
+    void imagine(const HeapOptions& options);
+
+    /// Makes the first `bytes` writable, and leaves the break where it is.
+    bool open_up_to(std::size_t bytes) { return advance_frontier(bytes); }
 
     /// Moves the break up and returns the old one, or null if `increment` is negative or too large.
     std::byte* grow(std::int64_t increment);
@@ -71,6 +87,7 @@ public:
     [[nodiscard]] bool is_untouched(const std::byte* address) const;
 
     [[nodiscard]] std::byte* start() const { return start_; }
+    [[nodiscard]] std::size_t limit() const { return options_.limit; }
     [[nodiscard]] std::size_t size() const { return size_; }
 
     /// The argument of the last `grow` that failed, or 0.
