@@ -1,6 +1,7 @@
 #include "mdriver/judge/sparse_bitset.hpp"
 
 #include <bit>
+#include <utility>
 
 namespace mdriver {
 namespace {
@@ -26,7 +27,10 @@ void SparseBitset::insert(std::uint64_t number) {
     std::uint64_t node = 0;
     for (unsigned shift = top_shift_; shift > level_bits; shift -= level_bits) {
         const std::uint64_t slot = (number >> shift) % 64;
-        if (nodes_[node].slots[slot] == 0) {
+        if (nodes_[node].slots[slot] == 0 && !spare_.empty()) {
+            nodes_[node].slots[slot] = spare_.back();
+            spare_.pop_back();
+        } else if (nodes_[node].slots[slot] == 0) {
             nodes_[node].slots[slot] = nodes_.size();
             nodes_.emplace_back();
         }
@@ -46,14 +50,17 @@ bool SparseBitset::erase(std::uint64_t node, unsigned shift, std::uint64_t numbe
     std::uint64_t& slot = nodes_[node].slots[(number >> shift) % 64];
     if (slot == 0)
         return nodes_[node].occupied == 0;
-    if (shift == level_bits ? (slot &= ~bit(number)) == 0 : erase(slot, shift - level_bits, number))
+    if (shift == level_bits ? (slot &= ~bit(number)) == 0 : erase(slot, shift - level_bits, number)) {
         nodes_[node].occupied &= ~bit(number >> shift);
+        if (slot != 0)
+            spare_.push_back(std::exchange(slot, 0));
+    }
     return nodes_[node].occupied == 0;
 }
 
 std::optional<std::uint64_t> SparseBitset::next(std::uint64_t node, unsigned shift,
                                                 std::uint64_t from) const {
-    const std::uint64_t node_start = from >> (shift + level_bits) << (shift + level_bits);
+    const std::uint64_t node_start = from >> shift >> level_bits << level_bits << shift;
     // Only the first slot can fail to have one, so this loops at most twice.
     for (std::uint64_t slots = nodes_[node].occupied & from_bit(from >> shift); slots != 0;
          slots &= slots - 1) {

@@ -8,7 +8,7 @@
 namespace mdriver {
 
 /// A set of numbers that finds the next one in a few steps. It is a tree of 64-way nodes, which exist only
-/// where there have been members, so a heap of a terabyte costs no more than its blocks do.
+/// where there are members, so a heap of a terabyte costs no more than its blocks do.
 class SparseBitset {
 public:
     /// Members are below `bound`.
@@ -35,6 +35,7 @@ private:
                                                     std::uint64_t from) const;
 
     std::vector<Node> nodes_;
+    std::vector<std::uint64_t> spare_; ///< Nodes that have become empty.
     unsigned top_shift_;
 };
 

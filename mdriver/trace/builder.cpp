@@ -18,22 +18,21 @@ void TraceBuilder::add(Verb verb, std::uint32_t id, std::uint64_t size, std::uin
 
     // Nothing changes until the request is accepted, since `trace check` reads on after a bad one.
     RequestIndex* last = id != null_id ? &last_request_of(id) : nullptr;
-    if (last != nullptr)
+    if (last != nullptr && !takes_any_id)
         check_order(verb, id, *last, line);
-    const RequestIndex prior = last != nullptr && holds_block(*last) ? *last : no_request;
+    const RequestIndex prior =
+        last != nullptr && verb != Verb::malloc && holds_block(*last) ? *last : no_request;
     const std::uint64_t others = live_payload_ - (prior != no_request ? trace_.requests[prior].size : 0);
-    if (size > max_live_payload - others)
-        throw InputError(
-            trace_.path, line,
-            formatted("a request for {} takes the live blocks past the limit of {}; giant traces, "
-                      "which need an emulated heap, are not supported",
-                      format_size(size), format_size(max_live_payload)));
+    if (size > max_giant_payload - others)
+        throw InputError(trace_.path, line,
+                         formatted("a request for {} takes the live blocks past the limit of {}",
+                                   format_size(size), format_size(max_giant_payload + 1)));
     if (last != nullptr)
         *last = index;
     live_payload_ = others + size;
     trace_.peak_payload = std::max(trace_.peak_payload, live_payload_);
     trace_.largest_request = std::max(trace_.largest_request, size);
-    trace_.requests.push_back({size & (2 * max_live_payload - 1), verb, prior, id});
+    trace_.requests.push_back(Request{size & max_giant_payload, verb, prior, id});
     trace_.lines.add(index, line);
 }
 

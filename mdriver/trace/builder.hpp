@@ -25,6 +25,10 @@ public:
     [[nodiscard]] std::size_t size() const { return trace_.requests.size(); }
     Trace finish() { return std::move(trace_); }
 
+    /// As in a script: an id without a block stands for NULL, and one that is allocated again leaves its old
+    /// block live.
+    bool takes_any_id = false;
+
 private:
     RequestIndex& last_request_of(std::uint32_t id);
     [[nodiscard]] bool holds_block(RequestIndex last) const;

@@ -55,6 +55,7 @@ const std::vector<Suite>& bundled_suites() {
         {"lab", "what a new lab scores: each idea of the chapter pays",
          names_of({"cc1.rep", "perl.rep", "sqlite.rep", "git.rep"}, lab_recipes())},
         {"corners", "rare cases that find latent bugs; not scored", names_of({}, corner_recipes())},
+        {"giant", "sizes up to 2^56 bytes, for an emulated heap; not scored", names_of({}, giant_recipes())},
     };
     return suites;
 }
@@ -62,8 +63,8 @@ const std::vector<Suite>& bundled_suites() {
 std::optional<Trace> load_bundled_trace(std::string_view name) {
     if (const auto bytes = find_embedded(embedded::traces(), name))
         return parse_trace(*bytes, std::string(name), HeaderStyle::heap_first);
-    for (const auto recipes :
-         {recipes_like_2011, recipes_like_2015, recipes_like_2016, lab_recipes, corner_recipes})
+    for (const auto recipes : {recipes_like_2011, recipes_like_2015, recipes_like_2016, lab_recipes,
+                               corner_recipes, giant_recipes})
         for (const TraceRecipe& recipe : recipes())
             if (recipe.name == name)
                 return follow(recipe);

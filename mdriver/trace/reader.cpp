@@ -52,6 +52,7 @@ public:
     Parser(const std::string& path, HeaderStyle style, std::uint64_t file_size)
         : path_(path), style_(style), builder_(path, std::max<std::uint64_t>(file_size / 4, 1 << 20)) {
         refuse_if_larger(file_size);
+        builder_.takes_any_id = lowercase(path).ends_with(".script");
     }
 
     void feed(std::string_view bytes) {
@@ -103,6 +104,8 @@ public:
 
     /// What mdriver allows and the stock drivers do not.
     [[nodiscard]] Strings stock_warnings(const Trace& trace) const {
+        if (builder_.takes_any_id)
+            return {};
         if (header_.size() <= 2)
             return {formatted("{}:1: there is no header{}, which the stock drivers need", path_,
                               header_.empty() ? "" : " of four numbers")};

@@ -22,6 +22,7 @@ TraceRecipes recipes_like_2015();
 TraceRecipes recipes_like_2016();
 TraceRecipes lab_recipes();
 TraceRecipes corner_recipes();
+TraceRecipes giant_recipes();
 
 /// A recipe that only calls `populate`.
 inline TraceRecipe population(std::string name, std::uint64_t count, std::vector<Species> species,

@@ -21,8 +21,8 @@ inline constexpr std::uint32_t null_id = UINT32_MAX;
 /// One call to the allocator. It names its block by the request that last returned it, so a replay needs
 /// no table of ids: the pointer is in the log.
 struct Request {
-    std::uint64_t size : 56;
-    Verb verb : 8;
+    std::uint64_t size : 61;
+    Verb verb : 3;
     RequestIndex prior; ///< `no_request` if the call takes no pointer, or a null one.
     std::uint32_t id;
 

@@ -11,6 +11,8 @@ namespace mdriver {
 
 inline constexpr std::uint64_t max_requests = 100'000'000;
 inline constexpr std::uint64_t max_live_payload = 1024 * GiB;
+/// A trace with more than `max_live_payload` is a giant one, which only an emulated heap can hold.
+inline constexpr std::uint64_t max_giant_payload = (std::uint64_t{1} << 61) - 1;
 
 /// Which parts of the score a trace counts for. The values are those of a trace's header.
 enum class Weight : std::uint8_t { unscored = 0, both = 1, util_only = 2, throughput_only = 3 };
@@ -48,6 +50,8 @@ struct Trace {
     std::uint64_t largest_request = 0;
     Strings warnings;
     bool is_cut_short = false; ///< It ends before its header says. The last warning tells where.
+
+    [[nodiscard]] bool is_giant() const { return peak_payload > max_live_payload; }
 };
 
 } // namespace mdriver

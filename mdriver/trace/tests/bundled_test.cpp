@@ -28,11 +28,9 @@ TEST_CASE("the bundled traces ask nothing that a 2002 allocator has never seen")
 }
 
 TEST_CASE("the suites that are made from recipes never change") {
-    const std::map<std::string, std::string> digests{{"like-2011", "7bbde8a94a6b"},
-                                                     {"like-2015", "b120b672a005"},
-                                                     {"like-2016", "552f2101762e"},
-                                                     {"lab", "2f305c47a5a9"},
-                                                     {"corners", "1772bb428777"}};
+    const std::map<std::string, std::string> digests{
+        {"giant", "d56c6af62c42"},     {"like-2011", "7bbde8a94a6b"}, {"like-2015", "b120b672a005"},
+        {"like-2016", "552f2101762e"}, {"lab", "2f305c47a5a9"},       {"corners", "1772bb428777"}};
     for (const Suite& suite : bundled_suites()) {
         if (!digests.contains(suite.name))
             continue;
