@@ -68,20 +68,22 @@ Build describe(const fs::path& folder, const Sources& sources, const CSource& te
     const bool returns_struct = text.result_type(checkheap).ends_with("_t") &&
                                 !contains(text.result_type(checkheap), "int") &&
                                 text.result_type(checkheap) != "size_t";
-    const Program program{.path = folder / "runner",
-                          .bits = c_compiler(sources.compiler).is_narrow(options.bits) ? 32 : 64,
-                          .low_heap = options.bits == 32,
-                          .init_returns_bool = returns_bool(text, interface.name_of("init"), course),
-                          .checkheap_returns_bool = returns_bool(text, checkheap, course),
-                          .has_calloc = defined.contains(interface.name_of("calloc")),
-                          .metered = options.metered,
-                          .has_realloc = defined.contains(interface.name_of("realloc")),
-                          .calls_checkheap = !returns_struct,
-                          .has_mm_check = defined.contains("mm_check") &&
-                                          text.result_type("mm_check") == "int" &&
-                                          text.mentions_any({"mm_check ( void ) {", "mm_check ( ) {"}),
-                          .takes_ranges = takes_ranges,
-                          .calls_exit = takes_ranges || interface.entry_points.contains("exit")};
+    const Program program{
+        .path = folder / "runner",
+        .bits = c_compiler(sources.compiler).is_narrow(options.bits) ? 32 : 64,
+        .low_heap = options.bits == 32,
+        .init_returns_bool = returns_bool(text, interface.name_of("init"), course),
+        .checkheap_returns_bool = returns_bool(text, checkheap, course),
+        .has_calloc = defined.contains(interface.name_of("calloc")),
+        .metered = options.metered,
+        .has_realloc = interface.resizes_by_malloc || defined.contains(interface.name_of("realloc")),
+        .calls_checkheap = !returns_struct,
+        .has_mm_check = defined.contains("mm_check") && text.result_type("mm_check") == "int" &&
+                        text.mentions_any({"mm_check ( void ) {", "mm_check ( ) {"}),
+        .takes_ranges = takes_ranges,
+        .calls_exit = takes_ranges || interface.entry_points.contains("exit"),
+        .heap_kind = course.heap_kind,
+        .resizes_by_malloc = interface.resizes_by_malloc};
     const ElfFile linked(program.path);
     return {.program = program,
             .team = read_team(linked, static_cast<std::size_t>(program.bits) / 8),
@@ -93,8 +95,8 @@ Build describe(const fs::path& folder, const Sources& sources, const CSource& te
 Build build_in_workspace(const Sources& sources, const Course& course, const BuildOptions& options) {
     const CSource text = read_c_sources(sources.files);
     const fs::path folder =
-        sources.workspace /
-        formatted("build-{}-{}-{}", options.bits, static_cast<int>(options.debugging), options.metered);
+        sources.workspace / formatted("build-{}-{}-{}-{}", options.emulated, options.bits,
+                                      static_cast<int>(options.debugging), options.metered);
     if (is_file(folder / "runner"))
         return describe(folder, sources, text, course, options);
     fs::create_directories(folder);
@@ -155,8 +157,13 @@ Build build_in_cache(const Sources& sources, const Course& course, const BuildOp
 
 } // namespace
 
-Build build_allocator(const Sources& sources, const Course& course, const BuildOptions& options) {
+Build build_allocator(const Sources& sources, const Course& course, BuildOptions options) {
+    options.emulated = course.heap_kind == memlib::Kind::giant;
     Build build = (sources.workspace.empty() ? build_in_cache : build_in_workspace)(sources, course, options);
+    const bool has_break = options.emulated || course.heap_kind == memlib::Kind::sbrk;
+    for (const char* name : {"mem_sbrk", "mm_sbrk"})
+        if (build.calls.contains(name) && !has_break)
+            return {.failure = formatted("it calls {}, which this course's heap does not have", name)};
     if (!build.program && compiler_family(sources.compiler) == "gcc" &&
         std::getenv("MDRIVER_CC") == nullptr && c_compiler(sources.compiler).is_clang())
         throw MachineError("this course builds with GCC. There is only Clang here, which cannot build the "

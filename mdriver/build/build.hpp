@@ -18,6 +18,7 @@ struct BuildOptions {
     Debugging debugging = Debugging::none;
     bool metered = false;
     int count_model = newest_count_model; ///< Of a metered build.
+    bool emulated = false;                ///< For a giant heap. `build_allocator` takes this from the course.
 };
 
 /// A variable that the allocator can write.
@@ -38,6 +39,6 @@ struct Build {
 };
 
 /// Builds, or finds the same build in the cache. Throws MachineError if the fault is not the sources'.
-Build build_allocator(const Sources& sources, const Course& course, const BuildOptions& options);
+Build build_allocator(const Sources& sources, const Course& course, BuildOptions options);
 
 } // namespace mdriver

@@ -49,6 +49,9 @@ fs::path find_library(const Library& library) {
 
 Program built_in_program(std::string_view spec, const Course& course) {
     const allocators::Recipe recipe = allocators::parse_spec(spec, course.alignment);
+    if (course.is_emulated())
+        throw InputError(
+            formatted("the built-in {} cannot run on a giant heap; name an mm.c with --mm", spec));
     const bool is_peer = allocators::is_peer(recipe.family);
     if (is_peer && course.scoring.counted)
         throw InputError(formatted("the work of {} cannot be counted; use --cost time", spec));

@@ -100,6 +100,8 @@ Strings compile_options(const Compiler& compiler, const Sources& sources, const 
     if (options.debugging == Debugging::traced)
         append(flags, tracing_flags(compiler));
 
+    if (options.emulated) // A translation covers one access of at most 16 bytes.
+        append(flags, {"-mno-avx", "-fno-tree-vectorize", "-fno-tree-slp-vectorize", "-U__mdriver_emulated"});
     // It keeps the two builds apart in the cache, and no source can see it.
     if (options.metered)
         flags.push_back(formatted("-U__mdriver_metered_{}", options.count_model));

@@ -1,5 +1,6 @@
 #include "mdriver/build/compile_step.hpp"
 
+#include "mdriver/build/emulator.hpp"
 #include "mdriver/build/meter.hpp"
 #include "mdriver/support/errors.hpp"
 
@@ -23,7 +24,8 @@ std::string as_operand(const fs::path& path) {
     return path.native().starts_with('-') || path.native().starts_with('@') ? "." / path : path;
 }
 
-/// The step between compiling and assembling: it adds any meter, and makes a 64-bit object of either width.
+/// The step between compiling and assembling: it adds any meter or translation, and makes a 64-bit object of
+/// either width.
 ToolResult rewrite_and_assemble(std::size_t number, const BuildOptions& options, const Workbench& bench) {
     const std::string assembly = bench.path_of(number, "s");
     if (options.metered) {
@@ -32,6 +34,8 @@ ToolResult rewrite_and_assemble(std::size_t number, const BuildOptions& options,
             return {"it names the driver's counter of work"};
         write_file(assembly, meter(text, work_counter, options.count_model));
     }
+    if (options.emulated)
+        write_file(assembly, emulate(read_file(assembly), options.debugging == Debugging::unoptimized));
     const Compiler& compiler = bench.compiler();
     const std::string object = bench.path_of(number, "o");
     if (options.debugging == Debugging::none || !compiler.is_narrow(options.bits))
@@ -50,7 +54,7 @@ Objects compile_onto(Objects objects, const fs::path& source, const Strings& fla
                      const BuildOptions& options, const Workbench& bench) {
     const std::size_t number = objects.files.size();
     const std::string rule = bench.path_of(number, "d");
-    const bool in_two_steps = bench.compiler().is_narrow(options.bits) || options.metered;
+    const bool in_two_steps = bench.compiler().is_narrow(options.bits) || options.metered || options.emulated;
     Strings command{bench.compiler().path()};
     append(command, flags);
     append(command, {"-MMD", "-MT", "object", "-MF", rule, "-x", "c", as_operand(source),

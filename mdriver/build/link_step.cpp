@@ -43,6 +43,8 @@ bool declares_wide_sbrk(const Paths& inputs, const Interface& interface) {
 Strings adapter_prefixes(const Objects& objects, const Interface& interface, const BuildOptions& options,
                          const Compiler& compiler) {
     Strings prefixes;
+    if (options.emulated)
+        prefixes.emplace_back("mdriver_giant_");
     if (options.metered)
         prefixes.emplace_back("mdriver_metered_");
     if (options.debugging == Debugging::profiled)

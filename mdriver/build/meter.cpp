@@ -31,9 +31,9 @@ int library_length(const AssemblyItem& instruction) {
                    "bcopy bzero memcmp memchr mem_read mem_write rand random")},
         {60, words("log log2 log10 logf log2f exp exp2 pow powf fmod sysconf")},
         {500, words("sprintf snprintf vsprintf vsnprintf")},
-        // The runner's streams have no buffers, so each of these makes a system call.
-        {5000,
-         words("printf fprintf vprintf vfprintf dprintf puts fputs putchar putc fputc fwrite write perror")}};
+        // Each of these makes a system call, since the runner's streams have no buffers.
+        {5000, words("printf fprintf vprintf vfprintf dprintf mem_map mem_unmap puts fputs putchar putc "
+                     "fputc fwrite write perror")}};
     if (!instruction.name.starts_with("call") && !instruction.name.starts_with("jmp"))
         return 0;
     const std::string target = split(words(instruction.text).back(), '@')[0];
@@ -41,6 +41,11 @@ int library_length(const AssemblyItem& instruction) {
         if (is_one_of(target, names))
             return length;
     return 0;
+}
+
+bool calls_an_entry_point(const AssemblyItem& instruction) {
+    return (instruction.name.starts_with("call") || instruction.name.starts_with("jmp")) &&
+           is_one_of(words(instruction.text).back(), {"mymalloc", "myrealloc", "myfree"});
 }
 
 bool starts_block(const AssemblyItem& item) {
@@ -83,9 +88,21 @@ private:
             block_ += add_to(offsetof(WorkDone, library), length);
         if (with_hooks_)
             add_hooks(instruction);
-        block_ += "\t" + whole + "\n";
+        block_ += calls_an_entry_point(instruction) ? set_aside(instruction) : "\t" + whole + "\n";
         if (name.starts_with('j') || name.starts_with("ret") || name.starts_with("loop") || name == "notrack")
             end_block();
+    }
+
+    /// Stanford's count goes off when one entry point calls another, and on again when that returns. Each
+    /// turn leaves `instructions - aside` in `aside`, so a pair of them adds what lay between.
+    [[nodiscard]] std::string set_aside(const AssemblyItem& call) const {
+        // The compiler may know which registers the function leaves alone, so none is free here.
+        const std::string turn =
+            formatted("\tnegq {0}+{1}(%rip)\n\tpushq %rax\n\tmovq {0}+{2}(%rip), %rax\n\taddq %rax, "
+                      "{0}+{1}(%rip)\n\tpopq %rax\n",
+                      counter_, offsetof(WorkDone, aside), offsetof(WorkDone, instructions));
+        const std::string body = turn + "\tcall " + words(call.text).back() + "\n" + turn;
+        return call.name.starts_with("call") ? body : "\tsubq $8, %rsp\n" + body + "\taddq $8, %rsp\n\tret\n";
     }
 
     void add_hooks(const AssemblyItem& instruction) {

@@ -2,6 +2,7 @@
 #include "mdriver/cli/grade_one.hpp"
 #include "mdriver/cli/grade_sandbox.hpp"
 #include "mdriver/cli/setup.hpp"
+#include "mdriver/evaluate/giants.hpp"
 #include "mdriver/grade/grader.hpp"
 #include "mdriver/grade/summary_text.hpp"
 #include "mdriver/judge/forgery.hpp"
@@ -88,7 +89,10 @@ private:
                 "this course scores counted work, and {}. The clock gives only an estimate of that score, so "
                 "grade on x86-64, or give --cost time to make the clock the course's measure",
                 setup.course.why_not_counted));
+        if (!setup.course.giants.names.empty() && !can_emulate())
+            throw MachineError("this course's giant traces need an x86-64 processor");
         print_trace_notes(setup.traces);
+        add_giant_traces(setup);
         if (!setup.course.support_files.empty())
             print_error(printable(formatted(
                             "Note: a submission that lacks {} gets the course's; build.support sets this.",

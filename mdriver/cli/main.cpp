@@ -88,9 +88,10 @@ const CommandEntry* find_command(Strings& arguments) {
     if (std::any_of(names.begin(), names.end(),
                     [&](const auto& name) { return name.starts_with(word + " "); }))
         return nullptr;
-    const std::string advice = word.ends_with(".c")     ? "; name an allocator with --mm"
-                               : word.ends_with(".rep") ? "; name a trace with -f"
-                                                        : suggestion(word, names);
+    const std::string advice = word.ends_with(".c") ? "; name an allocator with --mm"
+                               : word.ends_with(".rep") || word.ends_with(".script")
+                                   ? "; name a trace with -f"
+                                   : suggestion(word, names);
     throw InputError(formatted("unknown command {}{}", quote(word), advice));
 }
 
@@ -111,6 +112,13 @@ int dispatch(Strings arguments) {
     return parse_flags(usage, command->flags(), spell_out_verbosity(arguments)) ? command->run() : success;
 }
 
+/// CMU's lab has two more drivers, which are links to this one.
+Strings flags_of_program(const fs::path& path) {
+    return words(path.filename() == "mdriver-emulate"  ? "--emulate"
+                 : path.filename() == "mdriver-uninit" ? "--error uninitialized-read"
+                                                       : "");
+}
+
 int fail(ExitCode code, const std::exception& error) {
     print_error("mdriver: " + defuse(error.what()) + "\n");
     return code;
@@ -124,7 +132,9 @@ int main(int count, char** arguments) {
     // A parent that ignores this signal would otherwise take every runner's exit status away.
     std::signal(SIGCHLD, SIG_DFL);
     try {
-        return dispatch(Strings(arguments + 1, arguments + count));
+        Strings given = flags_of_program(count > 0 ? arguments[0] : "");
+        given.insert(given.end(), arguments + std::min(count, 1), arguments + count);
+        return dispatch(std::move(given));
     } catch (const InputError& error) {
         return fail(bad_input, error);
     } catch (const std::exception& error) {

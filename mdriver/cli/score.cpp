@@ -16,15 +16,19 @@ namespace {
 class Score final : public Command {
 public:
     Flags flags() override {
-        Flags flags{{"-v", &verbose_, "", "Print the table of traces; -v N sets the level, from 0 to 2"},
-                    {"-V", &very_verbose_, "", "Also say what is being run"},
-                    {"--verbosity", &verbosity_, "N", "The same as -v N"},
-                    {"-c", &checked_files_, "FILE", "Check this trace without timing it"},
-                    {"-l", &libc_, "", "Also run the C library's malloc"},
-                    {"-a", &no_team_, "", "Do not print the team"},
-                    {"-g,-A", &script_, "", "Print the edition's lines for grading scripts"},
-                    {"-T", &tabs_, "", "Separate the table's columns by tabs"},
-                    {"--json", &json_, "FILE", "Also write the report as JSON; - for standard output"}};
+        Flags flags{
+            {"-v", &verbose_, "", "Print the table of traces; -v N sets the level, from 0 to 2"},
+            {"-V", &very_verbose_, "", "Also say what is being run"},
+            {"--verbosity", &verbosity_, "N", "The same as -v N"},
+            {"-c", &checked_files_, "FILE", "Check this trace without timing it"},
+            {"-l", &libc_, "", "Also run the C library's malloc"},
+            {"-a", &no_team_, "", "Do not print the team"},
+            {"-g,-A", &script_, "", "Print the edition's lines for grading scripts"},
+            {"-T", &tabs_, "", "Separate the table's columns by tabs"},
+            {"--deduct", &deduct_, "",
+             "Also check the course's giant traces, and deduct for a failure as `grade` does"},
+            {"--penalty", &penalty_, "POINTS", "What --deduct takes, in place of the course's figure"},
+            {"--json", &json_, "FILE", "Also write the report as JSON; - for standard output"}};
         append(flags, setup_.allocator_flags());
         append(flags, setup_.course_flags());
         append(flags, setup_.measuring_flags());
@@ -35,7 +39,15 @@ public:
         require_output(json_);
         append(setup_.trace_files, checked_files_);
         Setup setup = setup_.for_one();
-        setup.options.timed = checked_files_.empty();
+        setup.options.timed &= checked_files_.empty();
+        if (!penalty_.empty())
+            setup.course.giants.penalty = static_cast<double>(count_from(penalty_, "--penalty", 0, 100));
+        if (deduct_)
+            add_giant_traces(setup);
+        else if (!setup.course.giants.names.empty() && setup.options.timed && setup_.trace_files.empty() &&
+                 !script_)
+            setup.traces.notes.emplace_back(
+                "the graded score also needs the giant traces, which `mdriver --emulate` checks");
         const bool with_libc = libc_ && setup.options.timed;
         if (with_libc) {
             setup_.fall_back_on_clock(setup.course, "the work of libc cannot be counted");
@@ -96,9 +108,9 @@ private:
 
     SetupFlags setup_;
     Strings checked_files_;
-    std::string verbosity_, json_;
+    std::string verbosity_, json_, penalty_;
     bool verbose_ = false, very_verbose_ = false, libc_ = false, no_team_ = false, script_ = false,
-         tabs_ = false;
+         tabs_ = false, deduct_ = false;
 };
 
 } // namespace

@@ -2,6 +2,7 @@
 
 #include "allocators/spec.hpp"
 #include "mdriver/build/built_in.hpp"
+#include "mdriver/evaluate/giants.hpp"
 #include "mdriver/judge/forgery.hpp"
 #include "mdriver/report/layout_text.hpp"
 #include "mdriver/support/errors.hpp"
@@ -22,6 +23,23 @@ bool names_a_file(const std::string& name) {
            (is_file(name) || name.ends_with(".c") || contains(name.substr(0, name.find(':')), "/"));
 }
 
+void move_to_giant_heap(Setup& setup) {
+    if (!can_emulate())
+        throw MachineError("a giant heap can be emulated only on an x86-64 processor");
+    if (setup.course.heap_kind != memlib::Kind::sbrk)
+        throw InputError("a giant heap is emulated only for a course whose allocators call mem_sbrk");
+    setup.course = emulated(setup.course);
+    setup.options.timed = setup.options.twins = false;
+}
+
+Kind kind_named(const std::string& name) {
+    const auto* found = std::find(kind_names.begin(), kind_names.end(), name);
+    if (found == kind_names.end())
+        throw InputError(formatted("--error takes a kind of finding, not {}{}", quote(name),
+                                   suggestion(name, Strings(kind_names.begin(), kind_names.end()))));
+    return static_cast<Kind>(found - kind_names.begin());
+}
+
 } // namespace
 
 Flags SetupFlags::allocator_flags() {
@@ -37,6 +55,9 @@ Flags SetupFlags::course_flags() {
         {"--bits", &bits_, "auto|32|64", "The pointer width of the allocator's build"},
         {"--heap-limit", &heap_limit_, "SIZE", "The most that mem_sbrk gives, such as 1G"},
         {"--fill", &fill_, "pattern|stock", "What payloads hold; `stock` keeps a stock driver's verdicts"},
+        {"--emulate", &emulate_, "", "Check on an emulated heap of 2^62 bytes, with the giant traces first"},
+        {"--error", &errors_, "KIND", "Count this kind of finding as an error; may be repeated"},
+        {"-q", &quiet_, "", "Do not call the allocator's own checker, where the course's driver does"},
         {"-d", &debug_level_, "0|1|2",
          "Check no payloads, each when it is given up, or all at every request"},
         {"-D", &thorough_, "", "The same as -d 2, which also checks the heap and calls mm_checkheap"}};
@@ -113,13 +134,29 @@ Setup SetupFlags::for_course(const LabFolder& folder, const Paths& sample) const
     setup.options.debug_level = thorough_ ? 2 : debug_level_.empty() ? 1 : debug_level_[0] - '0';
     setup.options.checkpoint = checkpoint_;
     setup.options.twins = twins_;
+    std::vector<Trace>& traces = setup.traces.traces;
+    if (emulate_ && trace_files.empty()) {
+        const std::vector<Trace> giants = load_giant_traces(setup.course, setup.traces);
+        traces.insert(traces.begin(), giants.begin(), giants.end());
+    }
+    if (emulate_ ||
+        std::any_of(traces.begin(), traces.end(), [](const Trace& trace) { return trace.is_giant(); }))
+        move_to_giant_heap(setup);
     return setup;
+}
+
+void add_giant_traces(Setup& setup) {
+    if (!setup.course.giants.names.empty() && !setup.course.is_emulated())
+        setup.options.giant_traces =
+            std::make_shared<std::vector<Trace>>(load_giant_traces(setup.course, setup.traces));
 }
 
 Subject SetupFlags::subject_from(const LabFolder& folder, const Paths& files, const Course& course) const {
     Subject subject{.sources = folder.sources(files, course)};
     subject.name = subject.sources.files[0];
-    if (bits_ == "32" || bits_ == "64")
+    if (course.is_emulated())
+        subject.sources.bits = 64;
+    else if (bits_ == "32" || bits_ == "64")
         subject.sources.bits = std::stoi(bits_);
     return subject;
 }
@@ -128,7 +165,10 @@ Subject SetupFlags::subject_from(const LabFolder& folder, const Paths& files, co
 Subject SetupFlags::visitor_from(const Paths& files, const Course& course) const {
     const LabFolder folder = LabFolder::around(files[0]);
     Course home = folder.course(edition_, files);
-    if (home.header_set == course.header_set && home.interface.helpers == course.interface.helpers &&
+    if (course.is_emulated() && home.heap_kind == memlib::Kind::sbrk)
+        home = emulated(home);
+    if (home.heap_kind == course.heap_kind && home.header_set == course.header_set &&
+        home.interface.helpers == course.interface.helpers &&
         home.interface.ranges == course.interface.ranges)
         return subject_from(folder, files, course);
     home.limits = course.limits;
@@ -159,6 +199,9 @@ Course SetupFlags::course(const LabFolder& folder, const Paths& sample) const {
     if (course.scoring.counted && needs_libc(course.scoring))
         throw InputError(
             "this course's score needs the C library's throughput, which cannot be counted; use --cost time");
+    for (const std::string& name : errors_)
+        course.severities.set(kind_named(name), Severity::error);
+    course.interface.checks_every_request &= !quiet_;
     if (!fill_.empty())
         course.stock_fill = fill_ == "stock";
     if (!bits_.empty())
@@ -180,6 +223,9 @@ std::string SetupFlags::repeated(bool with_stock_fill) const {
                                       {"--fill", &fill}})
         if (!value->empty())
             text += formatted(" {} {}", flag, shell_word(*value));
+    for (const std::string& name : errors_)
+        text += " --error " + name;
+    text += std::string(emulate_ ? " --emulate" : "") + (quiet_ ? " -q" : "");
     return text + (thorough_ ? " -D" : debug_level_.empty() ? "" : " -d " + debug_level_);
 }
 

@@ -57,12 +57,17 @@ private:
                                        const Course& course) const;
     [[nodiscard]] Subject visitor_from(const Paths& files, const Course& course) const;
 
-    Strings files_;
+    Strings files_, errors_;
     std::string spec_, edition_, bits_, trace_folder_, heap_limit_, fill_, debug_level_, timeout_, cost_;
     bool thorough_ = false;
+    bool emulate_ = false;
+    bool quiet_ = false;
     bool twins_ = false;
     bool checkpoint_ = false;
 };
+
+/// Makes the score one for the gradebook, where the course deducts for failing its giant traces.
+void add_giant_traces(Setup& setup);
 
 /// Prints what was odd about the traces.
 void print_trace_notes(const TraceSet& traces);

@@ -86,6 +86,13 @@ struct TraceList {
     Strings hidden_names;
 };
 
+/// The traces that need an emulated heap, and what a failure there costs.
+struct Giants {
+    Strings names;                   ///< In the folder of the course's traces, or bundled.
+    double penalty = 30;             ///< Off the index.
+    std::uint64_t memory = 88 * MiB; ///< For the pages that are touched in one replay.
+};
+
 /// Traces of the same shape as the course's, with other sizes.
 struct Twins {
     bool scored = false; ///< They stand in for the course's traces in `grade`.
@@ -133,7 +140,9 @@ struct Interface {
     std::map<std::string, std::string> entry_points;
     std::map<std::string, std::string> memlib; ///< Our name for each of the course's own.
     bool ranges = false; ///< init gets a list of the live payloads, which free and exit must empty.
-    std::string helpers; ///< C functions that the course's memlib adds.
+    bool resizes_by_malloc = false;    ///< There is no realloc: a trace's is a malloc and a free.
+    bool checks_every_request = false; ///< The allocator's own checker is always called, not only under -D.
+    std::string helpers;               ///< C functions that the course's memlib adds.
 
     [[nodiscard]] std::string name_of(const std::string& role) const {
         return entry_points.contains(role) ? entry_points.at(role) : "mm_" + role;
@@ -174,12 +183,14 @@ struct Course {
     Interface interface;
 
     std::uint32_t alignment = 8;
+    memlib::Kind heap_kind = memlib::Kind::sbrk;
     std::uint64_t heap_limit = 20 * MiB;
     bool stock_fill = false;
     bool zeroed_heap = false; ///< For another look at an allocator that fails on a dirty one.
     StockDriver stock;
 
     TraceList traces;
+    Giants giants;
     Twins twins;
     Scoring scoring;
     Rubric rubric;
@@ -194,11 +205,14 @@ struct Course {
     std::string doubt;           ///< Why its score may not be the one that the folder's driver gives.
     std::string why_not_counted; ///< Where the clock stands in for the counted work that the course scores.
 
+    [[nodiscard]] bool is_emulated() const { return heap_kind == memlib::Kind::giant; }
+
     /// For what was written before there was a choice of these, and must keep its scores.
     void use_first_defaults() {
         scoring.count_model = 1;
         scoring.warms_baseline = false;
         traces.stand_in = traces.suite;
+        giants.names.clear();
     }
 };
 

@@ -35,9 +35,12 @@ enum class Kind : std::uint8_t {
     heap_reset,
     leak,
     overlapping_copy,
+    bad_mapping,
+    too_many_pages,
+    giant_failed,
 };
 
-inline constexpr std::array<std::string_view, 27> kind_names{"build-failed",
+inline constexpr std::array<std::string_view, 30> kind_names{"build-failed",
                                                              "init-failed",
                                                              "returned-null",
                                                              "realloc-zero",
@@ -63,8 +66,11 @@ inline constexpr std::array<std::string_view, 27> kind_names{"build-failed",
                                                              "uninitialized-read",
                                                              "heap-reset",
                                                              "leak",
-                                                             "overlapping-copy"};
-static_assert(kind_names.size() == static_cast<std::size_t>(Kind::overlapping_copy) + 1);
+                                                             "overlapping-copy",
+                                                             "bad-mapping",
+                                                             "too-many-pages",
+                                                             "giant-failed"};
+static_assert(kind_names.size() == static_cast<std::size_t>(Kind::giant_failed) + 1);
 
 constexpr std::string_view name_of(Kind kind) {
     return kind_names[static_cast<std::size_t>(kind)];
@@ -79,7 +85,7 @@ public:
         levels_.fill(Severity::error);
         for (const Kind kind :
              {Kind::macros, Kind::calloc_not_zeroed, Kind::write_past_heap, Kind::globals, Kind::trace_tuned,
-              Kind::uninitialized_read, Kind::heap_reset, Kind::overlapping_copy})
+              Kind::uninitialized_read, Kind::heap_reset, Kind::overlapping_copy, Kind::giant_failed})
             set(kind, Severity::warning);
     }
 

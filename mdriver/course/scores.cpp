@@ -54,8 +54,8 @@ const Strings& run_figure_names() {
 }
 
 const Strings& trace_figure_names() {
-    static const Strings names =
-        words("util kops ops secs libc_kops libc_secs peak heap valid weight for_util for_throughput");
+    static const Strings names = words("util kops ops secs libc_kops libc_secs peak heap valid weight "
+                                       "for_util for_throughput instant_util instructions");
     return names;
 }
 
@@ -182,6 +182,8 @@ double Scores::usual_of_trace(const std::string& name, std::size_t trace) const 
         {"secs", of.secs},
         {"libc_kops", kops(of.libc_secs)},
         {"libc_secs", of.libc_secs},
+        {"instant_util", of.instant_util},
+        {"instructions", of.instructions},
         {"peak", of.peak},
         {"heap", of.heap},
         {"valid", of.valid ? 1 : 0},

@@ -18,6 +18,8 @@ struct TraceFigures {
     std::optional<double> util;
     double secs = 0;
     double libc_secs = 0;
+    double instant_util = 0;
+    double instructions = 0;
 };
 
 struct Figures {

@@ -45,10 +45,12 @@ enum class Combine : std::uint8_t {
 struct Formula {
     std::string name;
     Expression expression;
-
-    /// Constants are in capitals, and steps on the way start with `_`.
-    [[nodiscard]] bool is_reported() const { return name[0] != '_' && name == lowercase(name); }
 };
+
+/// Constants are in capitals, and steps on the way start with `_`.
+inline bool is_reported(const std::string& result) {
+    return result[0] != '_' && result == lowercase(result);
+}
 
 using Formulas = std::vector<Formula>;
 

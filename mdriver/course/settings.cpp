@@ -30,6 +30,9 @@ public:
         add_basics(course);
         add_build(course);
         add_traces(course.traces);
+        list("giant.traces", course.giants.names);
+        number("giant.penalty", course.giants.penalty, 0, 100);
+        size("giant.memory", course.giants.memory, 1 * MiB, 16 * GiB);
         flag("twins.scored", course.twins.scored);
         text("twins.seed", course.twins.seed);
         add_curve("score.", course.scoring.curve);
@@ -91,6 +94,10 @@ private:
         add("alignment", [&](Value value) {
             course.alignment = 4U << value.choice({"4", "8", "16", "32", "64"});
         });
+        add("heap", [&](Value value) {
+            course.heap_kind = std::array{memlib::Kind::sbrk, memlib::Kind::pages,
+                                          memlib::Kind::segment}[value.choice({"sbrk", "pages", "segment"})];
+        });
         size("heap_limit", course.heap_limit, 1, memlib::max_heap_limit);
         either("fill", course.stock_fill, "pattern", "stock");
     }
@@ -120,6 +127,8 @@ private:
                       "mem_memset mem_init mem_deinit mem_reset_brk");
             interface.memlib[value.own_name()] = ours[value.choice(ours)];
         });
+        flag("interface.realloc_by_malloc", interface.resizes_by_malloc);
+        flag("interface.always_checks", interface.checks_every_request);
         flag("interface.ranges", interface.ranges);
         text("interface.helpers", interface.helpers);
     }

@@ -15,13 +15,19 @@ Strings missing_from(const fs::path& folder, Strings names) {
     return names;
 }
 
-Strings every_trace_in(const fs::path& folder) {
+Strings files_in(const fs::path& folder, std::string_view extension) {
     Strings names;
     for (const fs::path& path : list_folder(folder))
-        if (lowercase(path.extension().string()) == ".rep" && is_file(path) &&
+        if (lowercase(path.extension().string()) == extension && is_file(path) &&
             !path.filename().string().starts_with('.'))
             names.push_back(path.filename());
     return names;
+}
+
+/// Scripts count only where there is no other trace.
+Strings every_trace_in(const fs::path& folder) {
+    const Strings names = files_in(folder, ".rep");
+    return names.empty() ? files_in(folder, ".script") : names;
 }
 
 std::vector<Trace> load_each(const Strings& names, const std::function<Trace(const std::string&)>& load) {
@@ -178,7 +184,31 @@ TraceSet load_traces(const Course& course, const Strings& files, const std::stri
     }
     TraceSet set = load_whole_list(course, folder);
     leave_unscored(set.traces, list);
+    const auto giants = std::stable_partition(set.traces.begin(), set.traces.end(),
+                                              [](const Trace& trace) { return !trace.is_giant(); });
+    if (giants != set.traces.begin()) {
+        if (giants != set.traces.end() && course.giants.names.empty())
+            set.notes.push_back(
+                formatted("giant traces, such as {}, are left out; -f runs one", giants->name));
+        set.traces.erase(giants, set.traces.end());
+    }
     return set;
+}
+
+std::vector<Trace> load_giant_traces(const Course& course, const TraceSet& ordinary) {
+    const Strings& names = course.giants.names;
+    const fs::path folder = ordinary.folder.empty() && course.file.empty() ? best_folder(course)
+                            : ordinary.folder.empty()                      ? stated_folder(course)
+                                                                           : fs::path(ordinary.folder);
+    if (course.file.empty() && (names.empty() || !missing_from(folder, names).empty()))
+        return load_bundled_suite("giant").traces;
+    const fs::path own = missing_from(folder, names).empty() ? folder : stated_folder(course);
+    return names.empty()
+               ? load_bundled_suite("giant").traces
+               : load_each(names, [&](const std::string& name) {
+                     auto bundled = is_file(own / name) ? std::nullopt : load_bundled_trace(name);
+                     return bundled ? std::move(*bundled) : read_trace(own / name, course.traces.header);
+                 });
 }
 
 std::vector<Trace> load_hidden_traces(const Course& course) {
@@ -190,6 +220,7 @@ std::vector<Trace> load_hidden_traces(const Course& course) {
     TraceSet set = load_folder(folder, list.hidden_names.empty() ? every_trace_in(folder) : list.hidden_names,
                                list.header);
     leave_unscored(set.traces, list);
+    std::erase_if(set.traces, [](const Trace& trace) { return trace.is_giant(); });
     return std::move(set.traces);
 }
 

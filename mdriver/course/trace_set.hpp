@@ -20,6 +20,10 @@ TraceSet load_traces(const Course& course, const Strings& files, const std::stri
 /// Throws InputError if there is none of that name.
 TraceSet load_bundled_suite(const std::string& name);
 
+/// The course's giant traces, which lie with its `ordinary` ones, or else the bundled ones. Throws
+/// InputError.
+std::vector<Trace> load_giant_traces(const Course& course, const TraceSet& ordinary);
+
 /// The course's traces that students do not have. Throws InputError.
 std::vector<Trace> load_hidden_traces(const Course& course);
 

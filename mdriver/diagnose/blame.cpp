@@ -2,6 +2,7 @@
 
 #include "mdriver/judge/wording.hpp"
 #include "mdriver/support/format.hpp"
+#include "memlib/kinds/giant.hpp"
 
 #include <algorithm>
 #include <cstring>
@@ -72,6 +73,8 @@ void Blame::find_line(Finding& finding, const Trace& trace) {
     case Kind::forbidden_call:
     case Kind::heap_reset:
     case Kind::overlapping_copy:
+    case Kind::bad_mapping:
+    case Kind::too_many_pages:
         if (auto seen = replayer_.repeat(finding, trace)) {
             // Which instruction first touches the end of the stack is chance; the call that repeats is not.
             Backtrace& backtrace = seen->backtraces[0];
@@ -239,6 +242,28 @@ void Blame::find_payload_read(Finding& finding, const Trace& trace) {
     }
     if (!finding.source)
         finding.source = text_.shown(read->backtraces[0][0].at);
+}
+
+void Blame::find_narrowing(Finding& finding, const Trace& trace) {
+    const auto seen = replayer_.probe({For::narrowing, no_request, finding.event.request}, finding, trace);
+    if (!seen) {
+        if (trace.is_giant())
+            finding.guesses = {
+                "sizes and addresses need 64 bits here. Is one kept in an int, a bit-field or a 4-byte tag?"};
+        return;
+    }
+    const Event& event = seen->event;
+    const bool is_address = event.address >= memlib::giant_base;
+    const Backtrace& backtrace = seen->backtraces[0];
+    const std::string what = formatted(" kept only {} bits of {} in {}, at line {}", event.value,
+                                       is_address ? formatted("the address {:#x}", event.address)
+                                                  : formatted("the size or offset {}", event.address),
+                                       call_at(trace, event.request), line_at(trace, event.request));
+    append(finding.details, text_.quote(backtrace, what));
+    finding.source = text_.shown(backtrace[0].at);
+    finding.guesses.clear();
+    finding.hints = {
+        "sizes, addresses and offsets need all 64 bits here: use size_t, pointers and 8-byte tags"};
 }
 
 /// The first request that is served otherwise on a zeroed heap, if that is before `latest`.

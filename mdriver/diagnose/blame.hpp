@@ -18,6 +18,9 @@ public:
     /// Looks for the read of memory that nobody had written.
     void find_fresh_read(Finding& finding, const Trace& trace);
 
+    /// On a giant heap, looks for a size or an address that lost its upper bits.
+    void find_narrowing(Finding& finding, const Trace& trace);
+
 private:
     RequestIndex where_heaps_part(const Trace& trace, RequestIndex latest);
     void blame_store(Finding& finding, const Trace& trace);

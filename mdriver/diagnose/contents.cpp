@@ -55,7 +55,8 @@ void compare_with_stock(std::vector<TraceOutcome>& outcomes, const Program& prog
                         std::span<const Trace> traces, const Course& course) {
     constexpr auto patience = std::chrono::seconds(3);
     const auto is_in_question = [](const Finding& finding) {
-        return finding.severity == Severity::error && finding.kind <= Kind::inconsistent &&
+        return finding.severity == Severity::error &&
+               (finding.kind <= Kind::inconsistent || finding.kind == Kind::bad_mapping) &&
                !finding.needs_zeros;
     };
     const auto needs_verdict = [&](const TraceOutcome& outcome) {

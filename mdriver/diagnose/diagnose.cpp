@@ -48,7 +48,8 @@ void try_other_width(Finding& finding, const Patient& patient, const Trace& trac
 }
 
 bool could_follow_a_bad_read(const Finding& finding) {
-    return finding.kind >= Kind::misaligned && finding.kind <= Kind::timeout;
+    return (finding.kind >= Kind::misaligned && finding.kind <= Kind::timeout) ||
+           finding.kind == Kind::bad_mapping;
 }
 
 bool is_error(const Finding* finding) {
@@ -93,6 +94,12 @@ void diagnose(const std::vector<Failure>& failures, const Patient& patient, cons
             explain_exhaustion(finding, program, trace, replayer.course());
         if (has_source && finding.step != Step::time)
             blame.find_line(finding, trace);
+        if (course.is_emulated()) { // The other replays need real addresses.
+            if (finding.severity == Severity::error && finding.kind != Kind::too_many_pages)
+                blame.find_narrowing(finding, trace);
+            explained.push_back(&finding);
+            continue;
+        }
         if (has_source && finding.needs_zeros)
             blame.find_fresh_read(finding, trace);
         if (has_source && finding.severity == Severity::error && could_follow_a_bad_read(finding)) {

@@ -28,7 +28,7 @@ std::optional<Replayer::Sighting> Replayer::probe(const Probe& probe, const Find
     // Without optimization lines are exact, but undefined behaviour may do something else.
     auto sighting = replay(probe, finding, trace, Debugging::unoptimized);
     const bool may_be_absent = probe.what == Probe::For::payload_read ||
-                               probe.what == Probe::For::fresh_read ||
+                               probe.what == Probe::For::fresh_read || probe.what == Probe::For::narrowing ||
                                finding.kind == Kind::realloc_lost_data;
     return sighting || may_be_absent ? sighting : replay(probe, finding, trace, Debugging::symbols);
 }

@@ -24,6 +24,7 @@ std::vector<Report> evaluate(const std::vector<Subject>& subjects, const Course&
     reports.reserve(subjects.size());
     for (Evaluation& evaluation : evaluations) {
         evaluation.review();
+        evaluation.try_giants();
         evaluation.look_into_score();
         reports.push_back(evaluation.report());
     }

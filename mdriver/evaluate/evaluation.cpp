@@ -4,6 +4,7 @@
 #include "mdriver/diagnose/contents.hpp"
 #include "mdriver/diagnose/diagnose.hpp"
 #include "mdriver/diagnose/latent.hpp"
+#include "mdriver/evaluate/giants.hpp"
 #include "mdriver/evaluate/reasons.hpp"
 #include "mdriver/evaluate/rules.hpp"
 #include "mdriver/evaluate/timing.hpp"
@@ -63,14 +64,15 @@ void Evaluation::check() {
             "32-bit code cannot be built here, so it ran at 64 bits with the heap below 4 GiB");
     if (!subject_.is_built_in())
         findings_ = check_rules(attempt_.build, subject_.sources, course_);
-    if (attempt_.sound_traces() > 0 && program()->has_calloc && options_.debug_level > 0)
+    if (attempt_.sound_traces() > 0 && program()->has_calloc && !course_.is_emulated() &&
+        options_.debug_level > 0)
         if (auto finding = probe_calloc(*program(), course_))
             findings_.push_back(std::move(*finding));
     if (options_.twins && options_.detector && program()->uses_simulated_heap() &&
         course_.severities.of(Kind::trace_tuned) != Severity::ignore)
         look_for_tuning();
     explain([](const Finding&) { return true; });
-    if (options_.debug_level > 1 && options_.explain && !subject_.is_built_in())
+    if (options_.debug_level > 1 && options_.explain && !subject_.is_built_in() && !course_.is_emulated())
         note_latent_faults();
 }
 
@@ -97,6 +99,9 @@ void Evaluation::time_as_stock(std::size_t trace) {
 }
 
 void Evaluation::look_into_score() {
+    if (course_.is_emulated() && (options_.history || options_.reasons || options_.advice))
+        throw InputError(
+            "a giant heap can be checked, but not drawn or accounted for; use an ordinary trace");
     if (!program() || !program()->uses_simulated_heap())
         return;
     if (options_.history || options_.reasons || options_.advice)
@@ -106,7 +111,7 @@ void Evaluation::look_into_score() {
 }
 
 void Evaluation::review() {
-    if (!program() || subject_.is_built_in() || course_.stock_fill)
+    if (!program() || subject_.is_built_in() || course_.stock_fill || course_.is_emulated())
         return;
     const auto has_habit = [](const TraceOutcome& outcome) {
         return has_kind(outcome.findings, Kind::uninitialized_read);
@@ -121,6 +126,14 @@ void Evaluation::review() {
     });
     if (options_.explain)
         compare_with_stock(attempt_.outcomes, *program(), traces_, course_);
+}
+
+void Evaluation::try_giants() {
+    if (!options_.giant_traces || subject_.is_built_in())
+        return;
+    if (const Report native = report(); native.valid && native.index.total > 0)
+        if (auto finding = try_giant_heap(subject_, course_, traces_, native, options_))
+            findings_.push_back(std::move(*finding));
 }
 
 void Evaluation::pair_with_baseline(std::size_t trace, double seconds) {
@@ -338,6 +351,8 @@ TraceReport Evaluation::trace_report(std::size_t index) const {
                        .valid =
                            first_error(findings_) == nullptr && first_error(outcome.findings) == nullptr};
     report.stated_weight = trace.stated_weight;
+    report.instant_util = outcome.instant_util;
+    report.instructions = outcome.instructions;
     if (!report.valid)
         return report;
     // A course may forgive a fault that ends the trace, but there is nothing to measure then.
@@ -378,6 +393,7 @@ Report Evaluation::report() const {
                   .timed = options_.timed,
                   .counted = course_.scoring.counted,
                   .count_model = course_.scoring.count_model,
+                  .is_emulated = course_.is_emulated(),
                   .findings = findings_,
                   .notes = notes_,
                   .team = built.team,
@@ -419,8 +435,9 @@ Report Evaluation::report() const {
                       "read of memory that was never written, or a global that mm_init does not reset",
                       count_of(varying, "trace"), subject_.name));
     report_tuning(report, tuned_, course_, options_.checkpoint);
-    if (report.valid && std::all_of(traces_.begin(), traces_.end(),
-                                    [](const Trace& trace) { return trace.weight == Weight::unscored; }))
+    if (report.valid && !report.is_emulated &&
+        std::all_of(traces_.begin(), traces_.end(),
+                    [](const Trace& trace) { return trace.weight == Weight::unscored; }))
         report.notes.emplace_back("every trace here has weight 0, so none counts for the index");
     return report;
 }

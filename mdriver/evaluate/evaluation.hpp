@@ -23,7 +23,9 @@ struct EvaluationOptions {
     bool advice = false;  ///< Find the causes of the heap's size, and the lines that do the work.
     bool twins = false;   ///< Look for tuning to the traces.
     std::shared_ptr<TuningDetector> detector; ///< For the same traces; needed with `twins`.
-    std::size_t open_traces = SIZE_MAX;       ///< A note may quote only the first so many.
+    std::shared_ptr<const std::vector<Trace>>
+        giant_traces;                   ///< If set, a failure on these costs the course's deduction.
+    std::size_t open_traces = SIZE_MAX; ///< A note may quote only the first so many.
     unsigned threads = usable_cores();
     /// Told what is going on, from any thread.
     std::function<void(const std::string&)> progress = [](const std::string&) {};
@@ -54,6 +56,9 @@ public:
 
     /// After any timing: looks into what only that showed, and asks what the course's own driver would say.
     void review();
+
+    /// Where the options have giant traces, and there is a score to lose.
+    void try_giants();
 
     /// Last of all: whatever the options ask to know about the heaps and the work.
     void look_into_score();

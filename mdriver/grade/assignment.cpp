@@ -47,6 +47,11 @@ void add_rules(Digest& digest, const Course& course) {
                          stock.fills_both_ends, stock.checks_on_free, stock.filled_passes, stock.heap_byte,
                          stock.keeps_heap, static_cast<int>(stock.sbrk_cost)));
     digest.add(formatted("{} {} {}", course.twins.seed, course.interface.ranges, course.interface.helpers));
+    if (const Interface& interface = course.interface; course.heap_kind != memlib::Kind::sbrk ||
+                                                       interface.resizes_by_malloc ||
+                                                       interface.checks_every_request)
+        digest.add(formatted("{} {} {}", static_cast<int>(course.heap_kind), interface.resizes_by_malloc,
+                             interface.checks_every_request));
     for (const auto* names : {&course.interface.entry_points, &course.interface.memlib})
         for (const auto& [role, name] : *names)
             digest.add(role).add(name);
@@ -54,6 +59,18 @@ void add_rules(Digest& digest, const Course& course) {
     for (std::size_t number = 0; number < kind_names.size(); ++number)
         if (const auto kind = static_cast<Kind>(number); course.severities.of(kind) != Severities().of(kind))
             digest.add(formatted("{} {}", name_of(kind), static_cast<int>(course.severities.of(kind))));
+}
+
+void add_traces(Digest& digest, Traces traces) {
+    for (const Trace& trace : traces) {
+        std::vector<std::uint64_t> numbers;
+        for (const Request& request : trace.requests)
+            numbers.insert(
+                numbers.end(),
+                {std::uint64_t{request.id} << 8 | static_cast<std::uint8_t>(request.verb), request.size});
+        digest.add(formatted("{} {} {}", trace.name, static_cast<int>(trace.weight), trace.stated_weight))
+            .add({reinterpret_cast<const char*>(numbers.data()), numbers.size() * sizeof numbers[0]});
+    }
 }
 
 std::string conditions_of(const Assignment& assignment) {
@@ -65,15 +82,10 @@ std::string conditions_of(const Assignment& assignment) {
     for (const auto* files : {&assignment.headers, &assignment.support})
         for (const auto& [name, text] : *files)
             digest.add(name).add(text);
-    for (const Trace& trace : assignment.traces) {
-        std::vector<std::uint64_t> numbers;
-        for (const Request& request : trace.requests)
-            numbers.insert(
-                numbers.end(),
-                {std::uint64_t{request.id} << 8 | static_cast<std::uint8_t>(request.verb), request.size});
-        digest.add(formatted("{} {} {}", trace.name, static_cast<int>(trace.weight), trace.stated_weight))
-            .add({reinterpret_cast<const char*>(numbers.data()), numbers.size() * sizeof numbers[0]});
-    }
+    add_traces(digest, assignment.traces);
+    if (assignment.options.giant_traces)
+        add_traces(digest.add(formatted("giant {}", assignment.course.giants.memory)),
+                   *assignment.options.giant_traces);
     return digest.hex();
 }
 
@@ -101,6 +113,9 @@ Strings Assignment::reserved_headers() const {
 Assignment make_assignment(Course course, std::vector<Trace> public_traces,
                            const EvaluationOptions& options) {
     constexpr double usual_trace_seconds = 120;
+    if (course.is_emulated())
+        throw InputError(
+            "an emulated heap gives no score; list giant traces under giant.traces in the course file");
     course.limits.sandboxed = true;
     if (course.limits.trace_seconds == 0)
         course.limits.trace_seconds = usual_trace_seconds;
@@ -109,6 +124,8 @@ Assignment make_assignment(Course course, std::vector<Trace> public_traces,
     for (Trace& hidden : load_hidden_traces(course))
         assignment.traces.push_back(std::move(hidden));
     require_whole(assignment.traces);
+    if (options.giant_traces)
+        require_whole(*options.giant_traces);
     assignment.options = options;
     assignment.options.open_traces = course.twins.scored ? 0 : assignment.public_traces;
     assignment.options.advice = course.rules.advice == Advising::feedback;

@@ -6,13 +6,15 @@
 namespace mdriver {
 
 bool needs_audit(const Report& counted, const Scoring& scoring) {
+    constexpr double for_starting =
+        0.3e-3; // Cold caches and page faults, which are all of a tiny trace's time.
     std::vector<TraceFigures> by_clock;
     by_clock.reserve(counted.traces.size());
     for (const TraceReport& trace : counted.traces)
         by_clock.push_back({.weight = trace.weight,
                             .valid = trace.valid,
                             .ops = static_cast<double>(trace.ops),
-                            .secs = trace.clock_secs.value_or(0)});
+                            .secs = std::max(trace.clock_secs.value_or(0) - for_starting, 1e-9)});
     const Figure kops = average_kops(by_clock, scoring.average);
     return counted.counted && kops && counted.kops > most_time_over_count * *kops;
 }

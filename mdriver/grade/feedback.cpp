@@ -167,7 +167,7 @@ std::string format_feedback(const Report& report, const Assignment& assignment, 
         text += "\n" + format_table(rows) + "\n";
     text += format_score_lines(course.layout, report, {assignment.options.checkpoint});
     if (report.penalty > 0)
-        text += formatted("Global variables cost {:g} points of the index.\n", report.penalty);
+        text += formatted("{} {:g} points of the index.\n", reason_for_penalty(report), report.penalty);
     for (const std::string& remark : notes_of(report))
         text += "Note: " + defuse(remark) + ".\n";
     text += format_findings(report, {.errors_name_the_file = true}) + report.advice;

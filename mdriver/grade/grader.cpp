@@ -31,7 +31,11 @@ public:
         : course_(assignment.course), traces_(traces), options_(assignment.options),
           evaluation_(lay_out(assignment, student), course_, traces, options_) {
         options_.threads = threads;
-        options_.twins &= traces.data() == assignment.traces.data();
+        if (traces.data() != assignment.traces.data()) { // The test of the sandbox.
+            options_.twins = false;
+            options_.giant_traces.reset();
+            course_.heap_kind = memlib::Kind::sbrk;
+        }
     }
 
     void check() {
@@ -47,6 +51,7 @@ public:
         const std::array one{&evaluation_};
         time_in_turns(one, traces_, course_, options_);
         evaluation_.review();
+        evaluation_.try_giants();
         Report report = evaluation_.report();
         const std::string withheld = report.index.total > 0 && timekeeping().by != Timekeeping::By::nothing &&
                                              needs_audit(report, course_.scoring)

@@ -170,7 +170,7 @@ void list_fields(Fields& field, TraceReport& trace) {
          ("heap_size", trace.heap_size)("util", trace.util)("plain_util", trace.plain_util)
          ("twin_util", trace.twin_util)("secs", trace.secs)("typical_secs", trace.typical_secs)
          ("baseline_secs", trace.baseline_secs)("libc_secs", trace.libc_secs)("output", trace.output)
-         ("account", trace.account);
+         ("account", trace.account)("instant_util", trace.instant_util)("instructions", trace.instructions);
 }
 
 void list_fields(Fields& field, Measurement& measurement) {

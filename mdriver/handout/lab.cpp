@@ -63,7 +63,7 @@ std::string makefile_in(const fs::path& folder) {
 }
 
 void install_driver(Installer& installer, const fs::path& folder, const std::string& source,
-                    bool keeps_targets) {
+                    bool keeps_targets, bool has_giants) {
     const std::string old_name = keeps_targets ? makefile_in(folder) : "";
     const std::string old = old_name.empty() ? "" : read_text(folder / old_name);
     const std::string handin = handin_folder(old);
@@ -73,6 +73,13 @@ void install_driver(Installer& installer, const fs::path& folder, const std::str
                                                     {"ATTIC", installer.attic_name()},
                                                     {"MAKEFILE", old_name}};
     std::string text = fill_template("Makefile", fields);
+    if (has_giants) {
+        text += fill_template("other-drivers.mk");
+        installer.put_away("mdriver-emulate");
+        installer.put_away("mdriver-uninit");
+    }
+    if (has_giants || (keeps_targets && is_file(folder / "driver.pl")))
+        installer.write("driver.pl", fill_template(has_giants ? "giant-driver.pl" : "driver.pl"), true);
     // A course that hands in another way than by a copy keeps its own rule.
     if (!contains(old, "\nhandin:") || contains(old, "cp " + source + " $(HANDINDIR)/$(TEAM)-$(VERSION)"))
         text += fill_template("handin.mk", fields);
@@ -113,24 +120,32 @@ Strings convert(const fs::path& folder, const std::string& edition, int bits) {
         traces.folder.empty() ? Setting::Value() : fs::proximate(traces.folder, folder).string());
     if (traces.folder.empty())
         set(settings, "traces.public", {});
+    Strings giants;
+    for (const Trace& trace :
+         course.giants.names.empty() ? std::vector<Trace>() : load_giant_traces(course, traces))
+        giants.push_back(trace.name);
+    set(settings, "giant.traces", giants.empty() ? Setting::Value() : giants);
     const Paths files = lab.allocator_files(edition);
     const fs::path source = files.empty() ? folder / course.source_name : files[0];
     keep_fatal_warnings(settings, lab.recipe(source, course).fatal_warnings, sentences);
 
     Installer installer(folder);
-    install_driver(installer, folder, source.filename(), true);
-    if (is_file(folder / "driver.pl"))
-        installer.write("driver.pl", fill_template("driver.pl"), true);
+    install_driver(installer, folder, source.filename(), true, !course.giants.names.empty());
     installer.write(course_file_name, format_settings(settings));
     installer.put_away("config.h");
     installer.report(sentences);
     return sentences;
 }
 
-std::map<std::string, std::string> fields_of_new_lab(const Course& edition, int bits) {
-    Strings corners;
-    for (const Trace& trace : load_bundled_suite("corners").traces)
-        corners.push_back(trace.name);
+/// The suite's names as the items of a list in TOML.
+std::string items_of(const std::string& suite) {
+    Strings names;
+    for (const Trace& trace : load_bundled_suite(suite).traces)
+        names.push_back("\"" + trace.name + "\"");
+    return join(names, ",\n    ");
+}
+
+std::map<std::string, std::string> fields_of_new_lab(const Course& edition, int bits, bool has_giants) {
     return {{"EDITION", edition.edition},
             {"BITS", std::to_string(bits != 0 ? bits : 64)},
             {"ALIGNMENT", std::to_string(edition.alignment)},
@@ -141,15 +156,22 @@ std::map<std::string, std::string> fields_of_new_lab(const Course& edition, int 
                  ? "The index is your grade."
                  : formatted("Your grade has {:g} points for valid traces, and {:g} for an index of 100.",
                              edition.rubric.correctness_points, edition.rubric.index_points)},
-            {"CORNERS", "\"" + join(corners, "\",\n    \"") + "\""}};
+            {"CORNERS", items_of("corners")},
+            {"GIANTS", items_of("giant")},
+            {"GIANT_RULE", has_giants
+                               ? "- Sizes and addresses need all 64 bits. `./mdriver-emulate` checks that, "
+                                 "on a heap of 2^62 bytes, and a failure there\n  costs 30 points.\n"
+                               : ""}};
 }
 
 Strings create(const fs::path& folder, const Course& edition, int bits) {
     const bool returns_bool = edition.header_set == "2016";
-    const std::map<std::string, std::string> fields = fields_of_new_lab(edition, bits);
+    const bool has_giants = edition.edition == "2016" && bits != 32;
+    const std::map<std::string, std::string> fields = fields_of_new_lab(edition, bits, has_giants);
     Installer installer(folder);
-    install_driver(installer, folder, edition.source_name, false);
-    installer.write(course_file_name, fill_template("mdriver.toml", fields));
+    install_driver(installer, folder, edition.source_name, false, has_giants);
+    installer.write(course_file_name, fill_template("mdriver.toml", fields) +
+                                          (has_giants ? fill_template("giants.toml", fields) : ""));
     installer.write(
         ".devcontainer/devcontainer.json",
         fill_template("devcontainer.json", {{"PLATFORM", machine_name() == "aarch64" ? "arm64" : "amd64"}}));

@@ -44,6 +44,9 @@ Files course_files(const Course& course, const TraceSet& traces) {
         add_traces(files, "hidden/", all.subspan(assignment.public_traces), course.traces.header);
     set(settings, "traces.hidden_folder", hidden.empty() ? Setting::Value() : "hidden");
     set(settings, "traces.hidden", hidden);
+    if (!course.giants.names.empty())
+        set(settings, "giant.traces",
+            add_traces(files, "traces/", load_giant_traces(course, traces), course.traces.header));
     set(settings, "build.flags", assignment.flags);
     set(settings, "build.headers", "include");
     set(settings, "build.source_folder", {});

@@ -99,6 +99,22 @@ private:
                                    block_at(trace_, event_.block))
                        : "after mm_exit, the list of ranges is not empty, and leads to no node of the "
                          "driver's";
+        case Kind::outside_heap:
+            return formatted("{} returned {:#x}, and part of that block is in a page that is not mapped",
+                             culprit(), event_.address);
+        case Kind::bad_mapping:
+            return formatted("{} asked for {} bytes{}, but {}", culprit(),
+                             static_cast<std::uint64_t>(event_.value),
+                             event_.address != 0 ? formatted(" at {:#x}", event_.address) : "", text_);
+        case Kind::too_many_pages:
+            finding_.hints.emplace_back(
+                "only the parts of a giant heap that are read or written take memory. Is a whole "
+                "block cleared or copied, or the heap cut into many small ones?");
+            return formatted(
+                "{} touched offset {} of the emulated heap, when all of the {} that it may use was taken",
+                event_.place == Place::driver ? "the driver, as it filled the block from " + culprit() + ","
+                                              : culprit(),
+                event_.address - runner_.job().heap.base, format_size(runner_.job().heap.budget));
         case Kind::calloc_not_zeroed:
             return formatted("{} returned a block whose byte {} is not zero", culprit(), event_.address);
         case Kind::write_past_heap:

@@ -16,6 +16,8 @@ struct TraceOutcome {
     std::vector<double> baseline_seconds; ///< Of the baseline allocator, around each.
     std::vector<double> stock_seconds;    ///< Of passes on the terms of the course's own driver.
     std::optional<double> clock_seconds;  ///< Of a metered pass, whose `seconds` are counted.
+    double instant_util = 0;              ///< Of the pass that a stock driver measures.
+    double instructions = 0;
     bool on_zeroed_heap = false;
     std::string output; ///< What the allocator printed in the first pass.
 

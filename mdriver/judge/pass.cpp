@@ -7,6 +7,7 @@
 #include "mdriver/support/digest.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <cstring>
 
 namespace mdriver {
@@ -24,7 +25,8 @@ std::pair<std::uint32_t, int> position(const Finding& finding) {
 
 bool ends_a_pass(Kind kind) {
     return kind == Kind::init_failed || kind == Kind::returned_null || kind == Kind::crash ||
-           kind == Kind::stack_overflow || kind == Kind::exited;
+           kind == Kind::stack_overflow || kind == Kind::exited || kind == Kind::bad_mapping ||
+           kind == Kind::too_many_pages;
 }
 
 Findings events_of(const Runner& runner, const Trace& trace) {
@@ -48,6 +50,15 @@ void settle(Findings& findings, Step step, const Trace& trace, const Job& job) {
     // What follows an error is its consequence.
     if (const Finding* error = first_error(findings))
         findings.resize(static_cast<std::size_t>(error - findings.data()) + 1);
+}
+
+/// Utah's measure. It takes the root of the product's power of two, and none of the rest.
+double instant_util(const Footprint& footprint, std::size_t requests) {
+    int exponent = 0;
+    const double rest = std::frexp(footprint.product, &exponent);
+    const double util = rest * std::exp2((static_cast<double>(footprint.exponent) + exponent) /
+                                         static_cast<double>(requests));
+    return util > 0 ? std::min(util, 1.0) : 0;
 }
 
 /// A stock driver does not look at the blocks of the passes that it only measures.
@@ -85,6 +96,11 @@ Pass run_pass(Runner& runner, Step step, const Trace& trace, const Course& cours
         judge.advance(log);
         pass.heap_size = judge.heap_size();
     }
+    const Footprint footprint = runner.status().footprint;
+    if (memlib::takes_memory_back(job.heap.kind) && pass.finished)
+        pass.heap_size =
+            std::min<std::uint64_t>(std::max(footprint.most, trace.peak_payload), job.heap.limit);
+    pass.instant_util = instant_util(footprint, trace.requests.size());
     pass.heap_size =
         std::max(pass.heap_size, std::min<std::uint64_t>(runner.status().heap_before_reset, job.heap.limit));
     // CPU time is read only now, so that answering early and working on gains nothing, or at most a tick.

@@ -10,6 +10,8 @@ struct Pass {
     Findings findings; ///< In the trace's order, up to the first error. Ignored kinds are left out.
     bool finished = false;
     std::uint64_t heap_size = 0;
+    double instant_util = 0;
+    double instructions = 0; ///< Of a metered timed pass, as Stanford counts them.
     std::uint64_t log_digest = 0;
     std::optional<double> counted_seconds; ///< Of a metered timed pass.
     double cpu_seconds = 0;

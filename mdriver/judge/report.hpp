@@ -66,6 +66,7 @@ struct TraceReport {
     Figure plain_util; ///< Peak over heap, once `score` has put the course's own measure into `util`.
     Figure twin_util;  ///< On the best of its twins, if the allocator is tuned to it.
     std::optional<Account> account;
+    double instant_util = 0, instructions = 0; ///< For a course's formulas.
     Figure clock_secs; ///< What a counted pass really took, with the meter's own work.
 
     [[nodiscard]] Figure kops() const {
@@ -88,6 +89,7 @@ struct Report {
     bool timed = true;
     bool counted = false; ///< Its times come from counted work.
     int count_model = 1;
+    bool is_emulated = false; ///< It ran on a giant heap, where nothing is timed.
     bool is_estimate = false; ///< The course scores counted work, and these times are the clock's.
     std::vector<TraceReport> traces;
     Findings findings;

@@ -14,7 +14,7 @@ std::vector<TraceFigures> figures_of(const std::vector<TraceReport>& traces, Fig
                            static_cast<double>(trace.ops), static_cast<double>(trace.peak_payload),
                            static_cast<double>(trace.heap_size.value_or(0)),
                            trace.plain_util ? trace.plain_util : trace.util, (trace.*time).value_or(0),
-                           trace.libc_secs.value_or(0)});
+                           trace.libc_secs.value_or(0), trace.instant_util, trace.instructions});
     return figures;
 }
 
@@ -63,7 +63,7 @@ void store_results(Report& report, Scores& scores, const Scoring& scoring) {
     report.results = report.scores = {};
     for (const Formula& formula : scoring.results) {
         report.results.emplace_back(formula.name, or_zero(scores.of_run(formula.name)));
-        if (formula.is_reported())
+        if (is_reported(formula.name))
             report.scores.push_back(report.results.back());
     }
     for (std::size_t trace = 0; trace < report.traces.size(); ++trace) {
@@ -111,7 +111,10 @@ void score(Report& report, const Course& course, bool checkpoint) {
     report.curve =
         curve_for(scoring, checkpoint && scoring.has_checkpoint,
                   report.kops && report.relative ? Figure(*report.kops / *report.relative) : std::nullopt);
-    report.penalty = report.valid ? globals_penalty(report, course) : 0;
+    // The stock driver.pl takes one or the other, and leaves the second to the ordinary run.
+    report.penalty = !report.valid || report.is_emulated             ? 0
+                     : has_kind(report.findings, Kind::giant_failed) ? course.giants.penalty
+                                                                     : globals_penalty(report, course);
 
     const Figures figures{figures_of(report.traces, &TraceReport::secs),
                           report.valid ? 0 : std::max(1.0, static_cast<double>(report.errors())),
@@ -141,8 +144,14 @@ double most_points(const Course& course, std::size_t traces) {
                           rubric.index_points;
     if (find_formula(course.scoring.results, "points") == nullptr)
         return stated;
-    const TraceFigures perfect{
-        .valid = true, .ops = 1e6, .peak = 1e7, .heap = 1e7, .util = 1, .secs = 1e-9, .libc_secs = 1};
+    const TraceFigures perfect{.valid = true,
+                               .ops = 1e6,
+                               .peak = 1e7,
+                               .heap = 1e7,
+                               .util = 1,
+                               .secs = 1e-9,
+                               .libc_secs = 1,
+                               .instant_util = 1};
     const Figures figures{std::vector(traces, perfect), 0, 1e9};
     const Curve curve = curve_for(course.scoring, false, std::nullopt);
     // A score with no cap is out of what the rubric says.

@@ -31,8 +31,10 @@ TraceOutcome StockSession::replay(std::size_t trace) {
             runner_->run(Step::prepare);
         const Pass pass = run_pass(*runner_, step, replayed, course_, &outcome.checked);
         merge(outcome, pass);
-        if (step == Step::check_inverted)
+        if (step == Step::check_inverted) {
             outcome.second_heap_size = pass.heap_size;
+            outcome.instant_util = pass.instant_util;
+        }
     }
     runner_->take_output();
     if (!outcome.is_sound())

@@ -66,6 +66,7 @@ private:
             second = explain_second_failure(second);
         merge(outcome, second);
         outcome.second_heap_size = second.heap_size;
+        outcome.instant_util = second.instant_util;
         return outcome;
     }
 
@@ -126,8 +127,8 @@ private:
 bool could_need_zeros(const Finding& failure, const Program& program, const Course& course) {
     const bool ran_out_of_time =
         failure.kind == Kind::timeout && failure.event.value != static_cast<int>(Overrun::hang);
-    return program.uses_simulated_heap() && !program.recipe && !course.stock_fill && !course.zeroed_heap &&
-           !ran_out_of_time &&
+    return program.heap_kind == memlib::Kind::sbrk && !program.recipe && !course.stock_fill &&
+           !course.zeroed_heap && !ran_out_of_time &&
            (failure.kind <= Kind::exited || failure.kind == Kind::checkheap_failed ||
             failure.kind == Kind::leak) &&
            !course.limits.is_past_deadline();
@@ -189,7 +190,8 @@ TraceOutcome check_trace(const Program& program, const Trace& trace, const Cours
 
 void recheck_on_zeros(TraceOutcome& outcome, const Program& program, const Trace& trace,
                       const Course& course) {
-    if (outcome.on_zeroed_heap || course.stock.heap_byte != 0 || course.limits.is_past_deadline())
+    if (outcome.on_zeroed_heap || program.heap_kind != memlib::Kind::sbrk || course.stock.heap_byte != 0 ||
+        course.limits.is_past_deadline())
         return;
     const TraceOutcome zeroed = check_on_zeros(program, trace, course, 1);
     if (!zeroed.is_sound() || heap_size_varies(zeroed, course) ||

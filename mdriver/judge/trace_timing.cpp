@@ -26,9 +26,11 @@ Pass time_in(
     constexpr double least_per_request = 1e-9;
     pass.cpu_seconds =
         std::max(pass.cpu_seconds - overhead, least_per_request * static_cast<double>(trace.requests.size()));
-    if (program.metered)
-        pass.counted_seconds =
-            nominal_seconds(runner.status().work, trace.requests.size(), course.scoring.count_model);
+    if (program.metered) {
+        const WorkDone work = runner.status().work;
+        pass.counted_seconds = nominal_seconds(work, trace.requests.size(), course.scoring.count_model);
+        pass.instructions = instructions_in_requests(work);
+    }
     return pass;
 }
 
@@ -42,7 +44,7 @@ Pass timed_pass(const TraceOutcome& outcome, const Program& program, const Trace
     job.time.warms_caches = as_stock;
     job.time.models_the_processor = program.metered && models_the_processor(course.scoring.count_model);
     job.time.expected_heap = outcome.heap_size;
-    job.time.canary_seed = course.stock_fill ? 0 : secret_number() | 1;
+    job.time.canary_seed = course.stock_fill || program.resizes_by_malloc ? 0 : secret_number() | 1;
     Runner runner(program, trace, job, course.limits);
     // A stock driver times one replay after another. Here another process trains the processor, so that the
     // timed one can have learned nothing. A long pass trains it itself.
@@ -106,8 +108,10 @@ void add_pass(TraceOutcome& outcome, const Program& program, std::span<const Tra
         return;
     (as_stock ? outcome.stock_seconds : outcome.seconds)
         .push_back(pass.counted_seconds.value_or(pass.cpu_seconds));
-    if (pass.counted_seconds)
+    if (pass.counted_seconds) {
         outcome.clock_seconds = pass.cpu_seconds;
+        outcome.instructions = pass.instructions;
+    }
 }
 
 } // namespace

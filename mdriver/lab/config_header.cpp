@@ -16,6 +16,8 @@ public:
         return settings_;
     }
 
+    Strings giant_traces() { return strings("DEFAULT_GIANT_TRACEFILES"); }
+
     Settings translate() {
         translate_heap();
         number("MAXFILL", "stock_fill_bytes");
@@ -114,6 +116,10 @@ private:
 
 Settings config_settings(const Macros& config) {
     return Translator(config).translate();
+}
+
+Strings giant_traces(const Macros& config) {
+    return Translator(config).giant_traces();
 }
 
 Settings heap_settings(const Macros& config) {

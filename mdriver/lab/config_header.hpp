@@ -12,4 +12,6 @@ Settings config_settings(const Macros& config);
 /// Only the alignment and the heap's limit.
 Settings heap_settings(const Macros& config);
 
+Strings giant_traces(const Macros& config);
+
 } // namespace mdriver

@@ -88,6 +88,12 @@ Settings LabDriver::behaviour() const {
         set(settings, "interface.ranges", true);
     if (const std::string text = helpers(); !text.empty())
         set(settings, "interface.helpers", text);
+    if (has_phrase(header_macros_.code(), "mem_unmap ("))
+        set(settings, "heap", "pages");
+    // Some courses kept the list, and dropped the driver that runs it.
+    if (macros_.has("DEFAULT_GIANT_TRACEFILES") && is_file(folder_ / "driver.pl") &&
+        contains(read_text(folder_ / "driver.pl"), "mdriver-emulate"))
+        set(settings, "giant.traces", giant_traces(macros_));
     add_memlib(settings);
     add_replay(settings);
     return settings;
@@ -131,8 +137,8 @@ void LabDriver::add_replay(Settings& settings) const {
 
 /// The functions of the course's memlib that ours lacks, with its private names for the heap's ends mapped.
 std::string LabDriver::helpers() const {
-    static const Strings ours =
-        words("init deinit sbrk reset_brk heap_lo heap_hi heapsize pagesize memcpy memset read write");
+    static const Strings ours = words("init deinit sbrk reset_brk heap_lo heap_hi heapsize pagesize memcpy "
+                                      "memset read write map unmap reset");
     std::string text;
     for (const auto& [name, function] : memlib_.functions()) {
         const bool is_ours = name == "hprobe" || ((name.starts_with("mem_") || name.starts_with("mm_")) &&

@@ -9,14 +9,16 @@ namespace {
 
 bool is_helper(const fs::path& path) try {
     return path.extension() == ".c" && is_file(path) && !is_driver_file(path) &&
-           !defines(path, {"mm_init", "main", "mem_sbrk"});
+           !defines(path, {"mm_init", "myinit", "main", "mem_sbrk"});
 } catch (const InputError&) {
     return false; // A file that cannot be read is no reason to refuse its neighbours.
 }
 
 bool is_driver_main(const fs::path& path) {
-    if (!is_file(path) || path.filename() == "mdriver.c")
-        return path.filename() == "mdriver.c";
+    const bool has_usual_name =
+        path.filename() == "mdriver.c" || (path.filename() == "test_harness.c" && is_file(path));
+    if (!is_file(path) || has_usual_name)
+        return has_usual_name;
     if (is_driver_file(path))
         return false;
     const CSource text(read_text(path));
@@ -40,7 +42,7 @@ Parts parts_of(const MadeProgram& program, const fs::path& folder) {
         else if (parts.driver == nullptr && !source.in_archive && is_driver_main(path))
             parts.driver = &source;
         else if (parts.allocator == nullptr && is_file(path) && !is_driver_file(path) &&
-                 (path.filename() == "mm.c" || defines(path, {"mm_init"})))
+                 (path.filename() == "mm.c" || defines(path, {"mm_init", "myinit"})))
             parts.allocator = &source;
     }
     return parts;
@@ -134,7 +136,7 @@ LabFiles find_lab_files(const fs::path& folder, const std::optional<Makefile>& m
 bool is_driver_file(const fs::path& path) {
     return is_one_of(path.filename().string(),
                      {"mdriver.c", "memlib.c", "fsecs.c", "fcyc.c", "clock.c", "ftimer.c", "stree.c",
-                      "driverlib.c", "tracefile.c", "mdriver-helper.c"});
+                      "driverlib.c", "tracefile.c", "mdriver-helper.c", "pagemap.c", "segment.c"});
 }
 
 Paths spare_files(const fs::path& source) {

@@ -14,4 +14,10 @@ std::string format_findings(const Report& report, const Layout& layout, Colours 
 /// The report's notes, with the failure at another width among them.
 Strings notes_of(const Report& report);
 
+/// The start of a sentence that ends with the points.
+inline const char* reason_for_penalty(const Report& report) {
+    return has_kind(report.findings, Kind::giant_failed) ? "Failing on the emulated heap costs"
+                                                         : "Global variables cost";
+}
+
 } // namespace mdriver

@@ -30,6 +30,9 @@ Json trace_json(const TraceReport& trace) {
               {"util", or_null(trace.util)},
               {"secs", or_null(trace.secs)},
               {"kops", or_null(trace.kops())}};
+    for (const auto& [name, value] : trace.results)
+        if (is_reported(name))
+            json["scores"][name] = value;
     if (trace.reasons)
         json["reasons"] = reasons_json(*trace.reasons);
     return json;
@@ -66,6 +69,7 @@ Json report_json(const Report& report) {
               {"relative", or_null(report.relative)},
               {"cost", report.counted ? "count" : "time"},
               {"count_model", report.counted ? Json(report.count_model) : Json()},
+              {"emulated", report.is_emulated},
               {"estimate", report.is_estimate},
               {"withheld", report.withheld.empty() ? Json() : Json(report.withheld)},
               {"spread", or_null(report.spread)},

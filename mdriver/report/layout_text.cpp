@@ -78,7 +78,7 @@ Row row_of(const TraceReport& trace, std::size_t number, const Layout& layout) {
 }
 
 Row total_of(const Report& report) {
-    Row total{.util = report.util, .ops = 0, .kops = report.kops};
+    Row total{.util = report.util, .ops = 0, .kops = report.kops, .results = report.results};
     for (const TraceReport& trace : report.traces) {
         total.util_count += counts_for_util(trace.weight) ? 1 : 0;
         if (!counts_for_throughput(trace.weight))
@@ -173,7 +173,7 @@ void require_usable_layout(const Course& course) {
     for (const std::string& line : {layout.row, layout.invalid_row})
         require(line, [&](const std::string& each) { return fill(each, row); });
     for (const std::string& line : {layout.total, layout.invalid_total})
-        require(line, [](const std::string& each) { return fill(each, {}); });
+        require(line, [&](const std::string& each) { return fill(each, {.results = report.results}); });
     for (const std::string& line : {layout.targets, layout.libc, layout.averages, layout.score,
                                     layout.checkpoint_score, layout.invalid_score, layout.script})
         require(line, [&](const std::string& each) { return format_score_line(each, report); });

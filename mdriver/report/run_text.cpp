@@ -39,7 +39,8 @@ std::string format_score(const Report& report, const ScoreContext& context, cons
                                           : "");
     text += format_score_line(layout.averages, report, context);
     if (report.penalty > 0)
-        text += formatted("Global variables cost {:g} points of the graded score.\n", report.penalty);
+        text +=
+            formatted("{} {:g} points of the graded score.\n", reason_for_penalty(report), report.penalty);
     return text + format_doubt(report, options) +
            options.colours.bold(trim(format_score_lines(layout, report, context))) + "\n";
 }
@@ -69,7 +70,7 @@ std::string format_run(const Report& report, const Report* libc, const Course& c
     if (!options.next.empty())
         text += "  next: " + defuse(options.next) + "\n";
 
-    if (!report.timed && report.built)
+    if (!report.timed && !report.is_emulated && report.built)
         text += format_verdicts(report);
     else if ((options.verbosity > 0 || options.tabs) && report.built)
         text += "\nResults for mm malloc:\n" + format_results(report, layout, options.tabs) + "\n";
@@ -78,6 +79,10 @@ std::string format_run(const Report& report, const Report* libc, const Course& c
                 (report.timed ? format_score_lines(layout, report, context) : "");
     else if (report.timed)
         text += format_score(report, context, course, options);
+    else if (report.is_emulated)
+        text +=
+            formatted("Every trace is valid on the emulated heap{}.\n",
+                      report.util ? formatted(", with a utilization of {:.1f}%", 100 * *report.util) : "");
     return options.script ? text + format_score_line(layout.script, report, context) : text;
 }
 

@@ -1,5 +1,7 @@
 #include "mdriver/runner/program.hpp"
 
+#include "memlib/kinds/giant.hpp"
+
 #include <algorithm>
 
 namespace mdriver {
@@ -24,6 +26,17 @@ Job job_for(const Program& program, const Trace& trace, const Course& course) {
     job.heap.dirty &= !course.zeroed_heap;
     if (course.stock_fill)
         use_stock_fill(job, course);
+    job.callee.resizes_by_malloc = program.resizes_by_malloc;
+    job.callee.checks_every_request = !program.recipe && course.interface.checks_every_request;
+    job.heap.kind = program.heap_kind;
+    if (job.heap.kind != memlib::Kind::sbrk)
+        job.heap.dirty = job.heap.watch = false;
+    if (job.heap.kind == memlib::Kind::giant) {
+        job.heap.base = memlib::giant_base;
+        job.heap.limit = memlib::giant_limit;
+        job.heap.budget = course.giants.memory;
+        job.check.fill_limit = memlib::Giant::page_size;
+    }
     return job;
 }
 

@@ -24,6 +24,8 @@ struct Program {
     bool has_mm_check = false; ///< The textbook's `int mm_check(void)`.
     bool takes_ranges = false;
     bool calls_exit = false;
+    memlib::Kind heap_kind = memlib::Kind::sbrk; ///< What it was built for.
+    bool resizes_by_malloc = false;
 
     [[nodiscard]] bool uses_simulated_heap() const { return !recipe || !allocators::is_peer(recipe->family); }
 };

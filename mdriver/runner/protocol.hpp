@@ -14,7 +14,7 @@
 #include "mdriver/runner/reel.hpp"
 #include "mdriver/runner/survey.hpp"
 #include "mdriver/runner/work.hpp"
-#include "memlib/heap.hpp"
+#include "memlib/heap_kind.hpp"
 
 #include <linux/filter.h>
 
@@ -65,7 +65,8 @@ struct Probe {
         fresh_read,   ///< A load of what nobody has written.
         loop,         ///< Where a request that does not return spends its time.
         sleep,
-        debugger, ///< Calls `mdriver_pause`, in the last pass.
+        narrowing, ///< Where a size or an address loses its upper bits. Only in an emulated build.
+        debugger,  ///< Calls `mdriver_pause`, in the last pass.
     };
 
     For what = For::nothing;
@@ -94,6 +95,8 @@ struct Callee {
     bool calls_mm_check = false; ///< In place of mm_checkheap and the check of all payloads.
     bool takes_ranges = false;
     bool calls_exit = false;
+    bool checks_every_request = false; ///< The course's own driver calls its checker so.
+    bool resizes_by_malloc = false;    ///< It has no realloc, so a new block is taken and the old one freed.
 };
 
 /// What a checked pass puts into payloads, and when it looks at them.
@@ -182,6 +185,14 @@ struct Census {
     std::uint64_t free_blocks;
 };
 
+/// What the allocator was charged for, after each request of a pass.
+struct Footprint {
+    std::uint64_t most;
+    /// The product of (live payload + 1) / (that + 1), as this times a power of two.
+    double product;
+    std::int64_t exponent;
+};
+
 struct Status {
     volatile RequestIndex completed; ///< The log's length, and so the request being served.
     volatile std::uint32_t beats;    ///< Goes up during the runner's own long work, which is no hang.
@@ -195,6 +206,7 @@ struct Status {
     Event probed;
     std::array<Frames, 100> samples;
     std::array<std::uint64_t, most_watched_globals> global_digests;
+    Footprint footprint; ///< Of a checked pass, and of a timed one on any but a plain heap.
     Census census;
     allocators::tally::Counts counts;
 };

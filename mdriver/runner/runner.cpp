@@ -29,7 +29,8 @@ bool is_backed_up(int pipe) {
 
 Job with_filter(Job job, const Limits& limits) {
     const Filter filter = limits.sandboxed ? allocator_filter(!job.severities.is_error(Kind::forbidden_call),
-                                                              job.heap.cost != memlib::GrowthCost::none)
+                                                              job.heap.cost != memlib::GrowthCost::none ||
+                                                                  job.heap.kind != memlib::Kind::sbrk)
                                            : Filter();
     if (filter.size() > job.filter.size())
         throw MachineError("the sandbox's filter of system calls is too long");
@@ -40,7 +41,8 @@ Job with_filter(Job job, const Limits& limits) {
 
 Confinement confinement_for(const Program& program, const Job& job, const Limits& limits) {
     // The runner's own reservations: the heap's slack, the stack's guard, the trace and the log.
-    const std::uint64_t reserved = job.heap.limit + 256 * MiB + record_size(job) +
+    const std::uint64_t heap = job.heap.kind == memlib::Kind::giant ? 2 * job.heap.budget : job.heap.limit;
+    const std::uint64_t reserved = heap + heap / 1024 + 256 * MiB + record_size(job) +
                                    4 * std::uint64_t{job.watch.surveying.heap_size} +
                                    96 * std::uint64_t{job.most_requests} +
                                    (job.heap.cost == memlib::GrowthCost::sbrk ? job.heap.limit : 0);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 
 namespace mdriver {
@@ -14,6 +15,8 @@ struct WorkDone {
     std::uint64_t foreseen_misses;
     std::uint64_t other_misses;
     std::uint64_t mispredictions;
+    /// Those of the instructions that were in mm_init, or in one entry point while another had called it.
+    std::uint64_t aside;
 };
 
 inline constexpr std::uint64_t large_call = 16 << 10;
@@ -35,6 +38,13 @@ constexpr double nominal_seconds(const WorkDone& work, std::uint64_t requests, i
            (times(work.instructions, 80) + times(work.library, 80) + times(work.bytes, 7) +
             times(work.large_bytes, 7) + times(work.foreseen_misses, 1100) + times(work.other_misses, 5000) +
             times(work.mispredictions, 5800) + times(requests, 400));
+}
+
+/// As Stanford's course counts them. The C library's part is an estimate.
+constexpr double instructions_in_requests(const WorkDone& work) {
+    constexpr double bytes_per_instruction = 9;
+    return static_cast<double>(work.instructions - std::min(work.aside, work.instructions)) +
+           static_cast<double>(work.library) / 2 + static_cast<double>(work.bytes) / bytes_per_instruction;
 }
 
 } // namespace mdriver

@@ -9,4 +9,5 @@ mdriver:
 	elif command -v mdriver >/dev/null; then ln -sf "$$(command -v mdriver)" mdriver; \
 	else echo "This lab has no mdriver that runs on $(MACHINE). Install one, ask your teacher for $(OWN)," \
 		"or use the lab's first dev container." >&2; exit 1; fi
+	@for name in $(OTHER_DRIVERS); do ln -sf mdriver $$name; done
 .PHONY: mdriver

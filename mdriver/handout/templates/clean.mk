@@ -1,4 +1,4 @@
 
 clean:
-	rm -f mdriver
+	rm -f mdriver $(OTHER_DRIVERS)
 .PHONY: clean

@@ -1,6 +1,6 @@
 
 # Every other target is still the course's own. Its Makefile is told to leave ./mdriver as it is.
-COURSE := VPATH=@ATTIC@ CPATH=@ATTIC@ $(MAKE) --no-print-directory -f @ATTIC@/@MAKEFILE@ -o mdriver
+COURSE := VPATH=@ATTIC@ CPATH=@ATTIC@ $(MAKE) --no-print-directory -f @ATTIC@/@MAKEFILE@ $(addprefix -o ,mdriver $(OTHER_DRIVERS))
 .SUFFIXES:
 Makefile: ;
 %: mdriver
@@ -8,5 +8,5 @@ Makefile: ;
 
 clean:
 	-+@$(COURSE) clean
-	rm -f mdriver
+	rm -f mdriver $(OTHER_DRIVERS)
 .PHONY: clean

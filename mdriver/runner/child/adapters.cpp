@@ -34,7 +34,7 @@ bool resets_in_init(const char* name, bool refresh) {
         return false;
     context.status->heap_before_reset =
         std::max<std::uint64_t>(context.status->heap_before_reset, memlib::heap.size());
-    memlib::heap.reset(refresh);
+    memlib::heap_kind->reset(refresh);
     return true;
 }
 

@@ -111,8 +111,11 @@ private:
         if (slots_ == nullptr || (place != Place::init && place != Place::request))
             return false;
         const RequestIndex request = place == Place::init ? no_request : context.status->completed;
-        if (request != request_ || turn_ == 0)
+        if (request != request_ || turn_ == 0) {
             begin(request);
+            if (request == no_request && context.job->heap.kind == memlib::Kind::segment)
+                add({Of::growth, 0, 0, context.job->heap.base, context.job->heap.limit});
+        }
         if (unread_store_ != nullptr)
             read_value(*unread_store_);
         if (++hooks_ == endless)
@@ -207,6 +210,14 @@ void* filmed_growth(std::uintptr_t code, std::intptr_t increment) {
     return old_break;
 }
 
+void* filmed_mapping(std::uintptr_t code, std::size_t size) {
+    const std::size_t before = memlib::heap.size();
+    void* pages = mem_map(size);
+    camera.note(Of::growth, code, reinterpret_cast<std::uintptr_t>(memlib::heap.start()) + before,
+                memlib::heap.size() - before);
+    return pages;
+}
+
 } // namespace
 
 void set_up_camera() {
@@ -249,6 +260,7 @@ HOOK(void, __tsan_func_entry)(std::uint64_t return_address) { camera.enter(NARRO
 HOOK(void, __tsan_func_exit)() { camera.leave(CALLER); }
 HOOK(void, __sanitizer_cov_trace_pc)() { camera.run(CALLER); }
 HOOK(void*, mem_sbrk)(std::intptr_t increment) { return filmed_growth(CALLER, increment); }
+HOOK(void*, mem_map)(std::size_t size) { return filmed_mapping(CALLER, NARROWED(size)); }
 HOOK(void*, mm_sbrk)(std::intptr_t increment) { return filmed_growth(CALLER, increment); }
 // clang-format on
 // NOLINTEND(bugprone-macro-parentheses, bugprone-reserved-identifier)

@@ -1,3 +1,4 @@
+#include "mdriver/runner/child/footprint.hpp"
 #include "mdriver/runner/child/payloads.hpp"
 #include "mdriver/runner/child/probes.hpp"
 #include "mdriver/runner/child/profiler.hpp"
@@ -35,7 +36,7 @@ void check_outside_heap(RequestIndex index) {
 }
 
 void check_heap(RequestIndex index) {
-    if (!context.job->callee.calls_mm_check)
+    if (context.job->check.debug_level > 1 && !context.job->callee.calls_mm_check)
         payloads.check_all(index);
     if (context.calls.check == nullptr)
         return;
@@ -55,11 +56,12 @@ void check_exit(RequestIndex count) {
         report(Kind::leak, {.request = count, .block = block});
 }
 
-void serve_request(RequestIndex index, bool fills, bool judges_places) {
+void serve_request(RequestIndex index, bool fills, bool judges_places, FootprintKeeper& footprint) {
     const Job& job = *context.job;
     Status& status = *context.status;
     const Request& request = context.requests[index];
     payloads.before(index);
+    footprint.before(request);
 
     heap.forget_refusal();
     status.place = Place::request;
@@ -70,6 +72,7 @@ void serve_request(RequestIndex index, bool fills, bool judges_places) {
     end_probe();
     status.place = Place::driver;
     const std::uint64_t address = reinterpret_cast<std::uintptr_t>(result) & pointer_mask();
+    footprint.after(request, address);
     context.log[index] = {address, heap.size()};
     status.completed = index + 1;
 
@@ -79,7 +82,11 @@ void serve_request(RequestIndex index, bool fills, bool judges_places) {
                                    .frames = heap.refused_increment() != 0 ? last_refusal : Frames{}});
         stop();
     }
-    const bool usable = !yields_payload(request) || is_in_heap(address, request.size);
+    bool usable = !yields_payload(request) || is_in_heap(address, request.size);
+    if (usable && yields_payload(request) && !memlib::heap_kind->holds(address, request.size)) {
+        note(Kind::outside_heap, {.request = index, .block = no_request, .address = address});
+        usable = false;
+    }
     if (!usable && judges_places && job.severities.is_error(Kind::outside_heap))
         stop();
     if (usable && request.verb == Verb::calloc)
@@ -95,11 +102,13 @@ void serve_request(RequestIndex index, bool fills, bool judges_places) {
 void checked_replay(bool inverted) {
     const Job& job = *context.job;
     const bool is_first = context.passes++ == 0;
-    const bool thorough = job.check.debug_level > 1 && is_first; // One slow pass is enough.
+    const bool thorough = (job.check.debug_level > 1 || job.callee.checks_every_request) &&
+                          is_first; // One slow pass is enough.
     const bool only_measures = job.check.stock && inverted;
     const bool fills = job.check.debug_level > 0 && !only_measures;
 
     begin_pass();
+    context.is_checking = true;
     payloads.begin_pass(inverted);
     ranges.begin_pass(is_first);
     if (job.watch.profiles)
@@ -111,8 +120,9 @@ void checked_replay(bool inverted) {
     if (thorough)
         check_heap(no_request);
     const RequestIndex count = context.job->request_count;
+    FootprintKeeper footprint;
     for (RequestIndex index = 0; index < count; ++index) {
-        serve_request(index, fills, !only_measures);
+        serve_request(index, fills, !only_measures, footprint);
         check_outside_heap(index);
         if (thorough)
             check_heap(index);

@@ -73,7 +73,7 @@ void load_job() {
     receive(job + requests_offset, context.job->request_count * sizeof(Request));
     context.requests = {reinterpret_cast<const Request*>(job + requests_offset), context.job->request_count};
     context.passes = 0;
-    memlib::heap.reset(!context.job->check.keeps_heap);
+    memlib::heap_kind->reset(!context.job->check.keeps_heap);
 }
 
 void answer() {
@@ -130,8 +130,9 @@ void* reserve(std::size_t bytes) {
 
 void begin_pass() {
     Status& status = *context.status;
-    memlib::heap.reset(context.job->check.refreshes_heap);
+    memlib::heap_kind->reset(context.job->check.refreshes_heap);
     ranges.begin_pass(false);
+    context.is_checking = false;
     status.heap_before_reset = 0;
     status.completed = 0;
     status.finished = 0;

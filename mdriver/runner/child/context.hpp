@@ -19,6 +19,7 @@ struct Context {
     allocators::EntryPoints calls{};
     void* loaded_job = nullptr;
     void (*exit)() = nullptr;
+    bool is_checking = false;    ///< Payloads are filled in this pass.
     std::size_t passes = 0;      ///< Over this trace so far.
     std::size_t steps_taken = 0; ///< Of the job's own.
 };

@@ -43,6 +43,21 @@ void for_each_stretch(std::uint64_t size, std::uint64_t from, std::uint64_t to, 
     clipped(size - end_size, end_size);
 }
 
+/// Calls `use(payload, from, to)` for each part of those bytes that lies in one piece, until it returns
+/// false. Only that part of `payload` exists.
+void for_each_piece(RequestIndex block, std::uint64_t from, std::uint64_t to, auto use) {
+    if (context.job->heap.kind != memlib::Kind::giant) {
+        use(address_of(block), from, to);
+        return;
+    }
+    for (std::span<std::byte> piece; from < to; from += piece.size()) {
+        piece = memlib::heap_kind->reach(context.log[block].address + from, to - from);
+        if (!use(reinterpret_cast<std::byte*>(reinterpret_cast<std::uintptr_t>(piece.data()) - from), from,
+                 from + piece.size()))
+            return;
+    }
+}
+
 } // namespace
 
 constinit Payloads payloads;
@@ -144,8 +159,14 @@ std::byte Payloads::random_at(RequestIndex block, std::uint64_t offset, std::uin
 
 std::uint64_t Payloads::first_difference(RequestIndex block, std::uint64_t from, std::uint64_t to,
                                          std::uint64_t origin) const {
-    if (random_starts_ == nullptr)
-        return pattern_of(block).first_difference(address_of(block), from, to);
+    if (random_starts_ == nullptr) {
+        std::uint64_t offset = to;
+        for_each_piece(block, from, to,
+                       [&](const std::byte* payload, std::uint64_t start, std::uint64_t end) {
+                           return (offset = pattern_of(block).first_difference(payload, start, end)) == end;
+                       });
+        return offset;
+    }
     while (from < to && address_of(block)[from] == random_at(block, from, origin))
         ++from;
     return from;
@@ -155,7 +176,12 @@ void Payloads::fill(RequestIndex block, std::uint64_t from) {
     for_each_stretch(size_of(block), from, size_of(block),
                      [&](std::uint64_t start, std::uint64_t end, std::uint64_t origin) {
                          if (random_starts_ == nullptr)
-                             return pattern_of(block).write(address_of(block), start, end);
+                             return for_each_piece(
+                                 block, start, end,
+                                 [&](std::byte* payload, std::uint64_t low, std::uint64_t high) {
+                                     pattern_of(block).write(payload, low, high);
+                                     return true;
+                                 });
                          for (std::uint64_t offset = start; offset < end; ++offset)
                              address_of(block)[offset] = random_at(block, offset, origin);
                      });
@@ -163,7 +189,6 @@ void Payloads::fill(RequestIndex block, std::uint64_t from) {
 
 void Payloads::check(RequestIndex block, std::uint64_t filled_size, std::uint64_t from, std::uint64_t to,
                      RequestIndex index) {
-    const std::byte* payload = address_of(block);
     for_each_stretch(
         filled_size, from, to, [&](std::uint64_t start, std::uint64_t end, std::uint64_t origin) {
             const std::size_t offset = first_difference(block, start, end, origin);
@@ -175,7 +200,8 @@ void Payloads::check(RequestIndex block, std::uint64_t filled_size, std::uint64_
                   .block = block,
                   .origin = records_[block].origin,
                   .address = offset,
-                  .value = static_cast<std::int64_t>(payload[offset]),
+                  .value = static_cast<std::int64_t>(
+                      memlib::heap_kind->reach(context.log[block].address + offset, 1)[0]),
                   .expected =
                       static_cast<std::int64_t>(random_starts_ != nullptr ? random_at(block, offset, origin)
                                                                           : pattern_of(block).at(offset)),

@@ -171,16 +171,16 @@ void arm_probe(RequestIndex request) {
         set_timer(40'000, 300);
     } else if (can_step && probe().what == For::store) {
         // Growing the heap later would take the guard off.
-        memlib::heap.touch(probe().address > heap_start ? probe().address - heap_start : 0);
+        memlib::heap_kind->touch(probe().address > heap_start ? probe().address - heap_start : 0);
         guard(guarded = {probe().address / page * page, page});
     } else if (can_step && probe().what == For::fresh_read) {
         // It also covers what this request may add to the heap.
         const std::uint64_t reach = std::min<std::uint64_t>(
             memlib::heap.size() + (1 << 20) + (request != no_request ? context.requests[request].size : 0),
             std::min(context.job->heap.limit, memlib::dirty_limit));
-        memlib::heap.touch(reach);
+        memlib::heap_kind->touch(reach);
         guard(guarded = {heap_start - page, allocators::round_up(reach, page) + page});
-    } else if (can_step && request != no_request) {
+    } else if (can_step && request != no_request && probe().what == For::payload_read) {
         guard(guarded = {heap_start, allocators::round_up(memlib::heap.size(), page)});
     }
 }

@@ -37,6 +37,18 @@ std::byte* map_stack() {
     return bottom;
 }
 
+#ifdef __x86_64__
+[[gnu::force_align_arg_pointer]] // A translation may call it from the midst of a function.
+#endif
+void stop_for_misuse(const char* what, std::uintptr_t address, std::size_t size) {
+    note(context.job->heap.kind == memlib::Kind::giant ? Kind::too_many_pages : Kind::bad_mapping,
+         {.request = context.status->completed - 1,
+          .address = address,
+          .value = static_cast<std::int64_t>(size)},
+         what);
+    stop();
+}
+
 void take_steps() {
     context.status->place = Place::driver;
     for (;;) {
@@ -70,8 +82,9 @@ void serve(allocators::EntryPoints (*choose)(), const char* job_file) {
     replace_streams();
     connect_to_driver(job_file);
     context.calls = choose();
-    if (!memlib::heap.map(context.job->heap))
+    if (!memlib::open_heap(context.job->heap))
         give_up("cannot reserve the heap");
+    memlib::heap_kind->on_misuse = stop_for_misuse;
     payloads.set_up();
     ranges.set_up();
     std::byte* stack = map_stack();

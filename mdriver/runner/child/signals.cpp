@@ -1,4 +1,5 @@
 #include "mdriver/runner/child/backtrace.hpp"
+#include "mdriver/runner/child/emulation.hpp"
 #include "mdriver/runner/child/probes.hpp"
 #include "mdriver/runner/child/steps.hpp"
 
@@ -12,7 +13,7 @@ std::uintptr_t guard_end = 0;
 void on_signal(int number, siginfo_t* info, void* machine) {
     if (probe_takes(number, *info, *static_cast<ucontext_t*>(machine)))
         return;
-    const auto address = reinterpret_cast<std::uintptr_t>(info->si_addr);
+    auto address = reinterpret_cast<std::uintptr_t>(info->si_addr);
     if (number == SIGSEGV && info->si_code == SEGV_ACCERR && memlib::heap.admit_write(info->si_addr))
         return;
     if (number == SIGSYS && info->si_code > 0) {
@@ -20,6 +21,12 @@ void on_signal(int number, siginfo_t* info, void* machine) {
         stop();
     }
     const bool overflow = number == SIGSEGV && guard_end - address - 1 < stack_guard_size;
+    if (context.job->heap.kind == memlib::Kind::giant && info->si_code == SI_KERNEL &&
+        translated >> 47 != 0) {
+        number = SIGSEGV;
+        address = translated;
+        info->si_code = SEGV_MAPERR;
+    }
     note(overflow ? Kind::stack_overflow : Kind::crash,
          {.request = context.status->completed,
           .address = address,

@@ -4,8 +4,11 @@
 #include "mdriver/runner/child/ranges.hpp"
 #include "mdriver/runner/child/steps.hpp"
 
+#include <algorithm>
+
 extern "C" {
-int student_mm_init(void* ranges); // Most take no argument, and pay it no heed.
+int student_mm_init(void* ranges_or_segment,
+                    std::size_t size); // Most take no argument, and pay these no heed.
 void* student_mm_malloc(std::size_t);
 void student_mm_free(void*);
 [[gnu::weak]] void* student_mm_realloc(void*, std::size_t);
@@ -41,8 +44,28 @@ bool is_true(int result) {
 
 bool init(const allocators::Recipe& /*recipe*/) {
     run_constructors();
-    const int result = student_mm_init(ranges.head());
+    const bool has_segment = context.job->heap.kind == memlib::Kind::segment;
+    const int result = student_mm_init(has_segment ? static_cast<void*>(memlib::heap.start()) : ranges.head(),
+                                       memlib::heap.limit());
     return context.job->callee.init_returns_bool ? is_true(result) : result >= 0;
+}
+
+/// The course's driver copies nothing, so only a checked pass does.
+void* resize_by_malloc(void* old, std::size_t size) {
+    const std::uint64_t address =
+        size == 0 ? 0 : reinterpret_cast<std::uintptr_t>(student_mm_malloc(size)) & pointer_mask();
+    const std::uint64_t offset = address - reinterpret_cast<std::uintptr_t>(memlib::heap.start());
+    auto* block = reinterpret_cast<void*>(address);
+    if (old == nullptr ||
+        (size != 0 && (offset > memlib::heap.size() || size > memlib::heap.size() - offset ||
+                       !memlib::heap_kind->holds(address, size))))
+        return block;
+    if (size != 0 && context.is_checking)
+        std::memmove(block, old,
+                     std::min<std::size_t>(
+                         size, context.requests[context.requests[context.status->completed].prior].size));
+    student_mm_free(old);
+    return block;
 }
 
 allocators::Flaw textbook_check() {
@@ -59,7 +82,7 @@ allocators::EntryPoints student() {
     return {init,
             student_mm_malloc,
             student_mm_free,
-            student_mm_realloc,
+            context.job->callee.resizes_by_malloc ? resize_by_malloc : student_mm_realloc,
             student_mm_calloc,
             context.job->callee.calls_mm_check                                       ? textbook_check
             : student_mm_checkheap != nullptr && context.job->callee.calls_checkheap ? check

@@ -1,3 +1,4 @@
+#include "mdriver/runner/child/footprint.hpp"
 #include "mdriver/runner/child/steps.hpp"
 
 #include <algorithm>
@@ -30,7 +31,8 @@ void warm_caches() {
     constexpr std::size_t line = 64;
     constexpr std::uint64_t most = 8 << 20;
     const Job& job = *context.job;
-    if (job.callee.simulated && job.time.expected_heap <= most && job.heap.cost != memlib::GrowthCost::pages)
+    if (job.callee.simulated && job.time.expected_heap <= most &&
+        job.heap.cost != memlib::GrowthCost::pages && job.heap.kind == memlib::Kind::sbrk)
         std::memset(memlib::heap.start(), job.heap.dirty ? job.heap.byte : 0, job.time.expected_heap);
     const auto* requests = reinterpret_cast<const volatile std::byte*>(context.requests.data());
     for (std::size_t at = 0; at < std::min(context.requests.size_bytes(), most); at += line)
@@ -56,6 +58,34 @@ void warm_caches() {
     return result;
 }
 
+/// A plain heap's break tells all, and a timed pass should pay for no more.
+struct NoFootprint {
+    static void before(const Request& /*request*/) {}
+    static void after(const Request& /*request*/, std::uint64_t /*address*/) {}
+};
+
+void serve_all(auto footprint) {
+    const allocators::EntryPoints calls = context.calls;
+    const std::span<const Request> requests = context.requests;
+    const std::uint64_t mask = pointer_mask();
+    LogEntry* const log = context.log;
+    Status& status = *context.status;
+    std::uint64_t random = context.job->time.canary_seed;
+    const bool canaries = random != 0;
+    for (RequestIndex index = 0; index < requests.size(); ++index) {
+        const Request request = requests[index];
+        footprint.before(request);
+        void* block = block_of(request, log);
+        void* result = request.verb == Verb::realloc && canaries && block != nullptr
+                           ? resize_with_canary(index, static_cast<std::byte*>(block), random)
+                           : call(calls, request, block);
+        const std::uint64_t address = reinterpret_cast<std::uintptr_t>(result) & mask;
+        footprint.after(request, address);
+        log[index] = {address, memlib::heap.size()};
+        status.completed = index + 1;
+    }
+}
+
 /// A system's allocator cannot be reset, and gets its memory from the kernel on first use.
 void warm_up_peer() {
     timed_replay();
@@ -70,7 +100,7 @@ void warm_up_peer() {
 
 void prepare_for_timing() {
     if (context.job->callee.simulated)
-        memlib::heap.touch(context.job->time.expected_heap);
+        memlib::heap_kind->touch(context.job->time.expected_heap);
     else
         warm_up_peer();
     if (context.job->time.warms_caches)
@@ -81,30 +111,19 @@ void prepare_for_timing() {
 }
 
 void timed_replay() {
-    const allocators::EntryPoints calls = context.calls;
-    const std::span<const Request> requests = context.requests;
-    const std::uint64_t mask = pointer_mask();
-    LogEntry* const log = context.log;
     Status& status = *context.status;
-    std::uint64_t random = context.job->time.canary_seed;
-    const bool canaries = random != 0;
-
     work = {};
     if (context.job->time.models_the_processor)
         start_processor_model();
     start_allocator();
+    work.aside = work.instructions;
     status.place = Place::request;
-    for (RequestIndex index = 0; index < requests.size(); ++index) {
-        const Request request = requests[index];
-        void* block = block_of(request, log);
-        void* result = request.verb == Verb::realloc && canaries && block != nullptr
-                           ? resize_with_canary(index, static_cast<std::byte*>(block), random)
-                           : call(calls, request, block);
-        log[index] = {reinterpret_cast<std::uintptr_t>(result) & mask, memlib::heap.size()};
-        status.completed = index + 1;
-    }
+    if (context.job->heap.kind == memlib::Kind::sbrk)
+        serve_all(NoFootprint());
+    else
+        serve_all(FootprintKeeper());
     status.place = Place::driver;
-    memlib::heap.pay_for_release();
+    memlib::heap_kind->finish_replay();
     status.work = work;
     status.finished = 1;
 }
