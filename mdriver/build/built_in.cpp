@@ -59,6 +59,7 @@ Program built_in_program(std::string_view spec, const Course& course) {
                                             : course.scoring.counted ? "metered"
                                                                      : "timed"),
                     .recipe = recipe,
+                    .keeps_pages = is_peer,
                     .metered = course.scoring.counted};
     if (const auto library = library_of(recipe.family)) {
         program.preload = find_library(*library);

@@ -106,8 +106,10 @@ Setup SetupFlags::for_several(const Strings& named) const {
                                                           : visitor_from(files, setup.course));
     };
     const auto add_spec = [&](const std::string& spec) {
-        if (allocators::is_peer(allocators::parse_spec(spec, setup.course.alignment).family))
+        if (allocators::is_peer(allocators::parse_spec(spec, setup.course.alignment).family)) {
             fall_back_on_clock(setup.course, formatted("the work of {} cannot be counted", spec));
+            setup.course.beside_peers = true;
+        }
         built_in_program(spec, setup.course); // A wrong spec is refused before anything runs.
         setup.subjects.push_back(built_in_subject(spec));
     };

@@ -187,6 +187,8 @@ struct Course {
     std::uint64_t heap_limit = 20 * MiB;
     bool stock_fill = false;
     bool zeroed_heap = false; ///< For another look at an allocator that fails on a dirty one.
+    bool beside_peers =
+        false; ///< A system's allocator is timed just after replays of its own, so all must be as warm.
     StockDriver stock;
 
     TraceList traces;

@@ -68,7 +68,9 @@ double Yardstick::beside(std::size_t trace, const std::function<void()>& pass) {
 
 double Yardstick::libc_seconds(std::size_t trace) {
     TraceOutcome& outcome = libc_[trace];
-    add_timed_pass(outcome, built_in_program("libc", course_), traces_.subspan(trace, 1), course_);
+    Program libc = built_in_program("libc", course_);
+    libc.keeps_pages = false; // The course's driver times it once, after one replay, as it comes.
+    add_timed_pass(outcome, libc, traces_.subspan(trace, 1), course_);
     if (outcome.seconds.empty())
         throw MachineError(
             formatted("the C library's malloc, which the score needs, failed on {}", traces_[trace].path));

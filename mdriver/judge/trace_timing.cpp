@@ -41,7 +41,9 @@ Pass timed_pass(const TraceOutcome& outcome, const Program& program, const Trace
     job.heap.byte = course.stock.heap_byte;
     job.heap.dirty = job.callee.simulated && job.heap.byte != 0;
     job.heap.cost = as_stock ? course.stock.sbrk_cost : memlib::GrowthCost::none;
-    job.time.warms_caches = as_stock;
+    const bool is_warm = as_stock || (course.beside_peers && program.uses_simulated_heap());
+    job.time.warms_caches = is_warm;
+    job.time.until_warm = program.keeps_pages;
     job.time.models_the_processor = program.metered && models_the_processor(course.scoring.count_model);
     job.time.expected_heap = outcome.heap_size;
     job.time.canary_seed = course.stock_fill || program.resizes_by_malloc ? 0 : secret_number() | 1;
@@ -49,7 +51,7 @@ Pass timed_pass(const TraceOutcome& outcome, const Program& program, const Trace
     // A stock driver times one replay after another. Here another process trains the processor, so that the
     // timed one can have learned nothing. A long pass trains it itself.
     constexpr double brief_seconds = 3e-3;
-    if (!as_stock || outcome.seconds.empty() || outcome.seconds[0] > brief_seconds)
+    if (!is_warm || outcome.seconds.empty() || outcome.seconds[0] > brief_seconds)
         return time_in(runner, outcome, program, trace, course);
     Runner trainer(program, trace, job, course.limits);
     const auto train = [&](Step step) { return trainer.run(step).how == Ending::How::answered; };

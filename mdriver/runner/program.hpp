@@ -15,6 +15,7 @@ struct Program {
     bool low_heap = false; ///< 32-bit code needs it, and 64-bit code that stands in for it gets it.
     std::optional<allocators::Recipe> recipe; ///< For a built-in.
     fs::path preload;                         ///< A peer's library.
+    bool keeps_pages = false; ///< A peer that is told to give no memory back, so that it pays no page faults.
     bool init_returns_bool = false;
     bool checkheap_returns_bool = false;
     bool has_calloc = false;

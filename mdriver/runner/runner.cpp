@@ -133,6 +133,12 @@ Process Runner::start(const Program& program, const Trace& trace) {
                   .fixed_addresses = true};
     if (!program.preload.empty())
         launch.environment.push_back("LD_PRELOAD=" + program.preload.string());
+    if (program.keeps_pages)
+        append(launch.environment,
+               {"GLIBC_TUNABLES=glibc.malloc.trim_threshold=0x7fffffffffff:glibc.malloc.mmap_max=0",
+                "MALLOC_CONF=dirty_decay_ms:-1,muzzy_decay_ms:-1,oversize_threshold:0",
+                "TCMALLOC_RELEASE_RATE=0", "MIMALLOC_ALLOW_DECOMMIT=0", "MIMALLOC_PAGE_RESET=0",
+                "MIMALLOC_PURGE_DELAY=-1"});
     if (limits_.sandboxed)
         launch.confinement = confinement_for(program, job_, limits_);
     return Process(launch);

@@ -1,6 +1,8 @@
 #include "mdriver/runner/child/footprint.hpp"
 #include "mdriver/runner/child/steps.hpp"
 
+#include <sys/resource.h>
+
 #include <algorithm>
 
 // The linker's names for the ends of the program.
@@ -88,12 +90,23 @@ void serve_all(auto footprint) {
 
 /// A system's allocator cannot be reset, and gets its memory from the kernel on first use.
 void warm_up_peer() {
-    timed_replay();
-    for (const Request& request : context.requests)
-        if (request.prior != no_request)
-            context.log[request.prior].address = 0;
-    for (std::size_t index = 0; index < context.requests.size(); ++index)
-        context.calls.free(reinterpret_cast<void*>(context.log[index].address));
+    constexpr int most_replays = 8;
+    const auto page_faults = [] {
+        rusage usage{};
+        getrusage(RUSAGE_SELF, &usage);
+        return usage.ru_minflt;
+    };
+    for (int replay = 0; replay < most_replays; ++replay) {
+        const long before = page_faults();
+        timed_replay();
+        for (const Request& request : context.requests)
+            if (request.prior != no_request)
+                context.log[request.prior].address = 0;
+        for (std::size_t index = 0; index < context.requests.size(); ++index)
+            context.calls.free(reinterpret_cast<void*>(context.log[index].address));
+        if (!context.job->time.until_warm || page_faults() == before)
+            return;
+    }
 }
 
 } // namespace
