@@ -1,141 +1,205 @@
 #pragma once
 
-#include "allocators/reference/size_tree.hpp"
-#include "allocators/reference/sliver_list.hpp"
+#include "allocators/reference/bin_list.hpp"
 
-#include <algorithm>
 #include <array>
 #include <bit>
-#include <memory>
+#include <cstring>
+#include <utility>
 
 namespace allocators::reference {
 
-/// Free blocks in bins by size, with a bit for each bin that is not empty. The smallest sizes have a list
-/// each, and the others are in trees.
+/// Free blocks in bins by size, with a bit for each bin that is not empty.
 ///
-/// At first there is a tree for each power of two, which is all that fits among the globals. A heap that can
-/// afford a table gets 16 for each, which keeps every tree shallow.
+/// A narrow bin holds one size, or from 128 units of alignment up a 64th of a power of two, so its first
+/// block is as good as any. A wide bin holds a whole power of two, and is searched. The globals have room for
+/// only 8 narrow bins. A heap with many holes gets a table of more, as far as it can afford one.
 class BestFitIndex {
-    static constexpr unsigned list_count = 6;
-    static constexpr unsigned coarse_count = 10;
-    static constexpr unsigned fine_count = 3 * 64 - list_count;
-    static constexpr unsigned no_bin = list_count + fine_count;
-
 public:
-    static constexpr std::size_t table_size = fine_count * sizeof(SizeTree);
+    void init(std::size_t alignment) {
+        unit_bits_ = static_cast<std::uint8_t>(std::countr_zero(alignment));
+        set_narrow_count(own_count);
+    }
 
     void insert(Block block) {
-        const unsigned bin = bin_of(block.size());
-        if (bin < list_count)
-            lists_[bin].insert(block);
-        else
-            tree(bin).insert(block);
-        occupied_[bin / 64] |= std::uint64_t{1} << bin % 64;
-        ++blocks_;
+        if (is_narrow(block.size())) {
+            const unsigned bin = narrow_bin_of(block.size());
+            narrow_bins()[bin].insert(block);
+            bitmap()[bin / 64] |= std::uint64_t{1} << bin % 64;
+            words_in_use_ |= static_cast<std::uint8_t>(1U << bin / 64);
+        } else {
+            const unsigned bin = wide_bin_of(block.size());
+            wide_bins_[bin].insert(block);
+            wide_in_use_ |= static_cast<std::uint16_t>(1U << bin);
+            ++in_wide_bins_;
+        }
     }
 
     void remove(Block block) {
-        const unsigned bin = bin_of(block.size());
-        if (bin < list_count)
-            lists_[bin].remove(block);
+        if (is_narrow(block.size()))
+            remove_narrow(block, narrow_bin_of(block.size()));
         else
-            tree(bin).remove(block);
-        note_removal(bin);
+            remove_wide(block, wide_bin_of(block.size()));
     }
 
-    /// Removes the smallest block of `size` to `most` bytes. Null if there is none.
+    /// Removes the smallest block that it finds of `size` to `most` bytes. Null if there is none.
     Block take_best(std::size_t size, std::size_t most) {
         tally::count(&tally::Counts::searches);
-        for (unsigned bin = first_occupied(bin_of(size)); bin != no_bin && least_of(bin) <= most;
-             bin = first_occupied(bin + 1)) {
-            if (const Block block = bin < list_count ? lists_[bin].take() : tree(bin).take_best(size, most)) {
-                note_removal(bin);
+        const unsigned own = is_narrow(size) ? narrow_bin_of(size) : no_bin;
+        for (unsigned bin = first_in_use(own); bin != no_bin; bin = first_in_use(bin + 1)) {
+            if (const Block block = narrow_bins()[bin].find_best(size, bin == own ? narrow_looks : 1)) {
+                if (block.size() > most)
+                    return {};
+                remove_narrow(block, bin);
                 return block;
             }
         }
-        return {};
+        return is_narrow(most) ? Block() : take_wide(size, most);
     }
 
     [[nodiscard]] Block table() const { return Block::from_link(table_); }
 
-    /// Once there are blocks enough to make the trees deep, and it would take less than a thousandth of the
-    /// heap.
-    [[nodiscard]] bool wants_table() const {
-        return table_ == 0 && blocks_ > 4 * coarse_count && memlib::heap.size() > 1000 * table_size;
+    /// The bytes of a larger table, if the wide bins are crowded and it would take a 2000th of the heap; else
+    /// 0.
+    [[nodiscard]] std::size_t table_wanted() const {
+        if (in_wide_bins_ < 2 * wide_looks || narrow_count_ == most_count)
+            return 0;
+        const std::size_t count =
+            std::min<std::size_t>(std::bit_floor(memlib::heap.size() / 2000 / sizeof(BinList)), most_count);
+        return count >= 64 && count > narrow_count_ ? sizeof(Bitmap) + count * sizeof(BinList) : 0;
     }
 
-    /// Moves the trees' blocks into finer bins, in a used block with `table_size` bytes of payload.
-    void refine(Block table) {
-        std::uninitialized_value_construct_n(reinterpret_cast<SizeTree*>(table.payload()), fine_count);
-        table_ = table.link();
-        occupied_[0] &= (1 << list_count) - 1;
-        for (SizeTree& coarse : coarse_)
-            while (const Block block = coarse.take_best(0, SIZE_MAX))
+    /// Moves to a used block with that many bytes of payload. Returns the old table, if there was one.
+    Block refine(Block larger, std::size_t bytes) {
+        const Block old = table();
+        std::memset(larger.payload(), 0, bytes);
+        std::memcpy(larger.payload(), bitmap(), old ? sizeof(Bitmap) : sizeof own_bitmap_);
+        std::memcpy(larger.payload() + sizeof(Bitmap), narrow_bins(), narrow_count_ * sizeof(BinList));
+        table_ = larger.link();
+        set_narrow_count(static_cast<unsigned>((bytes - sizeof(Bitmap)) / sizeof(BinList)));
+        wide_in_use_ = in_wide_bins_ = 0;
+        for (BinList wide : std::exchange(wide_bins_, {})) {
+            while (const Block block = wide.find_best(0, 1)) {
+                wide.remove(block);
                 insert(block);
+            }
+        }
+        return old;
     }
 
     Flaw check(FreeBlocks& unlisted) {
-        for (unsigned bin = 0; bin <= last_bin(); ++bin) {
-            if (is_empty(bin) == (first_occupied(bin) == bin))
+        for (unsigned bin = 0; bin < narrow_count_; ++bin) {
+            if (narrow_bins()[bin].is_empty() == (first_in_use(bin) == bin))
                 return {"the bitmap is wrong about whether a bin is empty"};
-            const std::size_t bound = bin < last_bin() ? least_of(bin + 1) : largest_heap;
-            if (const Flaw flaw = bin < list_count ? lists_[bin].check(unlisted, least_of(bin))
-                                                   : tree(bin).check(unlisted, least_of(bin), bound))
+            if (const Flaw flaw = narrow_bins()[bin].check(unlisted, least_of(bin), least_of(bin + 1)))
+                return flaw;
+        }
+        for (unsigned bin = 0; bin < wide_count; ++bin) {
+            if (wide_bins_[bin].is_empty() == ((wide_in_use_ >> bin & 1) != 0))
+                return {"the bitmap is wrong about whether a bin is empty"};
+            const std::size_t least = std::size_t{1} << narrow_bits_ << bin;
+            if (const Flaw flaw =
+                    wide_bins_[bin].check(unlisted, least, bin + 1 < wide_count ? 2 * least : largest_heap))
                 return flaw;
         }
         return {};
     }
 
 private:
-    /// The lists hold 16, 24 and so on, and the trees start at 2 to this power.
-    static constexpr unsigned first_power = 6;
+    static constexpr unsigned own_count = 8;
+    static constexpr unsigned most_count = 512;
+    static constexpr unsigned no_bin = most_count;
+    static constexpr unsigned wide_count = 10;
+    static constexpr unsigned fineness =
+        6; ///< How many bits of a size, after its highest, choose a narrow bin.
+    // A search looks at no more blocks of a bin than these, so no request takes long.
+    static constexpr int narrow_looks = 4;
+    static constexpr int wide_looks = 16;
 
-    /// How many bits of a size, after its highest, choose the bin.
-    [[nodiscard]] unsigned fineness() const { return table_ != 0 ? 4 : 0; }
-    [[nodiscard]] unsigned last_bin() const {
-        return list_count - 1 + (table_ != 0 ? fine_count : coarse_count);
+    using Bitmap = std::array<std::uint64_t, most_count / 64>;
+
+    [[nodiscard]] bool is_narrow(std::size_t size) const { return size >> narrow_bits_ == 0; }
+
+    /// Like a floating-point number: an exponent, then the size's highest bits.
+    [[nodiscard]] unsigned narrow_bin_of(std::size_t size) const {
+        const auto units = static_cast<unsigned>(size >> unit_bits_);
+        const auto dropped = static_cast<unsigned>(std::bit_width(units | 1U << fineness)) - 1 - fineness;
+        return (dropped << fineness) + (units >> dropped);
     }
 
-    [[nodiscard]] unsigned bin_of(std::size_t size) const {
-        const auto power = static_cast<unsigned>(std::bit_width(size)) - 1;
-        const auto step = static_cast<unsigned>(size >> (power - fineness())) - (1U << fineness());
-        return power < first_power
-                   ? static_cast<unsigned>(size - 16) / 8
-                   : std::min(list_count + ((power - first_power) << fineness()) + step, last_bin());
+    [[nodiscard]] Word least_of(unsigned narrow_bin) const {
+        const unsigned dropped = std::max(narrow_bin >> fineness, 1U) - 1;
+        return (narrow_bin - (dropped << fineness)) << dropped << unit_bits_;
     }
 
-    [[nodiscard]] std::size_t least_of(unsigned bin) const {
-        if (bin < list_count)
-            return 16 + 8 * std::size_t{bin};
-        const unsigned steps = 1U << fineness();
-        const unsigned power = first_power + ((bin - list_count) >> fineness());
-        return std::size_t{steps + ((bin - list_count) & (steps - 1))} << (power - fineness());
+    [[nodiscard]] unsigned wide_bin_of(std::size_t size) const {
+        return std::min(static_cast<unsigned>(std::bit_width(size >> narrow_bits_ >> 1)), wide_count - 1);
     }
 
-    [[nodiscard]] unsigned first_occupied(unsigned from) const {
-        for (; from < no_bin; from = (from / 64 + 1) * 64)
-            if (const std::uint64_t bits = occupied_[from / 64] >> from % 64)
-                return from + static_cast<unsigned>(std::countr_zero(bits));
-        return no_bin;
+    void set_narrow_count(unsigned count) {
+        narrow_count_ = static_cast<std::uint16_t>(count);
+        narrow_bits_ = static_cast<std::uint8_t>(std::countr_zero(least_of(count)));
     }
 
-    SizeTree& tree(unsigned bin) {
-        return (table_ != 0 ? reinterpret_cast<SizeTree*>(Block::at(table_).payload())
-                            : coarse_.data())[bin - list_count];
+    std::uint64_t* bitmap() {
+        return table_ != 0 ? reinterpret_cast<std::uint64_t*>(Block::at(table_).payload()) : &own_bitmap_;
     }
 
-    bool is_empty(unsigned bin) { return bin < list_count ? lists_[bin].is_empty() : tree(bin).is_empty(); }
-
-    void note_removal(unsigned bin) {
-        occupied_[bin / 64] &= ~(std::uint64_t{is_empty(bin)} << bin % 64);
-        --blocks_;
+    BinList* narrow_bins() {
+        return table_ != 0 ? reinterpret_cast<BinList*>(Block::at(table_).payload() + sizeof(Bitmap))
+                           : own_bins_.data();
     }
 
-    std::array<std::uint64_t, 3> occupied_{};
-    std::array<SliverList, list_count> lists_{};
-    std::array<SizeTree, coarse_count> coarse_{};
+    /// The first narrow bin from this one on that is not empty.
+    unsigned first_in_use(unsigned from) {
+        if (from >= narrow_count_)
+            return no_bin;
+        if (const std::uint64_t bits = bitmap()[from / 64] >> from % 64)
+            return from + static_cast<unsigned>(std::countr_zero(bits));
+        const unsigned later_words = words_in_use_ & 0xFEU << from / 64;
+        if (later_words == 0)
+            return no_bin;
+        const auto word = static_cast<unsigned>(std::countr_zero(later_words));
+        return 64 * word + static_cast<unsigned>(std::countr_zero(bitmap()[word]));
+    }
+
+    Block take_wide(std::size_t size, std::size_t most) {
+        const unsigned first = wide_bin_of(size);
+        for (unsigned bins = unsigned{wide_in_use_} >> first << first; bins != 0; bins &= bins - 1) {
+            const auto bin = static_cast<unsigned>(std::countr_zero(bins));
+            if (const Block block = wide_bins_[bin].find_best(size, wide_looks)) {
+                if (block.size() > most)
+                    return {};
+                remove_wide(block, bin);
+                return block;
+            }
+        }
+        return {};
+    }
+
+    void remove_narrow(Block block, unsigned bin) {
+        BinList& list = narrow_bins()[bin];
+        list.remove(block);
+        const std::uint64_t bits = bitmap()[bin / 64] &= ~(std::uint64_t{list.is_empty()} << bin % 64);
+        words_in_use_ &= static_cast<std::uint8_t>(~(unsigned{bits == 0} << bin / 64));
+    }
+
+    void remove_wide(Block block, unsigned bin) {
+        wide_bins_[bin].remove(block);
+        wide_in_use_ &= static_cast<std::uint16_t>(~(unsigned{wide_bins_[bin].is_empty()} << bin));
+        --in_wide_bins_;
+    }
+
+    std::uint64_t own_bitmap_ = 0;
+    std::array<BinList, own_count> own_bins_{};
+    std::array<BinList, wide_count> wide_bins_{};
     Word table_ = 0;
-    Word blocks_ = 0; ///< Of use only until there is a table.
+    std::uint16_t narrow_count_ = 0;
+    std::uint16_t wide_in_use_ = 0;  ///< A bit for each wide bin.
+    std::uint16_t in_wide_bins_ = 0; ///< Blocks. Of use only until the table is whole.
+    std::uint8_t words_in_use_ = 0;  ///< A bit for each word of the bitmap.
+    std::uint8_t narrow_bits_ = 0;   ///< Sizes of no more bits than this have narrow bins.
+    std::uint8_t unit_bits_ = 0;
 };
 
 } // namespace allocators::reference

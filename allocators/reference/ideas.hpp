@@ -16,7 +16,8 @@ enum class Idea : std::uint8_t {
     shortfall,
     in_place,
     sliding,
-    fine_bins
+    fine_bins,
+    quick_lists
 };
 
 struct IdeaName {
@@ -24,7 +25,7 @@ struct IdeaName {
     const char* summary;
 };
 
-inline constexpr std::array<IdeaName, 9> idea_names{{
+inline constexpr std::array<IdeaName, 10> idea_names{{
     {"nothing", "keep every idea"},
     {"runs", "small blocks of one size side by side, without headers"},
     {"patience", "a size gets runs only once it is common"},
@@ -33,7 +34,8 @@ inline constexpr std::array<IdeaName, 9> idea_names{{
     {"shortfall", "the heap grows by just what is lacking"},
     {"in-place", "realloc grows into a neighbour or the heap's end"},
     {"sliding", "a block that grows at the heap's end first slides into the hole below it"},
-    {"fine-bins", "a large heap has 16 trees of free blocks for each power of two"},
+    {"fine-bins", "a large heap with many holes has a bin for nearly every size"},
+    {"quick-lists", "a freed slot waits in a list, and goes back to its run only before the heap grows"},
 }};
 
 } // namespace allocators::reference

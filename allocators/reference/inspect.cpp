@@ -7,8 +7,23 @@ namespace allocators::reference {
 using FreeSlots = std::bitset<Run::most_slots + 1>;
 
 Flaw Reference::check() const {
-    const Flaw flaw = heap_.check(alignment_);
-    return flaw ? flaw : check_runs();
+    if (const Flaw flaw = heap_.check(alignment_))
+        return flaw;
+    const Flaw flaw = check_runs();
+    return flaw ? flaw : check_quick_lists();
+}
+
+Flaw Reference::check_quick_lists() const {
+    std::size_t steps = 0;
+    for (std::size_t size = alignment_; runs_.block() && size <= largest_slot(); size += alignment_) {
+        for (Block slot = runs_.size_class(size).quick.first(); slot; slot = QuickList::after(slot)) {
+            const Run* run = runs_.owner_of(slot.payload());
+            if (run == nullptr || run->slot_size() != size || (run->link() - slot.link()) % size != 0 ||
+                (quick_sizes_ >> (size / alignment_ - 1) & 1) == 0 || (steps += size) > memlib::heap.size())
+                return {"a quick list is damaged", slot.link()};
+        }
+    }
+    return {};
 }
 
 Flaw Reference::check_runs() const {
@@ -29,7 +44,7 @@ Flaw Reference::check_runs() const {
             with_room.add(run->link());
         bytes += run->bytes();
     }
-    for (std::size_t slot_size = alignment_; runs_.block() && slot_size <= Run::largest_slot;
+    for (std::size_t slot_size = alignment_; runs_.block() && slot_size <= largest_slot();
          slot_size += alignment_) {
         bytes -= runs_.size_class(slot_size).bytes;
         for (Word link = runs_.size_class(slot_size).first, previous = 0; link != 0;
@@ -41,7 +56,20 @@ Flaw Reference::check_runs() const {
     return bytes != 0 || with_room.flaw() ? Flaw{"the directory does not hold exactly the runs"} : Flaw{};
 }
 
+void Reference::for_each_quick_slot(auto use) const {
+    for (std::size_t size = alignment_; runs_.block() && size <= largest_slot(); size += alignment_)
+        for (Block slot = runs_.size_class(size).quick.first(); slot; slot = QuickList::after(slot))
+            use(*runs_.owner_of(slot.payload()), slot.payload());
+}
+
+/// The slots in quick lists are free too, so their runs have them for as long as the walk takes.
 void Reference::walk(Visitor& visitor) const {
+    for_each_quick_slot([](Run& run, void* slot) { run.put_back(slot); });
+    walk_blocks(visitor);
+    for_each_quick_slot([](Run& run, void* /*slot*/) { run.take(); });
+}
+
+void Reference::walk_blocks(Visitor& visitor) const {
     using Use = Extent::Use;
     Block block = TaggedHeap::first();
     visitor.visit({Use::bookkeeping, 0, block.offset()});

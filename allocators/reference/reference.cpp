@@ -6,16 +6,19 @@ bool Reference::init(const Recipe& recipe) {
     *this = {};
     alignment_ = static_cast<std::uint8_t>(recipe.sizes.alignment);
     without_ = static_cast<Idea>(recipe.without);
-    return heap_.init();
+    runs_.init(alignment_);
+    return heap_.init(alignment_);
 }
 
-void* Reference::malloc_slowly(std::size_t size) {
+// `flatten` puts all that a common path calls into one function, and `noinline` keeps the rare ones out of
+// it.
+[[gnu::flatten, gnu::noinline]] void* Reference::malloc_slowly(std::size_t size) {
     const std::size_t wanted = block_size_for(size);
     if (size == 0 || wanted > largest_heap)
         return nullptr;
-    if (heap_.wants_table() && uses(Idea::fine_bins))
-        if (const Block table = take_table(BestFitIndex::table_size))
-            heap_.refine_index(table);
+    if (const std::size_t bytes = heap_.table_wanted(); bytes != 0 && uses(Idea::fine_bins))
+        if (const Block table = take_table(bytes))
+            heap_.refine_index(table, bytes);
     if (const std::size_t slot_size = round_up(size, alignment_);
         size <= largest_slot() && deserves_run(slot_size, wanted)) {
         if (const Block hole =
@@ -28,31 +31,31 @@ void* Reference::malloc_slowly(std::size_t size) {
     return block ? hand_out(block, wanted) : nullptr;
 }
 
-/// A used block of at least `size` bytes, to be trimmed.
+/// A free block of at least `size` bytes, to be carved.
 Block Reference::take_block(std::size_t size) {
     Block block = heap_.take_hole(size);
-    if (!block && has_idle_run_ && TaggedHeap::top_size() < size) {
-        release_idle_runs();
+    if (!block && quick_sizes_ != 0) {
+        empty_quick_lists();
         block = heap_.take_hole(size);
     }
     return block ? block : TaggedHeap::take_top(size, least_growth());
 }
 
 /// A used block for the allocator's own use.
-Block Reference::take_table(std::size_t bytes) {
+[[gnu::noinline]] Block Reference::take_table(std::size_t bytes) {
     const Block block = take_block(block_size_for(bytes));
     if (block)
-        heap_.trim(block, block_size_for(bytes));
+        heap_.carve(block, block_size_for(bytes));
     return block;
 }
 
 void* Reference::hand_out(Block block, std::size_t size) {
-    heap_.trim(block, size);
+    heap_.carve(block, size);
     count_small(block.size(), 1);
     return block.payload();
 }
 
-void Reference::free_tagged(Block block) {
+[[gnu::flatten, gnu::noinline]] void Reference::free_tagged(Block block) {
     count_small(block.size(), -1);
     heap_.release(block);
 }
@@ -63,7 +66,7 @@ void Reference::count_small(std::size_t block_size, int change) {
             static_cast<std::uint8_t>(std::clamp(small_blocks_[index] + change, 0, UINT8_MAX));
 }
 
-void* Reference::resize(void* payload, std::size_t size) {
+[[gnu::flatten]] void* Reference::resize(void* payload, std::size_t size) {
     const Block block(payload);
     const Run* run = runs_.owner_of(payload);
     const std::size_t capacity = run != nullptr ? run->slot_size() : block.size() - word_size;
@@ -73,7 +76,9 @@ void* Reference::resize(void* payload, std::size_t size) {
         const std::size_t before = block.size();
         if (const Block grown = grow_in_place(block, block_size_for(size))) {
             count_small(before, -1);
-            return hand_out(grown, block_size_for(size));
+            heap_.trim(grown, block_size_for(size));
+            count_small(grown.size(), 1);
+            return grown.payload();
         }
     }
     void* moved = malloc(size);
@@ -112,15 +117,15 @@ Block Reference::grow_in_place(Block block, std::size_t size) {
 /// A run that stays nearly empty wastes more than headers do.
 bool Reference::deserves_run(std::size_t slot_size, std::size_t block_size) const {
     // Where a header would fit in the padding anyway, a run only keeps small blocks out of large ones' way.
-    const std::size_t common = block_size > slot_size ? 16 : 64;
+    const std::size_t common = block_size > slot_size ? 8 : 128;
     const bool has_runs = runs_.block() && runs_.size_class(slot_size).bytes != 0;
     return uses(Idea::runs) &&
            (has_runs || !uses(Idea::patience) || small_blocks_[small_index(block_size)] >= common);
 }
 
-Run* Reference::make_run(std::size_t slot_size) {
+[[gnu::noinline]] Run* Reference::make_run(std::size_t slot_size) {
     const std::size_t fewest = (RunDirectory::page + slot_size - 1) / slot_size;
-    const std::size_t most = std::min(Run::most_slots, Run::most_bytes / slot_size);
+    const std::size_t most = runs_.longest_run() / slot_size;
     // Each run costs its overhead, and the last is on average half empty. For a class of B bytes, the sum of
     // the two is least with runs of the square root of 2 * overhead * B.
     const std::size_t class_bytes =
@@ -134,7 +139,7 @@ Run* Reference::make_run(std::size_t slot_size) {
         return nullptr;
     const std::size_t room = (block.size() - Run::overhead) / slot_size;
     const std::size_t count = room < slots + fewest ? std::min(room, most) : slots;
-    heap_.trim(block, count * slot_size + Run::overhead);
+    heap_.carve(block, count * slot_size + Run::overhead);
 
     if (!runs_.covers(block)) {
         const Block tables = take_table(RunDirectory::size_for_heap());
@@ -150,25 +155,21 @@ Run* Reference::make_run(std::size_t slot_size) {
     return run;
 }
 
-/// An empty run stays while it is its size's only one with room, so that one block cannot make and break it
-/// in turns.
-void Reference::retire(Run* run) {
-    if (run->next == 0 && run->previous == 0)
-        has_idle_run_ = true;
-    else
-        release_run(run);
-}
-
-void Reference::release_run(Run* run) {
-    runs_.remove(run);
-    heap_.release(run->block());
-}
-
-void Reference::release_idle_runs() {
-    has_idle_run_ = false;
-    for (std::size_t slot_size = alignment_; slot_size <= largest_slot(); slot_size += alignment_)
-        if (Run* run = runs_.with_room(slot_size); run != nullptr && run->is_empty())
-            release_run(run);
+/// Gives each slot back to its run, and each run that is then empty back to the heap.
+[[gnu::noinline]] void Reference::empty_quick_lists() {
+    for (; quick_sizes_ != 0; quick_sizes_ &= quick_sizes_ - 1) {
+        QuickList& quick = runs_.size_class((std::countr_zero(quick_sizes_) + 1U) * alignment_).quick;
+        while (void* slot = quick.pop()) {
+            Run* run = runs_.owner_of(slot);
+            if (run->is_full())
+                runs_.list(run);
+            run->put_back(slot);
+            if (run->is_empty()) {
+                runs_.remove(run);
+                heap_.release(run->block());
+            }
+        }
+    }
 }
 
 } // namespace allocators::reference

@@ -13,23 +13,28 @@ public:
     bool init(const Recipe& recipe);
 
     void* malloc(std::size_t size) {
-        if (size - 1 < largest_slot())
-            if (Run* run = runs_.with_room(round_up(size, alignment_)))
+        if (size - 1 < largest_slot() && runs_.block()) {
+            const std::size_t slot_size = round_up(size, alignment_);
+            if (void* slot = runs_.size_class(slot_size).quick.pop())
+                return slot;
+            if (Run* run = runs_.with_room(slot_size))
                 return take_slot(run);
+        }
         return malloc_slowly(size);
     }
 
     void free(void* payload) {
-        if (payload == nullptr)
-            return;
-        Run* run = runs_.owner_of(payload);
-        if (run == nullptr)
-            return free_tagged(Block(payload));
-        if (run->is_full())
-            runs_.list(run);
-        run->put_back(payload);
-        if (run->is_empty())
-            retire(run);
+        // Any header is then on its way from memory while the map is read.
+        __builtin_prefetch(reinterpret_cast<void*>(reinterpret_cast<std::uintptr_t>(payload) - word_size), 1);
+        if (const Run* run = runs_.owner_of(payload)) {
+            runs_.size_class(run->slot_size()).quick.push(payload);
+            quick_sizes_ |=
+                static_cast<std::uint16_t>(1U << ((run->slot_size() - 1) >> std::countr_zero(alignment_)));
+            if (!uses(Idea::quick_lists))
+                empty_quick_lists();
+        } else if (payload != nullptr) {
+            free_tagged(Block(payload));
+        }
     }
 
     /// For a block that exists, and a size above 0.
@@ -40,7 +45,7 @@ public:
     [[nodiscard]] Extent extent_of(void* payload) const;
 
 private:
-    static constexpr std::size_t slot_sizes = 16;
+    static constexpr std::size_t slot_sizes = RunDirectory::slot_sizes;
 
     void* take_slot(Run* run) {
         void* slot = run->take();
@@ -69,18 +74,19 @@ private:
 
     [[nodiscard]] bool deserves_run(std::size_t slot_size, std::size_t block_size) const;
     Run* make_run(std::size_t slot_size);
-    void retire(Run* run);
-    void release_run(Run* run);
-    void release_idle_runs();
+    void empty_quick_lists();
     [[nodiscard]] Flaw check_runs() const;
+    [[nodiscard]] Flaw check_quick_lists() const;
+    void for_each_quick_slot(auto use) const;
+    void walk_blocks(Visitor& visitor) const;
 
     TaggedHeap heap_;
     RunDirectory runs_;
+    std::uint16_t quick_sizes_ = 0; ///< A bit for each size whose quick list may hold a slot.
     /// Roughly how many tagged blocks of each small size are live.
     std::array<std::uint8_t, slot_sizes + 1> small_blocks_{};
     std::uint8_t alignment_ = 0;
     Idea without_ = Idea::nothing;
-    bool has_idle_run_ = false;
 };
 static_assert(sizeof(Reference) <= 128, "the lab allows no more globals");
 

@@ -16,9 +16,7 @@ class Run {
 public:
     static constexpr std::size_t unit = 8;
     static constexpr Word last_place = 511;
-    static constexpr std::size_t largest_slot = 32 * unit;
     static constexpr std::size_t most_slots = 255;
-    static constexpr std::size_t most_bytes = last_place * unit;
     static constexpr std::size_t overhead = 4 * word_size;
 
     static Run* at(Word link) { return reinterpret_cast<Run*>(Block::at(link).payload()); }

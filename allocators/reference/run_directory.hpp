@@ -1,8 +1,10 @@
 #pragma once
 
+#include "allocators/reference/quick_list.hpp"
 #include "allocators/reference/run.hpp"
 
 #include <array>
+#include <bit>
 #include <cstring>
 
 namespace allocators::reference {
@@ -16,15 +18,22 @@ namespace allocators::reference {
 class RunDirectory {
 public:
     static constexpr Word page = 512;
+    static constexpr std::size_t slot_sizes = 16;
+
+    void init(std::size_t alignment) { unit_bits_ = static_cast<unsigned>(std::countr_zero(alignment)) & 7; }
 
     struct SizeClass {
+        QuickList quick;
         Word first; ///< Of the runs with a free slot.
         Word bytes; ///< In all its runs.
     };
 
+    /// In bytes. The map has one byte for a distance, which it counts in units of the alignment.
+    [[nodiscard]] std::size_t longest_run() const { return Run::most_slots << unit_bits_; }
+
     [[nodiscard]] Block block() const { return Block::from_link(tables_); }
     [[nodiscard]] SizeClass& size_class(std::size_t slot_size) const {
-        return classes()[slot_size / Run::unit - 1];
+        return classes()[(slot_size >> unit_bits_) - 1];
     }
 
     [[nodiscard]] Run* with_room(std::size_t slot_size) const {
@@ -34,15 +43,15 @@ public:
 
     /// Null for a block that has a header of its own.
     [[nodiscard]] Run* owner_of(const void* payload) const {
-        const auto link = static_cast<Word>(static_cast<const std::byte*>(payload) - memlib::heap.start());
-        const Word number = link / page;
+        const std::size_t link = reinterpret_cast<std::uintptr_t>(payload) -
+                                 reinterpret_cast<std::uintptr_t>(memlib::heap.start());
+        std::size_t number = link / page;
         if (number + 1 >= pages_)
             return nullptr;
-        if (const Word distance = map()[number]; link % page < distance)
-            return Run::at(number * page + distance);
-        const Word distance = map()[number + 1];
-        Run* run = Run::at((number + 1) * page + distance);
-        return distance != 0 && link >= run->link() - run->bytes() ? run : nullptr;
+        number +=
+            link % page >= distance_at(number) ? 1 : 0; // This needs no branch, which could not be predicted.
+        Run* run = Run::at(static_cast<Word>(number * page + distance_at(number)));
+        return map()[number] != 0 && link >= run->link() - run->bytes() ? run : nullptr;
     }
 
     [[nodiscard]] bool covers(Block run) const { return run.next().link() / page + 1 < pages_; }
@@ -50,7 +59,7 @@ public:
     /// The payload for tables that cover the whole heap, with room to grow.
     static std::size_t size_for_heap() {
         const std::size_t pages = memlib::heap.size() / page + 2;
-        return sizeof(Classes) + (pages + pages / 4) * sizeof(std::uint16_t);
+        return sizeof(Classes) + (pages + pages / 4);
     }
 
     /// Returns the old block, if there was one.
@@ -61,7 +70,7 @@ public:
         if (old)
             std::memcpy(larger.payload(), old.payload(), old.size() - word_size);
         tables_ = larger.link();
-        pages_ = static_cast<Word>((size - sizeof(Classes)) / sizeof(std::uint16_t));
+        pages_ = (size - sizeof(Classes)) % (1 << 29);
         return old;
     }
 
@@ -93,20 +102,26 @@ public:
     }
 
 private:
-    using Classes = std::array<SizeClass, Run::largest_slot / Run::unit>;
+    using Classes = std::array<SizeClass, slot_sizes>;
 
     [[nodiscard]] Classes& classes() const {
         return *reinterpret_cast<Classes*>(Block::at(tables_).payload());
     }
-    [[nodiscard]] std::uint16_t* map() const { return reinterpret_cast<std::uint16_t*>(&classes() + 1); }
+    [[nodiscard]] std::uint8_t* map() const { return reinterpret_cast<std::uint8_t*>(&classes() + 1); }
+
+    [[nodiscard]] std::size_t distance_at(std::size_t number) const {
+        return std::size_t{map()[number]} << unit_bits_;
+    }
 
     void map_pages(const Run* run, bool present) {
         for (Word start = (run->block().link() + page - 1) / page * page; start < run->link(); start += page)
-            map()[start / page] = present ? static_cast<std::uint16_t>(run->link() - start) : 0;
+            map()[start / page] =
+                present ? static_cast<std::uint8_t>((run->link() - start) >> unit_bits_) : 0;
     }
 
     Word tables_ = 0;
-    Word pages_ = 0;
+    Word pages_ : 29 = 0;
+    Word unit_bits_ : 3 = 0;
 };
 
 } // namespace allocators::reference

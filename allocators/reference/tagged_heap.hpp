@@ -9,13 +9,13 @@ namespace allocators::reference {
 
 /// Blocks with a header, and a footer only while they are free, placed by best fit and merged at once.
 ///
-/// The free block at the heap's end, the top, is in no tree. It is used last, since it alone can grow.
+/// The free block at the heap's end, the top, is in no bin. It is used last, since it alone can grow.
 class TaggedHeap {
 public:
     static constexpr std::size_t least = 16;
 
-    bool init() {
-        index_ = {};
+    bool init(std::size_t alignment) {
+        index_.init(alignment);
         if (take_from_heap(first_payload) == nullptr)
             return false;
         first().previous_footer() = 2 * word_size | Block::used_flag;
@@ -25,27 +25,40 @@ public:
 
     static Block first() { return Block::at(first_payload); }
 
-    /// A hole of `size` to `most` bytes, now used, and to be trimmed. Null if there is none.
-    Block take_hole(std::size_t size, std::size_t most = SIZE_MAX) {
-        const Block block = index_.take_best(size, most);
-        if (block) {
-            tally::note({.offset = block.offset()});
-            Tags::mark_used(block, block.size());
-        }
-        return block;
-    }
+    /// A hole of `size` to `most` bytes, to be carved. Null if there is none.
+    Block take_hole(std::size_t size, std::size_t most = SIZE_MAX) { return index_.take_best(size, most); }
 
     static std::size_t top_size() { return Tags::follows_free(end()) ? end().previous_footer() : 0; }
 
-    /// The top, now used and to be trimmed, after growing by `least_growth` or more if it is short of `size`.
+    /// The top, to be carved, after growing by `least_growth` or more if it is short of `size`.
     static Block take_top(std::size_t size, std::size_t least_growth) {
         const std::size_t had = top_size();
         const Block block = Block::at(end().link() - static_cast<Word>(had));
-        if (had < size && !grow(std::max(size - had, least_growth)))
+        if (had >= size)
+            return block;
+        const std::size_t growth = std::max(size - had, least_growth);
+        if (!grow(growth))
             return {};
-        tally::note({.offset = block.offset()});
-        Tags::mark_used(block, end().link() - block.link());
+        block.header() = static_cast<Word>(had + growth);
         return block;
+    }
+
+    /// Makes the front of a hole or of the top a used block of `size` bytes. The rest stays free, if that is
+    /// worth a block. It has used neighbours, so there is nothing to merge.
+    void carve(Block block, std::size_t size) {
+        tally::note({.offset = block.offset()});
+        const std::size_t spare = block.size() - size;
+        if (spare < least)
+            return Tags::mark_used(block, block.size());
+        tally::count(&tally::Counts::splits);
+        block.header() = static_cast<Word>(size) | Block::used_flag;
+        const Block rest = block.plus(size);
+        rest.header() = rest.plus(spare).previous_footer() = static_cast<Word>(spare);
+        tally::note({rest.offset(), static_cast<Word>(spare)});
+        if (is_last(rest))
+            end().header() |= Block::follows_free_flag;
+        else
+            index_.insert(rest);
     }
 
     /// Frees what the used `block` has beyond `size` bytes, if that is worth a block.
@@ -74,8 +87,11 @@ public:
     }
 
     [[nodiscard]] Block table() const { return index_.table(); }
-    [[nodiscard]] bool wants_table() const { return index_.wants_table(); }
-    void refine_index(Block table) { index_.refine(table); }
+    [[nodiscard]] std::size_t table_wanted() const { return index_.table_wanted(); }
+    [[gnu::noinline]] void refine_index(Block table, std::size_t bytes) {
+        if (const Block old = index_.refine(table, bytes))
+            release(old);
+    }
 
     // For realloc.
 
@@ -83,7 +99,7 @@ public:
         return Tags::follows_free(block) ? block.previous_footer() : 0;
     }
     static std::size_t free_after(Block block) { return block.next().is_free() ? block.next().size() : 0; }
-    static bool is_last(Block block) { return block.next().size() == 0; }
+    static bool is_last(Block block) { return block.next() == end(); }
 
     void absorb_next(Block block) {
         if (block.next().is_free())

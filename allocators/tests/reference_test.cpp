@@ -87,22 +87,42 @@ TEST_CASE("reference: only a large heap with many holes gets a table") {
 
     for (std::size_t at = 0; at < blocks.size(); at += 2)
         heap.free(blocks[at]);
-    CHECK(heap.malloc(5100) == blocks[94]);
-    CHECK(heap.malloc(4000) > blocks[0]); // The table has taken the front of the smallest hole.
+    // Without a table, only the holes that were freed last would be looked at.
+    const auto* taken = static_cast<std::byte*>(heap.malloc(5020));
+    CHECK(taken < blocks[80]);
+    CHECK(memlib::heap.size() == before + 10'000);
     CHECK(flaw_of(heap).empty());
 }
 
-TEST_CASE("reference: the checker catches a damaged run or tree") {
+TEST_CASE("reference: the checker catches a damaged run or list") {
     const auto heap = fresh<Reference, ResizeItself>();
     const Block hole(heap.malloc(5000));
     void* slot = nullptr;
-    for (int block = 0; block < 40; ++block)
+    for (int block = 0; block < 30; ++block)
         slot = heap.malloc(32);
     heap.free(slot);
     heap.free(hole.payload());
     REQUIRE(flaw_of(heap).empty());
-    *static_cast<Word*>(slot) ^= 1;
+    Block(slot).backward_link() = hole.link();
+    CHECK_THAT(flaw_of(heap), Has("quick list"));
+    Block(slot).backward_link() = 0;
+    REQUIRE(heap.malloc(6000) != nullptr); // The slot goes back to its run.
+    Block(slot).forward_link() ^= 1;
     CHECK_THAT(flaw_of(heap), Has("free slots"));
-    hole.forward_link() = hole.link();
-    CHECK_THAT(flaw_of(heap), Has("tree"));
+    hole.backward_link() = hole.link();
+    CHECK_THAT(flaw_of(heap), Has("bin's list"));
+}
+
+TEST_CASE("reference: freed slots serve a large request before the heap grows") {
+    const auto heap = fresh<Reference, ResizeItself>();
+    std::vector<void*> slots(400);
+    for (void*& slot : slots)
+        slot = heap.malloc(32);
+    for (void* slot : slots)
+        heap.free(slot);
+    CHECK_THAT(layout(heap), !Has("[used 32]"));
+    REQUIRE(flaw_of(heap).empty());
+    const std::size_t before = memlib::heap.size();
+    CHECK(heap.malloc(6000) != nullptr);
+    CHECK(memlib::heap.size() == before);
 }
