@@ -41,9 +41,11 @@ Pass timed_pass(const TraceOutcome& outcome, const Program& program, const Trace
     job.heap.byte = course.stock.heap_byte;
     job.heap.dirty = job.callee.simulated && job.heap.byte != 0;
     job.heap.cost = as_stock ? course.stock.sbrk_cost : memlib::GrowthCost::none;
-    const bool is_warm = as_stock || (course.beside_peers && program.uses_simulated_heap());
+    // A student's code must not learn the trace, so another process warms the processor for it.
+    const bool is_warm = as_stock || (course.beside_peers && !program.recipe);
     job.time.warms_caches = is_warm;
-    job.time.until_warm = program.keeps_pages;
+    job.time.until_warm = program.keeps_pages || (course.beside_peers && program.recipe);
+    job.check.refreshes_heap &= !job.time.until_warm;
     job.time.models_the_processor = program.metered && models_the_processor(course.scoring.count_model);
     job.time.expected_heap = outcome.heap_size;
     job.time.canary_seed = course.stock_fill || program.resizes_by_malloc ? 0 : secret_number() | 1;

@@ -116,7 +116,7 @@ struct Checking {
 struct Timing {
     std::uint64_t expected_heap = 0;
     bool warms_caches = false;
-    bool until_warm = false; ///< A peer is replayed until it takes no more page faults.
+    bool until_warm = false; ///< It is replayed beforehand: a peer until it takes no more page faults.
     bool models_the_processor = false;
     std::uint64_t canary_seed = 0; ///< 0 for no canaries.
 };

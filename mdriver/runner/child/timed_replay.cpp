@@ -116,6 +116,11 @@ void prepare_for_timing() {
         memlib::heap_kind->touch(context.job->time.expected_heap);
     else
         warm_up_peer();
+    for (int replay = 0; replay < 2 && context.job->callee.simulated && context.job->time.until_warm;
+         ++replay) {
+        begin_pass();
+        timed_replay();
+    }
     if (context.job->time.warms_caches)
         warm_caches();
     touch_program();
