@@ -40,6 +40,7 @@ public:
         append(setup_.trace_files, checked_files_);
         Setup setup = setup_.for_one();
         setup.options.timed &= checked_files_.empty();
+        setup.options.may_hurry = !setup.subjects[0].is_built_in() && !libc_;
         if (!penalty_.empty())
             setup.course.giants.penalty = static_cast<double>(count_from(penalty_, "--penalty", 0, 100));
         if (deduct_)

@@ -23,6 +23,9 @@
 namespace mdriver {
 namespace {
 
+// What cold caches cost is lost in an allocator that is slower than this.
+constexpr double slow_request = 150e-9;
+
 const Trace* too_large_for_32_bits(Traces traces) {
     const auto found = std::find_if(traces.begin(), traces.end(),
                                     [](const Trace& trace) { return trace.peak_payload > low_heap_limit; });
@@ -85,8 +88,6 @@ void Evaluation::time_once(std::size_t trace) {
 }
 
 bool Evaluation::needs_stock_timing() const {
-    // What cold caches cost is lost in an allocator that is slower than this.
-    constexpr double slow_request = 150e-9;
     if (!program() || !program()->uses_simulated_heap() ||
         !has_fixed_thresholds(course_, options_.checkpoint) || !options_.stock_timing)
         return false;
@@ -95,6 +96,9 @@ bool Evaluation::needs_stock_timing() const {
 }
 
 void Evaluation::time_as_stock(std::size_t trace) {
+    if (course_.stock.sbrk_cost == memlib::GrowthCost::none &&
+        1e-3 / trace_report(trace).kops().value_or(INFINITY) > slow_request)
+        return;
     add_stock_timed_pass(attempt_.outcomes[trace], *program(), traces_.first(trace + 1), course_);
 }
 

@@ -3,6 +3,7 @@
 #include "mdriver/diagnose/replayer.hpp"
 #include "mdriver/evaluate/subject.hpp"
 #include "mdriver/evaluate/tuning.hpp"
+#include "mdriver/evaluate/yardstick.hpp"
 #include "mdriver/judge/report.hpp"
 #include "mdriver/judge/trace_check.hpp"
 #include "mdriver/support/parallel.hpp"
@@ -14,6 +15,8 @@ using Traces = std::span<const Trace>;
 struct EvaluationOptions {
     int debug_level = 1;
     bool timed = true;
+    bool may_hurry =
+        false; ///< One timed pass will do, if it shows that the score does not hang on the speed.
     bool checkpoint = false;
     bool stock_timing =
         true;             ///< Kops as the course's own driver would time them, where the score needs that.
@@ -24,8 +27,9 @@ struct EvaluationOptions {
     bool twins = false;   ///< Look for tuning to the traces.
     std::shared_ptr<TuningDetector> detector; ///< For the same traces; needed with `twins`.
     std::shared_ptr<const std::vector<Trace>>
-        giant_traces;                   ///< If set, a failure on these costs the course's deduction.
-    std::size_t open_traces = SIZE_MAX; ///< A note may quote only the first so many.
+        giant_traces; ///< If set, a failure on these costs the course's deduction.
+    std::shared_ptr<BaselineCounts> baseline_counts; ///< For the same traces, if they are kept between runs.
+    std::size_t open_traces = SIZE_MAX;              ///< A note may quote only the first so many.
     unsigned threads = usable_cores();
     /// Told what is going on, from any thread.
     std::function<void(const std::string&)> progress = [](const std::string&) {};

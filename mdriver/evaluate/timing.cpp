@@ -26,6 +26,7 @@ constexpr double most_seconds = 1;
 // Beyond either of these, rounds are added only while points are in doubt.
 constexpr double patience_in_baseline_passes = 24;
 constexpr std::size_t patience_in_requests = 2'000'000;
+constexpr double ample_seconds = 0.25;
 constexpr double negligible_points = 0.5;
 
 /// One pass over every scored trace.
@@ -86,18 +87,42 @@ double drift_between_runs(double relative) {
     return least + (most - least) * std::max(0.0, 1 - relative / like_the_baseline);
 }
 
-bool wants_round(const Evaluation& evaluation, Traces traces, const Course& course) {
+bool wants_round(const Evaluation& evaluation, Traces traces, const Course& course, bool may_hurry) {
     const std::vector<Round> rounds = rounds_of(evaluation.outcomes(), traces, course);
     double spent = 0;
     for (const Round& round : rounds)
         spent += round.seconds;
-    if (rounds.empty() || course.scoring.counted || spent > most_seconds)
+    if (rounds.empty() || spent > most_seconds)
+        return false;
+    const Report report = evaluation.report();
+    if (may_hurry && report.has_speed_to_spare)
         return false;
     const bool is_dear = spent > patience_in_baseline_passes * rounds[0].baseline_seconds ||
                          rounds.size() * rounds[0].requests > patience_in_requests;
-    if (rounds.size() > 1 && is_dear && evaluation.report().points_in_doubt < negligible_points)
+    // Further rounds shrink only the standard error, which a few brief ones tell badly.
+    const double curable =
+        rounds.size() > 1 && spent > ample_seconds ? standard_error(rounds) / report.spread.value_or(1) : 1;
+    if (rounds.size() > 1 && is_dear && curable * report.points_in_doubt < negligible_points)
         return false;
     return rounds.size() < rounds_to_trust_spread || standard_error(rounds) > settled_spread;
+}
+
+/// One pass says all, and nothing else on the machine can change it.
+void count_work(std::span<Evaluation* const> evaluations, Traces traces, const Course& course,
+                const EvaluationOptions& options) {
+    const Yardstick yardstick(traces, course);
+    const std::shared_ptr<BaselineCounts> counts =
+        options.baseline_counts ? options.baseline_counts : std::make_shared<BaselineCounts>();
+    for_each_index(traces.size(), options.threads, [&](std::size_t trace) {
+        for (Evaluation* evaluation : evaluations) {
+            if (!evaluation->can_time(trace))
+                continue;
+            options.progress(
+                formatted("counting the work of {} on {}", evaluation->subject().name, traces[trace].name));
+            evaluation->time_once(trace);
+            evaluation->pair_with_baseline(trace, yardstick.counted_seconds(trace, *counts));
+        }
+    });
 }
 
 /// A pass that met the deadline would fail, so a round starts only with time to spare.
@@ -128,7 +153,9 @@ void time_as_stock(Evaluation& evaluation, Traces traces, const Course& course,
 
 void time_in_turns(std::span<Evaluation* const> evaluations, Traces traces, const Course& course,
                    const EvaluationOptions& options) {
-    if (!course.scoring.counted && timekeeping().by == Timekeeping::By::nothing)
+    if (course.scoring.counted)
+        return count_work(evaluations, traces, course, options);
+    if (timekeeping().by == Timekeeping::By::nothing)
         throw MachineError(timekeeping().note());
     // The driver and the runner take turns, and on one core neither has to wake the other's.
     const OneCore one_core;
@@ -137,6 +164,9 @@ void time_in_turns(std::span<Evaluation* const> evaluations, Traces traces, cons
     std::vector<Evaluation*> unsettled(evaluations.begin(), evaluations.end());
     for (std::size_t round = 1; round <= most_rounds; ++round) {
         const Stopwatch this_round;
+        // Whoever goes first finds the processor coldest, so they take turns at that.
+        std::rotate(unsettled.begin(), unsettled.begin() + (round > 1 && !unsettled.empty() ? 1 : 0),
+                    unsettled.end());
         for (std::size_t trace = 0; trace < traces.size(); ++trace) {
             if (round > 1 && !counts_for_throughput(traces[trace].weight))
                 continue;
@@ -162,7 +192,9 @@ void time_in_turns(std::span<Evaluation* const> evaluations, Traces traces, cons
         }
         if (!has_time_for_more(this_round, course))
             break;
-        std::erase_if(unsettled, [&](const Evaluation* each) { return !wants_round(*each, traces, course); });
+        std::erase_if(unsettled, [&](const Evaluation* each) {
+            return !wants_round(*each, traces, course, options.may_hurry);
+        });
     }
     for (Evaluation* evaluation : evaluations)
         if (evaluation->needs_stock_timing())
@@ -177,9 +209,11 @@ double typical(std::vector<double> samples) {
 
 Figure spread_of(const std::vector<TraceOutcome>& outcomes, Traces traces, const Course& course) {
     const std::vector<Round> rounds = rounds_of(outcomes, traces, course);
-    if (rounds.size() < 2)
+    if (rounds.empty() || course.scoring.counted)
         return std::nullopt;
-    return std::hypot(standard_error(rounds), drift_between_runs(rounds[0].relative));
+    constexpr double usual_error_of_one = 0.05;
+    return std::hypot(rounds.size() > 1 ? standard_error(rounds) : usual_error_of_one,
+                      drift_between_runs(rounds[0].relative));
 }
 
 std::string unsettled_note(const Report& report) {

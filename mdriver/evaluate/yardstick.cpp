@@ -55,7 +55,7 @@ Yardstick::~Yardstick() {
 
 void Yardstick::warm_up() {
     constexpr std::size_t most_requests = 50'000;
-    for (std::size_t trace = 0; trace < traces_.size() && !course_.scoring.counted; ++trace)
+    for (std::size_t trace = 0; trace < traces_.size(); ++trace)
         if (traces_[trace].requests.size() <= most_requests)
             last_seconds_[trace] = time(replayed(trace));
 }
@@ -80,8 +80,6 @@ double Yardstick::libc_seconds(std::size_t trace) {
 double Yardstick::seconds(std::size_t trace) {
     const bool is_first = last_seconds_[trace] == 0;
     double& seconds = last_seconds_[trace];
-    if (course_.scoring.counted)
-        return seconds = is_first ? count(replayed(trace)) : seconds;
     const std::size_t touched = touched_;
     seconds = time(replayed(trace));
     // A replay does not count if it paid for page faults, or was too brief to make up for cold caches.
@@ -94,12 +92,18 @@ const Trace& Yardstick::replayed(std::size_t trace) const {
     return tamed_.contains(trace) ? tamed_.at(trace) : traces_[trace];
 }
 
-double Yardstick::count(const Trace& trace) const {
+double Yardstick::counted_seconds(std::size_t trace, BaselineCounts& known) const {
+    {
+        const std::lock_guard lock(known.mutex);
+        if (const auto found = known.seconds.find(trace); found != known.seconds.end())
+            return found->second;
+    }
     TraceOutcome outcome;
-    add_timed_pass(outcome, metered_baseline(), {&trace, 1}, course_);
+    add_timed_pass(outcome, metered_baseline(), {&replayed(trace), 1}, course_);
     if (outcome.seconds.empty())
-        throw MachineError(formatted("the baseline allocator failed on {}", trace.path));
-    return outcome.seconds[0];
+        throw MachineError(formatted("the baseline allocator failed on {}", traces_[trace].path));
+    const std::lock_guard lock(known.mutex);
+    return known.seconds[trace] = outcome.seconds[0];
 }
 
 /// A runner has just written its heap and log. Without this the baseline alone would fetch its own from

@@ -7,9 +7,16 @@
 
 #include <functional>
 #include <map>
+#include <mutex>
 #include <span>
 
 namespace mdriver {
+
+/// By trace. They never vary, so a whole class can share them.
+struct BaselineCounts {
+    std::mutex mutex;
+    std::map<std::size_t, double> seconds;
+};
 
 /// What the baseline allocator needs for each trace, by the course's measure of cost.
 class Yardstick {
@@ -29,10 +36,12 @@ public:
     /// Times the C library's malloc once more, and returns its best time so far.
     double libc_seconds(std::size_t trace);
 
+    /// The time that its counted work stands for. Several threads may ask at once.
+    double counted_seconds(std::size_t trace, BaselineCounts& known) const;
+
 private:
     double seconds(std::size_t trace);
     [[nodiscard]] const Trace& replayed(std::size_t trace) const;
-    [[nodiscard]] double count(const Trace& trace) const;
     void warm_caches(const Trace& trace);
     double time(const Trace& trace);
 

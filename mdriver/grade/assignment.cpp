@@ -133,6 +133,7 @@ Assignment make_assignment(Course course, std::vector<Trace> public_traces,
         replace_by_twins(assignment);
     // Moving the assignment leaves the traces where they are.
     assignment.options.twins = !course.twins.scored;
+    assignment.options.baseline_counts = std::make_shared<BaselineCounts>();
     assignment.options.detector = std::make_shared<TuningDetector>(course, assignment.traces);
 
     const Sources usual =

@@ -34,6 +34,7 @@ public:
         if (traces.data() != assignment.traces.data()) { // The test of the sandbox.
             options_.twins = false;
             options_.giant_traces.reset();
+            options_.baseline_counts.reset();
             course_.heap_kind = memlib::Kind::sbrk;
         }
     }
@@ -181,15 +182,23 @@ void Grader::grade(const std::vector<SourceFiles>& batch,
                 [&] { sittings[at].emplace(assignment_, batch[at], assignment_.traces, threads).check(); });
     };
 
-    for_each_index(batch.size(), cores, [&](std::size_t at) { check(at, batch.size() < cores ? cores : 1); });
+    const auto finish = [&](std::size_t at) {
+        if (sittings[at])
+            attempt(at, [&] { verdicts[at] = {sittings[at]->finish()}; });
+    };
+
+    for_each_index(batch.size(), cores, [&](std::size_t at) {
+        check(at, batch.size() < cores ? cores : 1);
+        if (assignment_.course.scoring.counted) // Then nothing needs a quiet machine.
+            finish(at);
+    });
     for (std::size_t at = 0; at < batch.size(); ++at) {
         for (int tried = 0;
              tried < tries && !verdicts[at].report && !assignment_.course.limits.is_past_deadline();
              ++tried) {
             if (tried > 0)
                 check(at, 1);
-            if (sittings[at])
-                attempt(at, [&] { verdicts[at] = {sittings[at]->finish()}; });
+            finish(at);
         }
         sittings[at].reset();
         done(at, if_fair(std::exchange(verdicts[at], {}), assignment_));

@@ -17,8 +17,8 @@ public:
     /// Throws MachineError if even a sound allocator cannot be graded here.
     explicit Grader(const Assignment& assignment);
 
-    /// Checks them side by side, then times them one by one with nothing else running. `done` gets each
-    /// position and its verdict.
+    /// Checks them side by side, then times them one by one with nothing else running, or counts their work
+    /// side by side. `done` gets each position and its verdict.
     void grade(const std::vector<SourceFiles>& batch,
                const std::function<void(std::size_t, const Verdict&)>& done) const;
 

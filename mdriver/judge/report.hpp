@@ -114,6 +114,8 @@ struct Report {
     double points = 0;           ///< By the course's rubric.
     double points_in_doubt = 0;  ///< How far `spread` could move the index, up or down.
     bool gains_by_speed = false; ///< Twice the throughput would raise the index.
+    bool has_speed_to_spare =
+        false; ///< The score would be the same at two thirds of the throughput, or at twice.
     Figure libc_kops;
     Results results;
     Results scores; ///< Those of the results that are reported.

@@ -131,6 +131,9 @@ void score(Report& report, const Course& course, bool checkpoint) {
                                       index_with_speed(figures, 1 - spread, report.curve, course)) /
                              2;
     report.gains_by_speed = index_with_speed(figures, 2, report.curve, course) > report.index.total;
+    report.has_speed_to_spare =
+        scoring.results.empty() && !report.gains_by_speed &&
+        index_with_speed(figures, 2.0 / 3, report.curve, course) == report.index.total;
     report.preset = course.preset;
     report.doubt = course.doubt;
     if (report.valid && report.kops && report.util &&

@@ -115,3 +115,22 @@ TEST_CASE("where work cannot be counted a run estimates and grade refuses") {
     CHECK_FALSE(is_file(lab.path() / "out/grades.csv"));
 }
 #endif
+
+TEST_CASE("only a student's score with speed to spare rests on one timed pass") {
+    const Lab lab;
+    // No replay but a timed one leaves the first payload as zeros.
+    lab.write("t.rep", "a 0 16\nf 0\n");
+    const fs::path marks = lab.path() / "marks";
+    lab.write("mm.c", allocator_with({.globals = "#include <fcntl.h>\n#include <unistd.h>",
+                                      .free = "if (!*(long*)p) (void)!write(open(\"" + marks.string() +
+                                              "\", O_WRONLY | O_APPEND), \"x\", 1);"}));
+    const auto passes = [&](const std::string& most) {
+        lab.write("marks", "");
+        lab.write("mdriver.toml",
+                  "bits = 64\n[score]\nthroughput_unit = 'relative'\nthroughput_max = " + most + "\n");
+        CHECK(lab.report("-f t.rep")["spread"] > 0);
+        return lab.read("marks").size();
+    };
+    CHECK(passes("1e-9") == 1);
+    CHECK(passes("1e9") >= 2);
+}
