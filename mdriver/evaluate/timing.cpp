@@ -157,6 +157,9 @@ void time_in_turns(std::span<Evaluation* const> evaluations, Traces traces, cons
         return count_work(evaluations, traces, course, options);
     if (timekeeping().by == Timekeeping::By::nothing)
         throw MachineError(timekeeping().note());
+    // There is one baseline allocator, and two timings at once would disturb each other.
+    static std::mutex clock;
+    const std::lock_guard alone(clock);
     // The driver and the runner take turns, and on one core neither has to wake the other's.
     const OneCore one_core;
     Yardstick yardstick(traces, course);

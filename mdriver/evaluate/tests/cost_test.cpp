@@ -1,5 +1,7 @@
+#include "mdriver/evaluate/evaluate.hpp"
 #include "mdriver/testing/lab.hpp"
 #include "mdriver/testing/samples.hpp"
+#include "mdriver/trace/bundled.hpp"
 
 using namespace mdriver;
 using namespace mdriver::testing;
@@ -10,6 +12,16 @@ TEST_CASE("relative is measured and can be scored on") {
     const json report = lab.report("-f random.rep");
     REQUIRE(report["relative"] > 0);
     CHECK(report["index"]["thru"].get<double>() == Approx(40 * report["relative"].get<double>() / 1000));
+}
+
+TEST_CASE("several threads may each time an allocator") {
+    const std::array traces{load_bundled_trace("sqlite.rep").value()};
+    std::vector<Report> reports(8);
+    for_each_index(reports.size(), 4, [&](std::size_t at) {
+        reports[at] = evaluate({built_in_subject("reference")}, Course{}, traces).at(0);
+    });
+    for (const Report& report : reports)
+        CHECK(report.relative > 0);
 }
 
 #ifdef __x86_64__

@@ -5,6 +5,8 @@
 #include "mdriver/trace/workloads.hpp"
 #include "mdriver/trace/writer.hpp"
 
+#include <map>
+
 using namespace mdriver;
 
 TEST_CASE("a seed always gives the same trace") {
