@@ -1,4 +1,4 @@
-/* Prints the seconds of the fastest of some replays of a trace on the process's own malloc, with no driver. */
+/* Prints the seconds of the fastest of ten replays of a trace, on the process's own malloc. */
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -24,7 +24,8 @@ int main(void) {
     struct request* requests = calloc((size_t)count, sizeof *requests);
     void** blocks = calloc((size_t)ids, sizeof *blocks);
     for (struct request* each = requests; each < requests + count; ++each)
-        if (scanf(" %c %d", &each->verb, &each->id) != 2 || (each->verb != 'f' && scanf("%zu", &each->size) != 1))
+        if (scanf(" %c %d", &each->verb, &each->id) != 2 ||
+            (each->verb != 'f' && scanf("%zu", &each->size) != 1))
             exit(2);
 
     double best = 1e9;
@@ -34,7 +35,9 @@ int main(void) {
             void** block = &blocks[each->id];
             if (each->verb == 'f')
                 free(*block);
-            *block = each->verb == 'f' ? NULL : each->verb == 'a' ? malloc(each->size) : realloc(*block, each->size);
+            *block = each->verb == 'f'   ? NULL
+                     : each->verb == 'a' ? malloc(each->size)
+                                         : realloc(*block, each->size);
         }
         const double seconds = now() - start;
         best = seconds < best ? seconds : best;
