@@ -170,8 +170,10 @@ Strings create(const fs::path& folder, const Course& edition, int bits) {
     const std::map<std::string, std::string> fields = fields_of_new_lab(edition, bits, has_giants);
     Installer installer(folder);
     install_driver(installer, folder, edition.source_name, false, has_giants);
-    installer.write(course_file_name, fill_template("mdriver.toml", fields) +
-                                          (has_giants ? fill_template("giants.toml", fields) : ""));
+    installer.write(course_file_name,
+                    fill_template("mdriver.toml", fields) +
+                        (has_giants ? fill_template("giants.toml", fields) : "") +
+                        (edition.layout.errors_name_the_file ? "" : fill_template("named-rows.toml")));
     installer.write(
         ".devcontainer/devcontainer.json",
         fill_template("devcontainer.json", {{"PLATFORM", machine_name() == "aarch64" ? "arm64" : "amd64"}}));
