@@ -21,6 +21,7 @@ struct CommandEntry {
     std::string name; ///< Its words after `mdriver`.
     std::string summary;
     std::unique_ptr<Command> (*make)();
+    std::vector<Example> examples;
 };
 
 /// The first has no name.

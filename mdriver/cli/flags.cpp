@@ -1,6 +1,7 @@
 #include "mdriver/cli/flags.hpp"
 
 #include "mdriver/cli/console.hpp"
+#include "mdriver/cli/help.hpp"
 #include "mdriver/support/errors.hpp"
 #include "mdriver/support/units.hpp"
 
@@ -24,15 +25,16 @@ void check_choice(const Flag& flag) {
     const Strings choices = split(flag.value, '|');
     if (text != nullptr && !(*text)->empty() && choices.size() > 1 && flag.value == lowercase(flag.value) &&
         !is_one_of(**text, choices))
-        throw InputError(
-            formatted("{} must be one of {}, not {}", flag.names, join(choices, ", "), quote(**text)));
+        throw InputError(formatted("{} must be one of {}, not {}{}", flag.names, join(choices, ", "),
+                                   quote(**text), (*text)->size() > 3 ? suggestion(**text, choices) : ""));
 }
 
 [[noreturn]] void refuse(const std::string& argument, const Usage& usage, const Flags& flags) {
     Strings names;
     for (const Flag& flag : flags)
         append(names, split(flag.names, ','));
-    const std::string near = argument.starts_with("--") ? suggestion(split(argument, '=')[0], names) : "";
+    const std::string near =
+        argument.starts_with('-') && argument.size() > 2 ? suggestion(split(argument, '=')[0], names) : "";
     throw InputError(formatted("{} {}{}", argument.starts_with('-') ? "unknown flag" : "unexpected argument",
                                quote(argument), near.empty() ? "; see " + usage.name + " -h" : near));
 }
@@ -40,14 +42,18 @@ void check_choice(const Flag& flag) {
 } // namespace
 
 bool parse_flags(const Usage& usage, const Flags& flags, const Strings& arguments) {
+    // The parser would take `-edition` for several short flags.
+    for (auto each = arguments.begin(); each != arguments.end() && *each != "--"; ++each)
+        for (const Flag& flag : flags)
+            if (each->size() > 2 && is_one_of("-" + *each, split(flag.names, ',')))
+                refuse(*each, usage, flags);
     CLI::App app(usage.summary, usage.name);
-    app.footer(usage.footer);
     for (const Flag& flag : flags)
         add(app, flag)->required(flag.required);
     try {
         app.parse(Strings(arguments.rbegin(), arguments.rend()));
     } catch (const CLI::CallForHelp&) {
-        print_out(app.help());
+        print_out(format_help(usage, flags));
         return false;
     } catch (const CLI::ParseError& error) {
         if (!app.remaining().empty())

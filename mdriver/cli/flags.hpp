@@ -13,6 +13,7 @@ struct Flag {
     std::string value; ///< What its value is called in help; `a|b` lists the choices.
     std::string help;
     bool required = false;
+    std::string group; ///< Its heading in the help; empty for a command's own flags.
 };
 
 using Flags = std::vector<Flag>;
@@ -21,9 +22,21 @@ inline void append(Flags& to, const Flags& more) {
     to.insert(to.end(), more.begin(), more.end());
 }
 
+inline Flags grouped(const std::string& group, Flags flags) {
+    for (Flag& flag : flags)
+        flag.group = group;
+    return flags;
+}
+
+struct Example {
+    std::string command;
+    std::string purpose;
+};
+
 struct Usage {
     std::string name;
     std::string summary;
+    std::vector<Example> examples;
     std::string footer;
 };
 

@@ -11,31 +11,6 @@
 
 namespace mdriver {
 
-const std::vector<CommandEntry>& commands() {
-    static const std::vector<CommandEntry> all{
-        {"", "Check and score an allocator for the CS:APP malloc lab", score_command},
-        {"explain", "Say where a sound allocator loses points, and what to change", explain_command},
-        {"compare", "Run the same traces under several allocators", compare_command},
-        {"list", "Show the built-in allocators, policies, editions and trace suites", list_command},
-        {"blocks", "Print an allocator's blocks at one line of a trace", blocks_command},
-        {"view", "Draw the heap over time, as one HTML file", view_command},
-        {"shrink", "Find a short trace that fails the same way", shrink_command},
-        {"debug", "Start gdb, stopped before the request that fails", debug_command},
-        {"init", "Make a lab to hand out, or convert a stock one", init_command},
-        {"grade", "Grade a class's submissions in a sandbox", grade_command},
-        {"package", "Make an autograder for Gradescope, Autolab or PrairieLearn", package_command},
-        {"trace record", "Record what a program allocates", trace_record_command},
-        {"trace import", "Make a trace of an mtrace, valgrind or heaptrack log, or a script",
-         trace_import_command},
-        {"trace generate", "Make a trace from a pattern and a seed", trace_generate_command},
-        {"trace stats", "Describe a trace", trace_stats_command},
-        {"trace check", "List every problem in a trace", trace_check_command},
-        {"trace twin", "Make a trace of the same shape with other sizes", trace_twin_command},
-        {"manual", "Print the man page, or a shell's completions", manual_command},
-    };
-    return all;
-}
-
 namespace {
 
 std::string list_commands(const std::string& prefix) {
@@ -86,8 +61,12 @@ const CommandEntry* find_command(Strings& arguments) {
     }
     const std::string& word = arguments[0];
     if (std::any_of(names.begin(), names.end(),
-                    [&](const auto& name) { return name.starts_with(word + " "); }))
+                    [&](const auto& name) { return name.starts_with(word + " "); })) {
+        if (const std::string both = arguments.size() > 1 ? word + " " + arguments[1] : "";
+            !both.empty() && !arguments[1].starts_with('-'))
+            throw InputError(formatted("unknown command {}{}", quote(both), suggestion(both, names)));
         return nullptr;
+    }
     const std::string advice = word.ends_with(".c") ? "; name an allocator with --mm"
                                : word.ends_with(".rep") || word.ends_with(".script")
                                    ? "; name a trace with -f"
@@ -100,6 +79,10 @@ int dispatch(Strings arguments) {
         print_out("mdriver " MDRIVER_VERSION "\n");
         return success;
     }
+    if (!arguments.empty() && arguments[0] == "help") {
+        arguments.erase(arguments.begin());
+        arguments.emplace_back("--help");
+    }
     const CommandEntry* entry = find_command(arguments);
     if (entry == nullptr) {
         const bool asked = arguments.size() == 2 && is_one_of(arguments[1], {"-h", "--help"});
@@ -107,7 +90,7 @@ int dispatch(Strings arguments) {
         return asked ? success : bad_input;
     }
     const std::unique_ptr<Command> command = entry->make();
-    const Usage usage{std::string(trim("mdriver " + entry->name)), entry->summary,
+    const Usage usage{std::string(trim("mdriver " + entry->name)), entry->summary, entry->examples,
                       entry->name.empty() ? list_commands("") : ""};
     return parse_flags(usage, command->flags(), spell_out_verbosity(arguments)) ? command->run() : success;
 }

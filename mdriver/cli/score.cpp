@@ -16,19 +16,22 @@ namespace {
 class Score final : public Command {
 public:
     Flags flags() override {
-        Flags flags{
-            {"-v", &verbose_, "", "Print the table of traces; -v N sets the level, from 0 to 2"},
-            {"-V", &very_verbose_, "", "Also say what is being run"},
-            {"--verbosity", &verbosity_, "N", "The same as -v N"},
-            {"-c", &checked_files_, "FILE", "Check this trace without timing it"},
-            {"-l", &libc_, "", "Also run the C library's malloc"},
-            {"-a", &no_team_, "", "Do not print the team"},
-            {"-g,-A", &script_, "", "Print the edition's lines for grading scripts"},
-            {"-T", &tabs_, "", "Separate the table's columns by tabs"},
-            {"--deduct", &deduct_, "",
-             "Also check the course's giant traces, and deduct for a failure as `grade` does"},
-            {"--penalty", &penalty_, "POINTS", "What --deduct takes, in place of the course's figure"},
-            {"--json", &json_, "FILE", "Also write the report as JSON; - for standard output"}};
+        Flags flags = grouped(
+            "What is printed",
+            {{"-v", &verbose_, "", "Print a row for each trace"},
+             {"-V", &very_verbose_, "", "Also say what is being run"},
+             {"--verbosity", &verbosity_, "N", "0 is neither, 1 is -v and 2 is -V. It may be written -v N"},
+             {"-a", &no_team_, "", "Do not print the team"},
+             {"-g,-A", &script_, "", "Print the edition's lines for grading scripts"},
+             {"-T", &tabs_, "", "Separate the table's columns by tabs"},
+             {"--json", &json_, "FILE", "Also write the report as JSON. With -, print only that"}});
+        append(flags, grouped("What else runs",
+                              {{"-c", &checked_files_, "FILE", "Check this trace without timing it"},
+                               {"-l", &libc_, "", "Also run the C library's malloc"},
+                               {"--deduct", &deduct_, "",
+                                "Also check the giant traces, and deduct for a failure as `grade` does"},
+                               {"--penalty", &penalty_, "POINTS",
+                                "What --deduct takes, in place of the course's figure"}}));
         append(flags, setup_.allocator_flags());
         append(flags, setup_.course_flags());
         append(flags, setup_.measuring_flags());

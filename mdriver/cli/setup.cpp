@@ -43,32 +43,40 @@ Kind kind_named(const std::string& name) {
 } // namespace
 
 Flags SetupFlags::allocator_flags() {
-    return {{"--mm", &files_, "FILE", "The allocator's source; repeat it for more files"},
-            {"--allocator", &spec_, "SPEC", "A built-in allocator; see `mdriver list`"}};
+    return grouped("Which allocator",
+                   {{"--mm", &files_, "FILE", "The allocator's source. Repeat it for more files"},
+                    {"--allocator", &spec_, "SPEC", "A built-in allocator, as `mdriver list` shows them"}});
 }
 
 Flags SetupFlags::course_flags() {
-    return {
-        {"-f", &trace_files, "FILE", "Run this trace; may be repeated"},
-        {"-t", &trace_folder_, "DIR", "Run the traces in this folder, or a bundled suite"},
-        {"--edition", &edition_, "NAME|FILE", "2002, 2011, 2015, 2016, a preset or a course file"},
-        {"--bits", &bits_, "auto|32|64", "The pointer width of the allocator's build"},
-        {"--heap-limit", &heap_limit_, "SIZE", "The most that mem_sbrk gives, such as 1G"},
-        {"--fill", &fill_, "pattern|stock", "What payloads hold; `stock` keeps a stock driver's verdicts"},
-        {"--emulate", &emulate_, "", "Check on an emulated heap of 2^62 bytes, with the giant traces first"},
-        {"--error", &errors_, "KIND", "Count this kind of finding as an error; may be repeated"},
-        {"-q", &quiet_, "", "Do not call the allocator's own checker, where the course's driver does"},
-        {"-d", &debug_level_, "0|1|2",
-         "Check no payloads, each when it is given up, or all at every request"},
-        {"-D", &thorough_, "", "The same as -d 2, which also checks the heap and calls mm_checkheap"}};
+    Flags flags =
+        grouped("Which course and traces",
+                {{"-f", &trace_files, "FILE", "Run this trace. May be repeated"},
+                 {"-t", &trace_folder_, "DIR", "Run the traces in this folder, or a bundled suite"},
+                 {"--edition", &edition_, "NAME|FILE", "2002, 2011, 2015, 2016, a preset or a course file"},
+                 {"--bits", &bits_, "auto|32|64", "The pointer width of the allocator's build"},
+                 {"--heap-limit", &heap_limit_, "SIZE", "The most that mem_sbrk gives, such as 1G"}});
+    append(
+        flags,
+        grouped("How it is checked",
+                {{"-D", &thorough_, "", "Check the whole heap after every request, also with mm_checkheap"},
+                 {"-d", &debug_level_, "0|1|2", "0 checks no payloads, 1 is the default, and 2 is -D"},
+                 {"-q", &quiet_, "", "Do not call validate_heap after every request, as Stanford's lab does"},
+                 {"--emulate", &emulate_, "",
+                  "Check on an emulated heap of 2^62 bytes, with the giant traces first"},
+                 {"--error", &errors_, "KIND", "Count this kind of finding as an error. May be repeated"},
+                 {"--fill", &fill_, "pattern|stock",
+                  "`stock` fills payloads as the course's own driver does, for its verdicts"}}));
+    return flags;
 }
 
 Flags SetupFlags::measuring_flags() {
-    return {{"-s", &timeout_, "SECONDS", "A time limit for the whole run; 0 for none"},
-            {"--cost", &cost_, "time|count",
-             "Throughput from the clock, or from counted work, which never varies"},
-            {"--twins", &twins_, "", "Also run twins of the traces, to find tuning to them"},
-            {"-C,-p", &checkpoint_, "", "Score by the checkpoint's curve"}};
+    return grouped("How it is measured",
+                   {{"-s", &timeout_, "SECONDS", "A time limit for the whole run, or 0 for none"},
+                    {"--cost", &cost_, "time|count",
+                     "Throughput from the clock, or from counted work, which never varies"},
+                    {"--twins", &twins_, "", "Also run the traces with other sizes, to find tuning to them"},
+                    {"-C,-p", &checkpoint_, "", "Score by the thresholds of the course's checkpoint"}});
 }
 
 Setup SetupFlags::for_one() const {
