@@ -98,6 +98,9 @@ private:
                             "Note: a submission that lacks {} gets the course's; build.support sets this.",
                             join(setup.course.support_files, " or "))) +
                         "\n");
+        // As under a course file that is silent on it, so that adding a rubric later measures nobody again.
+        if (Scoring& scoring = setup.course.scoring; setup.course.file.empty())
+            scoring.warms_baseline &= uses_reference(scoring, scoring.curve);
         // -s is for each submission here.
         setup.course.limits.deadline.reset();
         if (const auto seconds = setup_.timeout_seconds())

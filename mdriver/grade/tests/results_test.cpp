@@ -135,3 +135,13 @@ TEST_CASE("the class page shows names and what is left to do") {
     if (!text.is_null())
         CHECK_THAT(text.get<std::string>(), Has("Ann <b>Adler") && Has("--remove"));
 }
+
+TEST_CASE("a first course file that holds only a rubric measures nobody again") {
+    Class lab;
+    fs::remove(lab.path() / "mdriver.toml");
+    lab.write("class/a/mm.c", sound());
+    lab.grade("class --edition 2002 -f short1.rep");
+    lab.write("mdriver.toml", "edition = '2002'\n[rubric]\nindex_points = 80\n");
+    lab.grade("-f short1.rep");
+    CHECK_THAT(lab.last.out, Has("1 unchanged"));
+}
