@@ -35,6 +35,8 @@ public:
         if (setup.course.rules.advice == Advising::off)
             throw InputError("this course has turned advice off, with rules.advice");
         setup.options.advice = true;
+        setup.options.may_hurry = !setup.subjects[0].is_built_in();
+        setup.options.lines_at_full_marks = !json_.empty();
         print_trace_notes(setup.traces);
         const Report report = evaluate_with_progress(setup)[0];
         const Advice advice =

@@ -108,10 +108,15 @@ void Evaluation::look_into_score() {
             "a giant heap can be checked, but not drawn or accounted for; use an ordinary trace");
     if (!program() || !program()->uses_simulated_heap())
         return;
-    if (options_.history || options_.reasons || options_.advice)
-        account_for_heaps();
-    if (options_.advice && !subject_.is_built_in())
-        find_work();
+    if (!options_.history && !options_.reasons && !options_.advice)
+        return;
+    const Report scored = report();
+    const bool wants_lines =
+        options_.advice && !subject_.is_built_in() &&
+        (options_.lines_at_full_marks || advise(scored, course_, options_.checkpoint).speed_points > 0);
+    // Each begins with a step that only one core can do.
+    for_each_index(wants_lines ? 2 : 1, options_.threads,
+                   [&](std::size_t job) { job == 0 ? account_for_heaps() : find_work(scored); });
 }
 
 void Evaluation::review() {
@@ -322,9 +327,8 @@ void Evaluation::account_for_heaps() {
     });
 }
 
-void Evaluation::find_work() {
+void Evaluation::find_work(Report open) {
     options_.progress("counting the work of " + subject_.name);
-    Report open = report();
     open.traces.resize(std::min(traces_.size(), options_.open_traces));
     Course course = course_;
     course.zeroed_heap = needs_zeroed_heap();

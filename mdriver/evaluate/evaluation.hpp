@@ -24,7 +24,8 @@ struct EvaluationOptions {
     bool reasons = false; ///< Work out where the heap went.
     bool history = false; ///< Keep what a picture of the heap needs.
     bool advice = false;  ///< Find the causes of the heap's size, and the lines that do the work.
-    bool twins = false;   ///< Look for tuning to the traces.
+    bool lines_at_full_marks = true;          ///< Those lines even where more speed would earn nothing.
+    bool twins = false;                       ///< Look for tuning to the traces.
     std::shared_ptr<TuningDetector> detector; ///< For the same traces; needed with `twins`.
     std::shared_ptr<const std::vector<Trace>>
         giant_traces; ///< If set, a failure on these costs the course's deduction.
@@ -98,7 +99,7 @@ private:
     void look_for_tuning();
     void note_latent_faults();
     void account_for_heaps();
-    void find_work();
+    void find_work(Report open);
     [[nodiscard]] bool needs_zeroed_heap() const;
     [[nodiscard]] TraceReport trace_report(std::size_t index) const;
 
