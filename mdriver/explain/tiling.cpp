@@ -40,10 +40,12 @@ std::size_t Tiling::count_pieces(const Stretch& under, Use use, std::uint64_t ov
 }
 
 Stretch Tiling::largest_free(std::uint64_t except) const {
-    for (auto each = free_by_size_.end(); each != free_by_size_.begin();)
-        if (--each; except - each->offset >= each->size)
-            return *each;
-    return {};
+    return largest_free_.largest([this](const Stretch& each) { return is_free_piece(each); }, except);
+}
+
+bool Tiling::is_free_piece(const Stretch& stretch) const {
+    const auto piece = pieces_.find(stretch.offset);
+    return piece != pieces_.end() && piece->second.end == stretch.end() && piece->second.use == Use::free;
 }
 
 void Tiling::grow_to(std::uint64_t size) {
@@ -84,6 +86,8 @@ void Tiling::put(std::uint64_t from, std::uint64_t to, Use use) {
 
 /// Live bytes stay as they are, whatever a tag says.
 void Tiling::relabel(std::uint64_t from, std::uint64_t to, Use use) {
+    if (use == Use::free && is_free_piece({to - from, from}))
+        return;
     for (Stretch run; (run = cut(from, to)).size != 0; from = run.end()) {
         insert(run.offset, run.end(), use);
         if (use == Use::lost)
@@ -115,7 +119,8 @@ void Tiling::insert(std::uint64_t from, std::uint64_t to, Use use) {
     if (from >= to || !pieces_.emplace(from, Piece{to, use}).second)
         return;
     if (use == Use::free) {
-        free_by_size_.insert({to - from, from});
+        largest_free_.add({to - from, from}, pieces_.size(),
+                          [this](const Stretch& each) { return is_free_piece(each); });
         free_bytes_.add(from, to);
     }
     lost_bytes_ += use == Use::lost ? to - from : 0;
@@ -123,10 +128,8 @@ void Tiling::insert(std::uint64_t from, std::uint64_t to, Use use) {
 
 Tiling::Pieces::const_iterator Tiling::erase(Pieces::const_iterator piece) {
     const auto [from, was] = *piece;
-    if (was.use == Use::free) {
-        free_by_size_.erase({was.end - from, from});
+    if (was.use == Use::free)
         free_bytes_.remove(from, was.end);
-    }
     lost_bytes_ -= was.use == Use::lost ? was.end - from : 0;
     return pieces_.erase(piece);
 }

@@ -59,6 +59,7 @@ public:
     [[nodiscard]] std::uint64_t lost_bytes() const { return lost_bytes_; }
 
 private:
+    [[nodiscard]] bool is_free_piece(const Stretch& stretch) const;
     void grow_to(std::uint64_t size);
     void apply_changes();
     void put(std::uint64_t from, std::uint64_t to, Use use);
@@ -74,7 +75,7 @@ private:
     RequestIndex next_ = 0;
     std::size_t next_change_ = 0;
     Pieces pieces_;
-    std::set<Stretch> free_by_size_;
+    mutable LargestFirst largest_free_;
     Stretches free_bytes_, untouched_;
     std::uint64_t heap_size_ = 0, live_bytes_ = 0, lost_bytes_ = 0;
 };

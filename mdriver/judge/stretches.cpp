@@ -32,9 +32,28 @@ std::uint64_t Stretches::remove(std::uint64_t from, std::uint64_t to) {
     return before - bytes_;
 }
 
+Stretch Stretches::largest() const {
+    const auto exists = [this](const Stretch& each) { return has(each); };
+    if (!largest_) {
+        largest_.emplace();
+        for (const auto& [from, to] : ends_)
+            largest_->add({to - from, from}, ends_.size(), exists);
+    }
+    return largest_->largest(exists);
+}
+
+const std::set<Stretch>& Stretches::by_size() const {
+    if (!by_size_) {
+        by_size_.emplace();
+        for (const auto& [from, to] : ends_)
+            by_size_->insert({to - from, from});
+    }
+    return *by_size_;
+}
+
 Stretch Stretches::tightest_for(std::uint64_t size) const {
-    const auto found = by_size_.lower_bound({size, 0});
-    return found == by_size_.end() ? Stretch{} : *found;
+    const auto found = by_size().lower_bound({size, 0});
+    return found == by_size().end() ? Stretch{} : *found;
 }
 
 Stretch Stretches::around(std::uint64_t offset) const {
@@ -48,12 +67,16 @@ void Stretches::insert(Ends::iterator before, std::uint64_t from, std::uint64_t 
     if (from >= to)
         return;
     ends_.emplace_hint(before, from, to);
-    by_size_.insert({to - from, from});
+    if (by_size_)
+        by_size_->insert({to - from, from});
+    if (largest_)
+        largest_->add({to - from, from}, ends_.size(), [this](const Stretch& each) { return has(each); });
     bytes_ += to - from;
 }
 
 Stretches::Ends::iterator Stretches::erase(Ends::iterator stretch) {
-    by_size_.erase({stretch->second - stretch->first, stretch->first});
+    if (by_size_)
+        by_size_->erase({stretch->second - stretch->first, stretch->first});
     bytes_ -= stretch->second - stretch->first;
     return ends_.erase(stretch);
 }
