@@ -63,7 +63,12 @@ private:
     void enter(RequestIndex index) {
         if (index == final_growth_) // A loss costs nothing unless the heap grows after it.
             tiling_.stop_losing();
-        const Column reason = blocks_[index].size == 0 ? &Ledger::lost : reason_at(index);
+        const WholeBlock& block = blocks_[index];
+        // Once the heap has stopped growing, only a request that gets untouched bytes adds to the excess.
+        const bool needs_reason =
+            block.size != 0 &&
+            (index < final_growth_ || tiling_.untouched().overlaps(block.offset, block.end()));
+        const Column reason = needs_reason ? reason_at(index) : &Ledger::lost;
         if (reason == &Ledger::holes && growth_at(index) != 0 && ledger_.holes >= next_look_)
             look_at_holes(index);
         if (growth_at(index) != 0)

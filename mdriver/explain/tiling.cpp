@@ -19,7 +19,11 @@ void Tiling::step() {
     }
     apply_changes();
     const WholeBlock& block = blocks_[index];
-    while (cut(block.offset, block.end()).size != 0) {
+    for (std::uint64_t from = block.offset; from < block.end();) {
+        const Cut taken = cut(from, block.end());
+        if (taken.had_free)
+            free_bytes_.remove(taken.run.offset, taken.run.end());
+        from = taken.run.size != 0 ? taken.run.end() : block.end();
     }
     untouched_.remove(block.offset, block.end());
     live_bytes_ += block.size;
@@ -70,67 +74,81 @@ void Tiling::apply_changes() {
 
 /// For bytes that are in no piece.
 void Tiling::put(std::uint64_t from, std::uint64_t to, Use use) {
-    if (from < to && use == Use::free && reading_.merges) {
-        if (const auto next = pieces_.find(to); next != pieces_.end() && next->second.use == use) {
+    if (from >= to)
+        return;
+    auto next = std::as_const(pieces_).lower_bound(from);
+    if (use == Use::free)
+        free_bytes_.add(from, to);
+    if (use == Use::free && reading_.merges) {
+        if (next != pieces_.end() && next->first == to && next->second.use == use) {
             to = next->second.end;
-            erase(next);
+            next = erase(next);
         }
-        if (const auto last = first_past(from - 1);
-            last != pieces_.end() && last->second.end == from && last->second.use == use) {
-            from = last->first;
-            erase(last);
+        if (next != pieces_.begin() && std::prev(next)->second.end == from &&
+            std::prev(next)->second.use == use) {
+            from = std::prev(next)->first;
+            erase(std::prev(next));
         }
     }
-    insert(from, to, use);
+    insert(next, from, to, use);
 }
 
 /// Live bytes stay as they are, whatever a tag says.
 void Tiling::relabel(std::uint64_t from, std::uint64_t to, Use use) {
-    if (use == Use::free && is_free_piece({to - from, from}))
-        return;
-    for (Stretch run; (run = cut(from, to)).size != 0; from = run.end()) {
-        insert(run.offset, run.end(), use);
+    while (from < to) {
+        const auto [run, next, had_free, was_all_free] = cut(from, to);
+        if (run.size == 0)
+            return;
+        insert(next, run.offset, run.end(), use);
+        if (use == Use::free && !was_all_free)
+            free_bytes_.add(run.offset, run.end());
+        if (use != Use::free && had_free)
+            free_bytes_.remove(run.offset, run.end());
         if (use == Use::lost)
             untouched_.remove(run.offset, run.end());
+        from = run.end();
     }
 }
 
-/// Takes the first run of neighbouring pieces in a range out, and returns it.
-Stretch Tiling::cut(std::uint64_t from, std::uint64_t to) {
+/// Takes the first run of neighbouring pieces in a range out. The caller must update `free_bytes_`.
+Tiling::Cut Tiling::cut(std::uint64_t from, std::uint64_t to) {
     auto each = first_past(from);
     if (from >= to || each == pieces_.end() || each->first >= to)
         return {};
     const auto [start, first] = *each;
-    Piece last = first;
-    for (each = erase(each); each != pieces_.end() && each->first == last.end && last.end < to;
-         each = erase(each))
+    Cut taken;
+    Piece last{};
+    do {
         last = each->second;
-    insert(start, from, first.use);
-    insert(to, last.end, last.use);
-    return {std::min(last.end, to) - std::max(start, from), std::max(start, from)};
+        taken.had_free |= last.use == Use::free;
+        taken.was_all_free &= last.use == Use::free;
+        each = erase(each);
+    } while (each != pieces_.end() && each->first == last.end && last.end < to);
+    insert(each, start, from, first.use);
+    taken.next = insert(each, to, last.end, last.use);
+    taken.run = {std::min(last.end, to) - std::max(start, from), std::max(start, from)};
+    return taken;
 }
 
-Tiling::Pieces::const_iterator Tiling::first_past(std::uint64_t offset) const {
+Tiling::Place Tiling::first_past(std::uint64_t offset) const {
     const auto after = pieces_.upper_bound(offset);
     return after != pieces_.begin() && std::prev(after)->second.end > offset ? std::prev(after) : after;
 }
 
-void Tiling::insert(std::uint64_t from, std::uint64_t to, Use use) {
-    if (from >= to || !pieces_.emplace(from, Piece{to, use}).second)
-        return;
-    if (use == Use::free) {
+/// Returns the new piece, or `next` if it would be empty.
+Tiling::Place Tiling::insert(Place next, std::uint64_t from, std::uint64_t to, Use use) {
+    if (from >= to)
+        return next;
+    const auto place = pieces_.emplace_hint(next, from, Piece{to, use});
+    if (use == Use::free)
         largest_free_.add({to - from, from}, pieces_.size(),
                           [this](const Stretch& each) { return is_free_piece(each); });
-        free_bytes_.add(from, to);
-    }
     lost_bytes_ += use == Use::lost ? to - from : 0;
+    return place;
 }
 
-Tiling::Pieces::const_iterator Tiling::erase(Pieces::const_iterator piece) {
-    const auto [from, was] = *piece;
-    if (was.use == Use::free)
-        free_bytes_.remove(from, was.end);
-    lost_bytes_ -= was.use == Use::lost ? was.end - from : 0;
+Tiling::Place Tiling::erase(Place piece) {
+    lost_bytes_ -= piece->second.use == Use::lost ? piece->second.end - piece->first : 0;
     return pieces_.erase(piece);
 }
 

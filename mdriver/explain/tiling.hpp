@@ -27,6 +27,7 @@ public:
         Use use;
     };
     using Pieces = std::map<std::uint64_t, Piece>; ///< By start.
+    using Place = Pieces::const_iterator;
 
     /// It starts after mm_init. The arguments must outlive it.
     Tiling(const Trace& trace, const History& history, const WholeBlocks& blocks, const Reading& reading);
@@ -40,7 +41,7 @@ public:
     [[nodiscard]] const Pieces& pieces() const { return pieces_; }
 
     /// The first piece that ends after `offset`.
-    [[nodiscard]] Pieces::const_iterator first_past(std::uint64_t offset) const;
+    [[nodiscard]] Place first_past(std::uint64_t offset) const;
 
     /// Those that have more than `overlap` bytes in `under`.
     [[nodiscard]] std::size_t count_pieces(const Stretch& under, Use use, std::uint64_t overlap = 0) const;
@@ -59,14 +60,21 @@ public:
     [[nodiscard]] std::uint64_t lost_bytes() const { return lost_bytes_; }
 
 private:
+    struct Cut {
+        Stretch run;
+        Place next; ///< The piece after it.
+        bool had_free = false;
+        bool was_all_free = true;
+    };
+
     [[nodiscard]] bool is_free_piece(const Stretch& stretch) const;
     void grow_to(std::uint64_t size);
     void apply_changes();
     void put(std::uint64_t from, std::uint64_t to, Use use);
     void relabel(std::uint64_t from, std::uint64_t to, Use use);
-    Stretch cut(std::uint64_t from, std::uint64_t to);
-    void insert(std::uint64_t from, std::uint64_t to, Use use);
-    Pieces::const_iterator erase(Pieces::const_iterator piece);
+    Cut cut(std::uint64_t from, std::uint64_t to);
+    Place insert(Place next, std::uint64_t from, std::uint64_t to, Use use);
+    Place erase(Place piece);
 
     const Trace& trace_;
     const History& history_;

@@ -32,6 +32,11 @@ std::uint64_t Stretches::remove(std::uint64_t from, std::uint64_t to) {
     return before - bytes_;
 }
 
+bool Stretches::overlaps(std::uint64_t from, std::uint64_t to) const {
+    const auto after = ends_.lower_bound(to);
+    return from < to && after != ends_.begin() && std::prev(after)->second > from;
+}
+
 Stretch Stretches::largest() const {
     const auto exists = [this](const Stretch& each) { return has(each); };
     if (!largest_) {

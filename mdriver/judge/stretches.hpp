@@ -18,6 +18,8 @@ public:
 
     [[nodiscard]] std::uint64_t bytes() const { return bytes_; }
 
+    [[nodiscard]] bool overlaps(std::uint64_t from, std::uint64_t to) const;
+
     // These have no size if there is none.
     [[nodiscard]] Stretch largest() const;
     [[nodiscard]] Stretch tightest_for(std::uint64_t size) const;

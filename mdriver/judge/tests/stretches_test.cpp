@@ -13,6 +13,7 @@ TEST_CASE("stretches agree with a plain set of bytes") {
         const std::uint64_t size = random.below(30);
         const bool adds = random.percent(50);
         const auto held = static_cast<std::uint64_t>(std::count(&bytes[from], &bytes[from + size], 'x'));
+        REQUIRE(stretches.overlaps(from, from + size) == (held != 0));
         if (adds)
             stretches.add(from, from + size);
         else
