@@ -49,6 +49,14 @@ Pass timed_pass(const TraceOutcome& outcome, const Program& program, const Trace
     job.time.models_the_processor = program.metered && models_the_processor(course.scoring.count_model);
     job.time.expected_heap = outcome.heap_size;
     job.time.canary_seed = course.stock_fill || program.resizes_by_malloc ? 0 : secret_number() | 1;
+    // A sound allocator may branch on what a freed block held, so the pass that counts has no random bytes.
+    const auto resizes = [](const Request& request) { return request.verb == Verb::realloc; };
+    if (program.metered && job.time.canary_seed != 0 && std::ranges::any_of(trace.requests, resizes)) {
+        Runner with_canaries(program, trace, job, course.limits);
+        if (Pass pass = time_in(with_canaries, outcome, program, trace, course); !pass.is_sound())
+            return pass;
+        job.time.canary_seed = 0;
+    }
     Runner runner(program, trace, job, course.limits);
     // A stock driver times one replay after another. Here another process trains the processor, so that the
     // timed one can have learned nothing. A long pass trains it itself.

@@ -43,6 +43,22 @@ TEST_CASE("counted work is the same on every run and changes no placement") {
           lab.report("--mm class/a/mm.c -f random.rep --bits 32 --cost count")["kops"]);
 }
 
+TEST_CASE("counted work does not depend on the bytes that test realloc") {
+    const Lab lab;
+    const auto count = [&] { return lab.report("-f t.rep --bits 64 --cost count"); };
+    lab.write("t.rep", "a 0 64\nr 0 64\nr 0 64\nr 0 64\nr 0 64\n");
+    lab.write("mm.c",
+              allocator_with({.realloc = "for (size_t at = 0; at < keep; at++) for (volatile int turn = "
+                                         "((unsigned char*)old)[at]; turn > 0; turn--) {}"}));
+    const json first = count();
+    REQUIRE(first["valid"] == true);
+    CHECK(first == count());
+    CHECK(first == count());
+
+    lab.write("mm.c", allocator_with({.realloc = "if (keep > 8 && *(long*)old == 0) keep = 0;"}));
+    CHECK(count()["valid"] == false);
+}
+
 TEST_CASE("a course file that names no model of counting keeps the first") {
     const Lab lab;
     lab.write("mdriver.toml", "[score]\ncost = 'count'\n");
