@@ -34,6 +34,35 @@ Pass time_in(
     return pass;
 }
 
+/// Whether the count holds every byte that the blocks which moved had to take with them.
+bool has_paid_for_moves(const WorkDone& work, const Trace& trace, Log log) {
+    std::uint64_t bytes = 0, large_bytes = 0;
+    for (std::size_t index = 0; index < log.size(); ++index) {
+        const Request& request = trace.requests[index];
+        if (request.verb != Verb::realloc || request.prior == no_request ||
+            log[request.prior].address == log[index].address)
+            continue;
+        const std::uint64_t kept = std::min<std::uint64_t>(trace.requests[request.prior].size, request.size);
+        bytes += kept;
+        large_bytes += kept > large_call ? kept : 0;
+    }
+    return work.bytes >= bytes && work.large_bytes >= large_bytes;
+}
+
+/// A sound allocator may branch on what a freed block held, so the pass that counts has no random canaries.
+Pass counted_pass(const TraceOutcome& outcome, const Program& program, const Trace& trace,
+                  const Course& course, Job job) {
+    const std::uint64_t seed = std::exchange(job.time.canary_seed, 0);
+    Runner runner(program, trace, job, course.limits);
+    Pass pass = time_in(runner, outcome, program, trace, course);
+    if (seed == 0 || !pass.is_sound() || has_paid_for_moves(runner.status().work, trace, runner.log()))
+        return pass;
+    job.time.canary_seed = seed;
+    Runner with_canaries(program, trace, job, course.limits);
+    Pass probe = time_in(with_canaries, outcome, program, trace, course);
+    return probe.is_sound() ? pass : probe;
+}
+
 Pass timed_pass(const TraceOutcome& outcome, const Program& program, const Trace& trace, const Course& course,
                 bool as_stock) {
     Job job = job_for(program, trace, course);
@@ -49,14 +78,8 @@ Pass timed_pass(const TraceOutcome& outcome, const Program& program, const Trace
     job.time.models_the_processor = program.metered && models_the_processor(course.scoring.count_model);
     job.time.expected_heap = outcome.heap_size;
     job.time.canary_seed = course.stock_fill || program.resizes_by_malloc ? 0 : secret_number() | 1;
-    // A sound allocator may branch on what a freed block held, so the pass that counts has no random bytes.
-    const auto resizes = [](const Request& request) { return request.verb == Verb::realloc; };
-    if (program.metered && job.time.canary_seed != 0 && std::ranges::any_of(trace.requests, resizes)) {
-        Runner with_canaries(program, trace, job, course.limits);
-        if (Pass pass = time_in(with_canaries, outcome, program, trace, course); !pass.is_sound())
-            return pass;
-        job.time.canary_seed = 0;
-    }
+    if (program.metered)
+        return counted_pass(outcome, program, trace, course, job);
     Runner runner(program, trace, job, course.limits);
     // A stock driver times one replay after another. Here another process trains the processor, so that the
     // timed one can have learned nothing. A long pass trains it itself.
