@@ -38,7 +38,7 @@ Trace follow(const TraceRecipe& recipe) {
 const std::vector<Suite>& bundled_suites() {
     static const std::vector<Suite> suites{
         {"classic",
-         "four recordings of real programs, and the seven classic synthetic ones",
+         "resembles the textbook's traces: four recordings, and seven synthetic ones",
          {"cc1.rep", "perl.rep", "sqlite.rep", "git.rep", "coalescing.rep", "random.rep", "random2.rep",
           "binary.rep", "binary2.rep", "realloc.rep", "realloc2.rep"}},
         {"modern",
