@@ -14,7 +14,7 @@ Ranking::Ranking(const Scene& scene, const CodeMap& code, Statements& statements
         ran_.merge(code.stretch(scene.film, scene.shot(at).site));
     for (const SourceLocation& line : ran_)
         if (novelty(line) == 1)
-            charge(line, {is_accessor(line) ? 0.1 : 0.15, 0}, "no sound request has run");
+            charge(line, {is_accessor(line) ? 0.1 : 0.15, 0}, "runs for the first time in that request");
 }
 
 double Ranking::novelty(const SourceLocation& line) const {
@@ -189,7 +189,8 @@ bool Ranking::charge_size_arithmetic(const SourceLocation& entry, Charge share, 
         follow_branches(line, share.scaled(0.5));
     }
     if (!is_used && !comparisons.empty())
-        charge(comparisons[0], share, "leads to a block's size that does not depend on the request");
+        charge(comparisons[0], share,
+               "tests the size, after which the block's size does not depend on the request");
     return is_used || !comparisons.empty();
 }
 

@@ -116,8 +116,10 @@ Clues symptom_clues(const Scene& scene, const Finding& finding) {
             clues.push_back(clue);
         break;
     default:
-        if (!growths.empty() && scene.shot(growths.back()).address == 0)
-            clues.push_back({growths.back(), 1, 0.4,
+        // A growth that was refused, or that left the block past the break, may be of the wrong size.
+        if (!growths.empty() &&
+            (scene.shot(growths.back()).address == 0 || finding.kind == Kind::outside_heap))
+            clues.push_back({growths.back(), finding.kind == Kind::outside_heap ? 2.0 : 1.0, 0.4,
                              formatted("asks mem_sbrk for {} bytes",
                                        static_cast<std::int64_t>(scene.shot(growths.back()).value)),
                              About::value});

@@ -314,3 +314,10 @@ TEST_CASE("an allocator that scribbles on its own film is still judged") {
         CHECK(finding["kind"] == "crash");
     }
 }
+
+TEST_CASE("cause: a block past the break points at the growth") {
+    const std::string source =
+        with_mistake(allocator_with({}), "(size + 31) / 16 * 16", "size / 16 * 16 + 16");
+    const json finding = first_error_of(source, "--bits 64", "a 0 24\n");
+    CHECK(finding["suspects"][0]["line"] == line_with(source, "mem_sbrk("));
+}
