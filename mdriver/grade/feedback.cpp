@@ -143,6 +143,8 @@ std::string format_steps(const Mark& mark) {
 }
 
 std::string format_score(const Mark& mark, const Assignment& assignment) {
+    if (mark.is_replaced)
+        return "This hand-in does not count, since another takes its place.\n";
     return mark.score ? formatted("Score: {:.2f} of {:g}\n", *mark.score, assignment.most_points())
                       : "The teacher has yet to settle the score.\n";
 }

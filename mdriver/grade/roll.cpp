@@ -196,6 +196,12 @@ private:
                               quote(main.name), quote(row.name)));
         }
         const Row& main = roll_.rows[first];
+        if (const Adjustment& given = main.mark.adjustment;
+            deadline_.costs() && works_[work].receipt.is_marked_late && !main.mark.lateness.is_late &&
+            given.text("due").empty() && !given.text("submitted").empty())
+            roll_.warnings.push_back(
+                formatted("the export marks {} late, but by the adjusted time it is not: {}",
+                          quote(main.student), main.mark.lateness.dates));
         timeless_ += deadline_.costs() && main.summary && main.mark.lateness.has_no_time ? 1 : 0;
     }
 
@@ -205,6 +211,7 @@ private:
         const std::optional<std::size_t> instead = passers.empty() ? std::nullopt : choices_[passers[0]].work;
         if (instead && instead != work) {
             row.notes.push_back(formatted("{} counts instead", quote(works_[*instead].sender.student)));
+            row.mark.is_replaced = true;
             return;
         }
         mark(row, list_.of_work[work], "");

@@ -11,7 +11,8 @@ struct Mark {
     Lateness lateness;
     double late_penalty = 0;
     Adjustment adjustment;
-    Figure score; ///< Nothing where a person has to decide, or where the fault was ours.
+    Figure score;             ///< Nothing where a person has to decide, or where the fault was ours.
+    bool is_replaced = false; ///< Another hand-in of the same person counts instead.
 };
 
 /// One person's result, or that of a work that counts for nobody.

@@ -1,5 +1,6 @@
 #include "mdriver/grade/summary_text.hpp"
 
+#include "mdriver/course/kinds.hpp"
 #include "mdriver/support/format.hpp"
 
 #include <algorithm>
@@ -45,7 +46,7 @@ std::string format_class_summary(const GradedClass& result, double most_points, 
     std::string text;
     std::array<std::size_t, standing_names.size()> by_status{};
     std::vector<double> scores;
-    Strings to_do;
+    Strings to_do, replaced, not_built;
     std::size_t listed = 0;
     std::size_t reused = 0;
     for (const Row& row : result.rows) {
@@ -58,6 +59,10 @@ std::string format_class_summary(const GradedClass& result, double most_points, 
         if (!row.is_listed)
             continue;
         ++listed;
+        if (row.mark.is_replaced)
+            replaced.push_back(row.student + ": " + join(row.notes, ". "));
+        else if (row.summary && is_one_of(name_of(Kind::build_failed), row.summary->faults))
+            not_built.push_back(row.shown_name());
         ++by_status[static_cast<std::size_t>(row.standing)];
         reused += row.summary && !row.is_fresh ? 1 : 0;
         if (row.standing != Standing::graded)
@@ -67,7 +72,9 @@ std::string format_class_summary(const GradedClass& result, double most_points, 
     }
     for (const std::string& warning : result.warnings)
         text += "Warning: " + printable(warning) + ".\n";
-    text += format_list("Scores that changed", result.changes);
+    text += format_list("Scores that changed", result.changes) +
+            format_list("Rows that do not count", replaced) +
+            format_list("Code that cannot be built", not_built);
 
     Strings counts;
     for (std::size_t status = 0; status < by_status.size(); ++status)

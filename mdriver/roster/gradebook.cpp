@@ -22,8 +22,11 @@ GradeColumn find_column(const Roster& roster, const std::string& wanted, const s
         all.push_back({all.size(), cell.text});
         names.push_back(cell.text);
     }
-    for (const GradeColumn& grade : grades)
+    Strings offered;
+    for (const GradeColumn& grade : grades) {
         all[grade.column] = grade;
+        offered.push_back(names[grade.column]);
+    }
 
     using Test = std::function<bool(const GradeColumn&)>;
     const auto is_titled = [](const std::string& name) -> Test {
@@ -45,9 +48,11 @@ GradeColumn find_column(const Roster& roster, const std::string& wanted, const s
     for (const Test& test : tests)
         if (std::count_if(all.begin(), all.end(), test) == 1)
             return *std::find_if(all.begin(), all.end(), test);
-    throw InputError(roster.file(), headings->line,
-                     "it is not clear which column to fill; give one of these with --column: " +
-                         printable(join(names, ", ")));
+    throw InputError(
+        roster.file(), headings->line,
+        (wanted.empty() ? "it is not clear which column to fill"
+                        : "no single column is named " + quote(wanted)) +
+            "; give one of these with --column: " + printable(join(offered.empty() ? names : offered, ", ")));
 }
 
 /// Whether the cell holds one of our `values`. The older ones are then past, and are forgotten.

@@ -199,3 +199,13 @@ TEST_CASE("copies and the starter are flagged and keep their score") {
     CHECK(rows["own"]["to_do"].empty());
     CHECK_THAT(lab.read("out/feedback/one.txt"), !Has("two"));
 }
+
+TEST_CASE("the summary names a time that contradicts the export, and code that cannot be built") {
+    Class lab;
+    lab.set_rubric(50, ten_percent_a_day);
+    lab.write("class/bob_LATE_102_9002_mm.c", sound());
+    lab.write("class/cy_103_9003_mm.c", "int int;");
+    lab.write("adjust.csv", "student,submitted\nbob,2001-03-02 00:10\n");
+    CHECK(lab.grade("class --adjust adjust.csv")["bob"]["score"] == 50);
+    CHECK_THAT(lab.last.out, Has("the export marks 'bob' late") && Has("cannot be built (1):\n  cy"));
+}
