@@ -47,6 +47,7 @@ const std::vector<Base>& bases() {
          Family::reference,
          {"without"},
          "it is not made of the textbook's policies"},
+        {{"first-fit", "implicit:fit=first"}, Family::implicit, unlinked, no_links, "fit=first"},
         {{"next-fit", "implicit:fit=next"}, Family::implicit, unlinked, no_links, "fit=next"},
         {{"best-fit", "implicit:fit=best"}, Family::implicit, unlinked, no_links, "fit=best"},
         {{"libc", "the C library's malloc (throughput only)"}, Family::libc, {}, not_ours},
@@ -138,6 +139,9 @@ private:
         const std::string key = lowercase(trim(option.substr(0, equals)));
         const auto slot = std::find_if(slots().begin(), slots().end(),
                                        [&](const Slot& each) { return each.option.name == key; });
+        if (slot == slots().end() && equals == std::string_view::npos && !given_.empty())
+            refuse(formatted("unknown option {}; to compare several values of {}, put slashes between them",
+                             quote(key), given_.back()));
         if (slot == slots().end())
             refuse(formatted("unknown option {}{}", quote(key), suggestion(key, names_of(spec_options()))));
         if (!is_one_of(key, base_.takes))

@@ -4,6 +4,8 @@
 using namespace allocators;
 
 TEST_CASE("a whole name is a spec") {
+    CHECK(parse_spec("first-fit", 8) == parse_spec("implicit", 8));
+    CHECK_THROWS_WITH(parse_spec("explicit:fit=first,next", 8), Has("several values of fit"));
     CHECK(parse_spec("next-fit", 8) == parse_spec("implicit:fit=next", 8));
     CHECK(parse_spec("explicit:least=24,chunk=1K", 16).sizes == Sizes{16, 1024, 4096, 32, 32});
 }

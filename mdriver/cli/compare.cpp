@@ -29,7 +29,7 @@ public:
             throw InputError("only one of --json and --csv can go to standard output");
         require_output(json_);
         require_output(csv_);
-        require_output(page_);
+        require_page(page_);
         if (named_.empty())
             named_ = {"implicit",
                       "next-fit",

@@ -35,6 +35,14 @@ void require_output(const std::string& path) {
         require_writable(path);
 }
 
+void require_page(const std::string& path) {
+    require_output(path);
+    if (is_one_of(lowercase(fs::path(path).extension().string()),
+                  {".pdf", ".png", ".svg", ".csv", ".json", ".txt"}))
+        print_error("Note: -o writes a web page, whatever its name. The page can save SVG and PNG, and "
+                    "`compare` has --csv and --json.\n");
+}
+
 Colours colours_for(int descriptor) {
     const char* refused = std::getenv("NO_COLOR");
     const char* terminal = std::getenv("TERM");

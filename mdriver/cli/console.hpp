@@ -18,6 +18,9 @@ void write_output(const std::string& path, std::string_view text);
 /// Throws InputError now if `write_output` would fail later. An empty path passes.
 void require_output(const std::string& path);
 
+/// The same for a web page, with a note if its name promises something else.
+void require_page(const std::string& path);
+
 /// Colours only if the descriptor is a terminal and NO_COLOR is not set.
 Colours colours_for(int descriptor);
 

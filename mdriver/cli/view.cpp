@@ -18,7 +18,7 @@ public:
     }
 
     int run() override {
-        require_output(out_);
+        require_page(out_);
         Setup setup = named_.empty() ? setup_.for_one() : setup_.for_several(named_);
         setup.options.history = true;
 

@@ -46,3 +46,9 @@ TEST_CASE("a mistyped command, flag or choice suggests the nearest") {
         CHECK_THAT(outcome.err, Has(std::string("did you mean ") + meant));
     }
 }
+
+TEST_CASE("a page that is named as something else gets a note") {
+    const Lab lab;
+    CHECK_THAT(lab.mdriver("view explicit -f short1.rep -o heap.pdf").err, Has("writes a web page"));
+    CHECK_THAT(lab.mdriver("view explicit -f short1.rep -o heap.html").err, !Has("writes a web page"));
+}
