@@ -71,6 +71,23 @@ std::vector<SourceLocation> Ranking::ran_above(const SourceLocation& line, int b
     return lines;
 }
 
+/// A function's returns share one exit, which the compiler files under the last of them. The one that was
+/// taken is in the stretch before.
+SourceLocation Ranking::return_taken(ShotIndex shot, const SourceLocation& filed) const {
+    const auto returns = [&](const SourceLocation& line) {
+        return line.function == filed.function && is_one_of("return", statements_.at(line));
+    };
+    const std::vector<ShotIndex> stretches = scene_.shots(Shot::Of::code);
+    const auto exit = std::find(stretches.begin(), stretches.end(), shot);
+    if (exit == stretches.begin() || exit == stretches.end() || !returns(filed) ||
+        scene_.call_of(exit[-1]) != scene_.call_of(shot))
+        return filed;
+    for (const SourceLocation& line : code_.stretch(scene_.film, scene_.shot(exit[-1]).site))
+        if (returns(line) && statements_.at(line).front() == "return")
+            return line;
+    return filed;
+}
+
 void Ranking::add(const Clue& clue) {
     Backtrace frames = code_.backtrace(scene_.film, scene_.shot(clue.shot).site);
     Charge share{clue.weight, clue.certainty};
@@ -82,6 +99,7 @@ void Ranking::add(const Clue& clue) {
         return charge(frames.back().at, share, clue.why);
     if (clue.about == About::refusal)
         return charge_refusal(clue);
+    frames[0].at = return_taken(clue.shot, frames[0].at);
     add_lines_around(clue.shot);
     const double for_names = clue.about == About::value ? 1.1 : clue.about == About::line ? 0.7 : 0.55;
     const double for_branches = clue.about == About::branch || clue.about == About::call ? 0.85 : 0.55;

@@ -40,6 +40,7 @@ private:
     };
 
     [[nodiscard]] double novelty(const SourceLocation& line) const;
+    [[nodiscard]] SourceLocation return_taken(ShotIndex shot, const SourceLocation& filed) const;
     void charge(const SourceLocation& line, Charge charge, const std::string& why);
     [[nodiscard]] Charge inherited(Charge share, const SourceLocation& user, double part) const;
     [[nodiscard]] double with_opinions(const SourceLocation& line,

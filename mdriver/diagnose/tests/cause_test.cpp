@@ -1,3 +1,4 @@
+#include "mdriver/support/format.hpp"
 #include "mdriver/testing/lab.hpp"
 #include "mdriver/testing/samples.hpp"
 
@@ -320,4 +321,12 @@ TEST_CASE("cause: a block past the break points at the growth") {
         with_mistake(allocator_with({}), "(size + 31) / 16 * 16", "size / 16 * 16 + 16");
     const json finding = first_error_of(source, "--bits 64", "a 0 24\n");
     CHECK(finding["suspects"][0]["line"] == line_with(source, "mem_sbrk("));
+}
+
+TEST_CASE("cause: the return that was taken is named, and not the function's last") {
+    const std::string source = with_mistake(project_file("mdriver/handout/templates/starter.c"),
+                                            "            return block + 1;", "            return block;");
+    const json finding = first_error_of(source, "--bits 64 -f any-size.rep");
+    CHECK_THAT(message_of(finding),
+               Has(formatted("mm.c:{} in mm_malloc, which returned it", line_with(source, "return block;"))));
 }
