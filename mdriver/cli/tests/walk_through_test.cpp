@@ -50,6 +50,15 @@ Strings comparable(const Strings& lines, bool is_timed) {
     return kept;
 }
 
+/// The pages show a static mdriver. One with sanitizers cannot be static, and warns whoever copies it.
+Strings lines_of_static_build(const std::string& printed) {
+    Strings lines = split(printed, '\n');
+    std::erase_if(lines, [](const std::string& line) {
+        return line.starts_with("Warning: this mdriver is not linked statically");
+    });
+    return lines;
+}
+
 bool fits(std::span<const std::string> shown, std::span<const std::string> printed) {
     if (shown.empty() || (printed.empty() && shown[0] != "..."))
         return shown.empty() && printed.empty();
@@ -73,7 +82,7 @@ TEST_CASE("the walk-throughs print what they show") {
                       (contains(command, "mdriver grade") ? " --allow-weak-sandbox" : "") + "\npwd > " + here)
                 .out;
         INFO(page << ": " << command << "\n" << printed);
-        REQUIRE(fits(comparable(output, is_timed), comparable(split(printed, '\n'), is_timed)));
+        REQUIRE(fits(comparable(output, is_timed), comparable(lines_of_static_build(printed), is_timed)));
     }
 }
 
