@@ -1,4 +1,5 @@
 #include "mdriver/evaluate/evaluate.hpp"
+#include "mdriver/support/format.hpp"
 #include "mdriver/testing/lab.hpp"
 #include "mdriver/testing/samples.hpp"
 #include "mdriver/trace/bundled.hpp"
@@ -55,6 +56,11 @@ TEST_CASE("counted work does not depend on the bytes that test realloc") {
     CHECK(first == count());
     CHECK(first == count());
 
+    // One byte of each block is sampled, and one in eight falls where this allocator looks.
+    std::string many_blocks;
+    for (int id = 0; id < 20; ++id)
+        many_blocks += formatted("a {0} 64\nr {0} 64\n", id);
+    lab.write("t.rep", many_blocks);
     lab.write("mm.c", allocator_with({.realloc = "if (keep > 8 && *(long*)old == 0) keep = 0;"}));
     CHECK(count()["valid"] == false);
 }
