@@ -16,7 +16,7 @@ class Explain final : public Command {
 public:
     Flags flags() override {
         Flags flags{
-            {"allocator", &named_, "ALLOCATOR", "A file or a built-in spec. Default: as for mdriver alone"},
+            {"subject", &named_, "ALLOCATOR", "A file or a built-in spec. Default: as for mdriver alone"},
             {"-v,-V", &verbose_, "",
              "Say what happened on every trace, not only on the worst for each cause"},
             {"--json", &json_, "FILE",
