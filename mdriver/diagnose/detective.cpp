@@ -110,4 +110,10 @@ void Detective::find_cause(Finding& finding, const Trace& trace) {
         finding.cause = {"not known, as the layout of this allocator's blocks could not be learned"};
 }
 
+void Detective::admit_if_cut_short(Finding& finding) const {
+    if (has_cause_in_heap(finding) && finding.cause.empty() && finding.suspects.empty() &&
+        replayer_.course().limits.is_past_deadline())
+        finding.cause = {"not known, as the search for it ran out of time"};
+}
+
 } // namespace mdriver

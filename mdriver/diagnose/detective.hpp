@@ -18,6 +18,9 @@ public:
     /// Sets the finding's cause and suspects, as far as they can be found.
     void find_cause(Finding& finding, const Trace& trace);
 
+    /// Says so, if it was for lack of time that `find_cause` found nothing.
+    void admit_if_cut_short(Finding& finding) const;
+
 private:
     [[nodiscard]] Film film_up_to(RequestIndex last, const Finding& finding, const Trace& trace) const;
     std::vector<const Film*> failing_probes();

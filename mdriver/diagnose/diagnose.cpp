@@ -65,7 +65,6 @@ void diagnose(const std::vector<Failure>& failures, const Patient& patient, cons
     constexpr double for_first = 10;
     constexpr double for_earlier_cause = 0.6;
     constexpr double for_habit = 3;
-    constexpr double for_cause = 3;
     constexpr double for_all_kinds = 3;
     constexpr double for_all = 1;
     const Stopwatch stopwatch;
@@ -112,8 +111,10 @@ void diagnose(const std::vector<Failure>& failures, const Patient& patient, cons
             try_other_width(finding, patient, trace, replayer.course());
         }
         if (has_source && finding.severity == Severity::error) {
-            allow(for_cause);
+            allow(is_main ? for_first : for_all_kinds);
             detective.find_cause(finding, trace);
+            if (is_main)
+                detective.admit_if_cut_short(finding);
         }
         if (!course.rules.suspects)
             withhold_cause(finding);

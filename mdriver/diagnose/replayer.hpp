@@ -38,7 +38,7 @@ public:
     /// What a probe sees on the way to `finding`.
     std::optional<Sighting> probe(const Probe& probe, const Finding& finding, const Trace& trace);
 
-    /// No replay goes on for longer than this from now.
+    /// No replay goes on for longer than this from now, not counting builds.
     void allow_seconds(double seconds);
 
     /// The verdict is in, so replays of this trace wait less for a hang, unless its blocks are slow to fill.

@@ -330,3 +330,14 @@ TEST_CASE("cause: the return that was taken is named, and not the function's las
     CHECK_THAT(message_of(finding),
                Has(formatted("mm.c:{} in mm_malloc, which returned it", line_with(source, "return block;"))));
 }
+
+TEST_CASE("cause: a search that runs out of time says so") {
+    // Only the build that looks for causes is slow.
+    const std::string source =
+        allocator_with({.globals = "int usleep(unsigned);",
+                        .init = "\n#ifdef __SANITIZE_THREAD__\nusleep(4000000);\n#endif\n",
+                        .free = "*(volatile int*)0 = 1;"});
+    const json finding = first_error_of(source, "--bits 64 -s 10", tiny_trace);
+    CHECK(finding["kind"] == "crash");
+    CHECK_THAT(message_of(finding), Has("cause: not known, as the search for it ran out of time"));
+}
