@@ -18,8 +18,10 @@ target_compile_definitions(driver_options INTERFACE MDRIVER_VERSION="${PROJECT_V
 target_link_libraries(driver_options INTERFACE fmt::fmt-header-only Threads::Threads)
 if(MDRIVER_SANITIZE)
     set(sanitizers -fsanitize=address,undefined -fno-sanitize-recover=all)
-    target_compile_options(driver_options INTERFACE ${sanitizers} -O0 -g1 -D_GLIBCXX_ASSERTIONS)
-    target_link_options(driver_options INTERFACE ${sanitizers})
+    # -Og compiles as fast as -O0 and runs much faster. At fixed addresses, UBSan's tables need not be relocated
+    # each time that a test starts the driver.
+    target_compile_options(driver_options INTERFACE ${sanitizers} -Og -g1 -fno-pie -D_GLIBCXX_ASSERTIONS)
+    target_link_options(driver_options INTERFACE ${sanitizers} -no-pie)
 endif()
 if(MDRIVER_FUZZ)
     target_compile_options(driver_options INTERFACE -fsanitize=fuzzer-no-link -O1)

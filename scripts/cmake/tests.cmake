@@ -11,7 +11,8 @@ if(MDRIVER_TESTS)
         target_precompile_headers(mdriver_tests PRIVATE mdriver/testing/lab.hpp)
     endif()
     set_target_properties(mdriver_tests PROPERTIES UNITY_BUILD ${MDRIVER_UNITY} UNITY_BUILD_MODE GROUP)
-    set_source_files_properties(mdriver/testing/catch2_main.cpp PROPERTIES SKIP_PRECOMPILE_HEADERS ON)
+    set_source_files_properties(mdriver/testing/catch2_main.cpp PROPERTIES
+        SKIP_PRECOMPILE_HEADERS ON COMPILE_OPTIONS "-O0;-fno-sanitize=all") # None of it is our code.
     if(Catch2_VERSION VERSION_LESS 3)
         target_sources(mdriver_tests PRIVATE mdriver/testing/catch2_main.cpp)
         target_link_libraries(mdriver_tests PRIVATE Catch2::Catch2)
