@@ -3,6 +3,7 @@ project(mdriver VERSION 0.1.0 DESCRIPTION "Driver and grader for the CS:APP mall
 
 option(MDRIVER_TESTS "Build the tests" ON)
 option(MDRIVER_UNITY "Compile each folder as one file" ON)
+option(MDRIVER_JOIN_TESTS "Compile the tests of all folders of mdriver/ as one file" OFF)
 option(MDRIVER_PRECOMPILE "Precompile common headers, which clang-tidy then cannot read" ON)
 option(MDRIVER_STATIC "Link mdriver statically, if the libraries allow" ON)
 option(MDRIVER_WERROR "Treat compiler warnings as errors" OFF)

@@ -22,9 +22,12 @@ if(MDRIVER_TESTS)
     catch_discover_tests(mdriver_tests PROPERTIES TIMEOUT 600)
 endif()
 
-# The files are compiled as one, so their private names must differ.
+# A folder's files are compiled as one, and the linter reads all of mdriver/'s as one, so their private names must differ.
 function(add_test_sources)
     get_filename_component(folder ${CMAKE_CURRENT_SOURCE_DIR} NAME)
+    if(MDRIVER_JOIN_TESTS AND EXISTS ${PROJECT_SOURCE_DIR}/mdriver/${folder})
+        set(folder driver)
+    endif()
     target_sources(mdriver_tests PRIVATE ${ARGN})
     set_source_files_properties(${ARGN} TARGET_DIRECTORY mdriver_tests PROPERTIES UNITY_GROUP ${folder})
 endfunction()
