@@ -1,5 +1,5 @@
-// testing/released/version-1.tar.gz holds what commit 1f9acee wrote: traces, a report and a grading folder,
-// with the course file and the class that they came from.
+// The archives in testing/released hold what a release wrote: traces, a report and a grading folder, with the
+// course file and the class that they came from. Commit 1f9acee wrote version 1, and 5d35fc2 version 2.
 
 #include "mdriver/grade/tests/class.hpp"
 #include "mdriver/support/format.hpp"
@@ -9,10 +9,10 @@ using namespace mdriver::testing;
 
 namespace {
 
-void unpack_release(const Class& lab) {
-    REQUIRE(lab.shell("rm -r traces hidden && tar xf " +
-                      shell_word(MDRIVER_SOURCE "/mdriver/testing/released/version-1.tar.gz"))
-                .code == 0);
+void unpack_release(const Class& lab, int version = 1) {
+    const std::string archive =
+        formatted(MDRIVER_SOURCE "/mdriver/testing/released/version-{}.tar.gz", version);
+    REQUIRE(lab.shell("rm -r traces hidden && tar xf " + shell_word(archive)).code == 0);
 }
 
 /// Every key is still there. With `same_values`, so is every value.
@@ -81,6 +81,37 @@ TEST_CASE("a released grading folder opens whole without running anything") {
                Has("aadler,A,7.00,50.00") && Has("ccruz,A,,50.00") && Has("iito,A,,33.00"));
     lab.grade("--regrade all");
     CHECK_THAT(lab.last.out, Has(" 0 unchanged") && !Has("older mdriver"));
+}
+
+TEST_CASE("a released lab's course file gives the released report") {
+    const Class lab;
+    unpack_release(lab, 2);
+    const Outcome run = lab.shell("cd new-lab && mdriver --json now.json");
+    REQUIRE(run.code == 0);
+    const json old = json::parse(lab.read("new-lab/report.json"));
+    const json now = json::parse(lab.read("new-lab/now.json"));
+    check_kept(old, now, false);
+    for (const char* key : {"schema", "valid", "util", "cost", "count_model"})
+        check_kept(old[key], now[key], true);
+    check_kept(old["index"]["util"], now["index"]["util"], true);
+    // The count is of the code that this machine's compiler makes.
+    CHECK(now["kops"].get<double>() == Approx(old["kops"].get<double>()).epsilon(0.25));
+    CHECK(split(run.out, '\n').size() == split(lab.read("new-lab/report.txt"), '\n').size());
+}
+
+TEST_CASE("a released folder keeps its measurements, and its adjustments from two files") {
+    const Class lab;
+    unpack_release(lab, 2);
+    const json old = json::parse(lab.read("out/grades.json"))["submissions"];
+    const std::string table = lab.read("out/grades.csv");
+    const std::string feedback = lab.shell("cat out/feedback/*").out;
+
+    const Outcome opened = lab.shell("MDRIVER_CC=/bin/false mdriver grade -o out -D");
+    REQUIRE(opened.code == 0);
+    CHECK_THAT(opened.out, Has("4 unchanged") && !Has("Scores that changed") && !Has("Warning"));
+    check_kept(old, json::parse(lab.read("out/grades.json"))["submissions"], true);
+    CHECK(lab.read("out/grades.csv") == table);
+    CHECK(lab.shell("cat out/feedback/*").out == feedback);
 }
 
 TEST_CASE("a kill at any step of a migration and a merge loses nothing") {
