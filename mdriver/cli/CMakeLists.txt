@@ -1,6 +1,6 @@
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 add_executable(mdriver ${sources})
-target_link_libraries(mdriver PRIVATE capture grade handout CLI11::CLI11)
+target_link_libraries(mdriver PRIVATE capture grade handout search CLI11::CLI11)
 link_statically(mdriver)
 compile_as(COLD mdriver)
 set_target_properties(mdriver PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)

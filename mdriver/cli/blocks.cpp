@@ -1,10 +1,10 @@
-#include "mdriver/build/built_in.hpp"
+#include "mdriver/analysis/blame/student_blocks.hpp"
 #include "mdriver/cli/command.hpp"
 #include "mdriver/cli/first_failure.hpp"
-#include "mdriver/diagnose/student_blocks.hpp"
 #include "mdriver/evaluate/reasons.hpp"
 #include "mdriver/judge/wording.hpp"
 #include "mdriver/support/errors.hpp"
+#include "mdriver/toolchain/built_in.hpp"
 
 namespace mdriver {
 namespace {

@@ -2,11 +2,11 @@
 #include "mdriver/cli/grade_one.hpp"
 #include "mdriver/cli/grade_sandbox.hpp"
 #include "mdriver/cli/setup.hpp"
+#include "mdriver/detect/recognise.hpp"
 #include "mdriver/evaluate/giants.hpp"
-#include "mdriver/grade/grader.hpp"
+#include "mdriver/grade/measure/grader.hpp"
 #include "mdriver/grade/summary_text.hpp"
 #include "mdriver/judge/forgery.hpp"
-#include "mdriver/lab/recognise.hpp"
 #include "mdriver/roster/collect.hpp"
 #include "mdriver/support/errors.hpp"
 

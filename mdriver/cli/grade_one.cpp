@@ -2,7 +2,7 @@
 
 #include "mdriver/cli/console.hpp"
 #include "mdriver/cli/grade_sandbox.hpp"
-#include "mdriver/grade/grader.hpp"
+#include "mdriver/grade/measure/grader.hpp"
 #include "mdriver/judge/forgery.hpp"
 #include "mdriver/roster/collect.hpp"
 #include "mdriver/sandbox/confinement.hpp"

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "mdriver/cli/command.hpp"
-#include "mdriver/grade/autograder.hpp"
+#include "mdriver/grade/publish/autograder.hpp"
 
 namespace mdriver {
 

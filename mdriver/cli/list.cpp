@@ -1,10 +1,10 @@
 #include "allocators/spec.hpp"
-#include "mdriver/build/built_in.hpp"
 #include "mdriver/cli/command.hpp"
 #include "mdriver/cli/console.hpp"
 #include "mdriver/course/editions.hpp"
 #include "mdriver/report/table.hpp"
 #include "mdriver/support/format.hpp"
+#include "mdriver/toolchain/built_in.hpp"
 #include "mdriver/trace/bundled.hpp"
 
 namespace mdriver {

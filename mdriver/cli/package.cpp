@@ -1,9 +1,9 @@
 #include "mdriver/handout/package.hpp"
 #include "mdriver/cli/command.hpp"
 #include "mdriver/cli/setup.hpp"
-#include "mdriver/grade/autograder.hpp"
+#include "mdriver/detect/recognise.hpp"
+#include "mdriver/grade/publish/autograder.hpp"
 #include "mdriver/handout/course_kit.hpp"
-#include "mdriver/lab/recognise.hpp"
 
 namespace mdriver {
 namespace {

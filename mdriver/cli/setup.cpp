@@ -1,11 +1,11 @@
 #include "mdriver/cli/setup.hpp"
 
 #include "allocators/spec.hpp"
-#include "mdriver/build/built_in.hpp"
 #include "mdriver/evaluate/giants.hpp"
 #include "mdriver/judge/forgery.hpp"
 #include "mdriver/report/layout_text.hpp"
 #include "mdriver/support/errors.hpp"
+#include "mdriver/toolchain/built_in.hpp"
 
 namespace mdriver {
 namespace {

@@ -1,4 +1,4 @@
-#include "mdriver/diagnose/shrink.hpp"
+#include "mdriver/analysis/search/shrink.hpp"
 #include "mdriver/cli/command.hpp"
 #include "mdriver/cli/first_failure.hpp"
 #include "mdriver/report/findings_text.hpp"

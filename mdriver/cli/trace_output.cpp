@@ -1,7 +1,7 @@
 #include "mdriver/cli/trace_output.hpp"
 
 #include "mdriver/cli/console.hpp"
-#include "mdriver/lab/lab_folder.hpp"
+#include "mdriver/detect/lab_folder.hpp"
 #include "mdriver/support/format.hpp"
 #include "mdriver/trace/writer.hpp"
 

@@ -1,6 +1,5 @@
 #include "mdriver/course/scoring.hpp"
 
-#include "mdriver/course/scores.hpp"
 #include "mdriver/support/format.hpp"
 
 #include <set>
@@ -94,6 +93,26 @@ private:
 };
 
 } // namespace
+
+const Strings& run_figure_names() {
+    static const Strings names = words(
+        "util kops libc_kops reference_kops relative correct traces errors penalty checkpoint util_part "
+        "throughput_part index points");
+    return names;
+}
+
+const Strings& trace_figure_names() {
+    static const Strings names = words("util kops ops secs libc_kops libc_secs peak heap valid weight "
+                                       "for_util for_throughput instant_util instructions");
+    return names;
+}
+
+bool is_aggregate(const Expression& call) {
+    const std::size_t count = call.operands.size();
+    return is_one_of(call.name, {"mean", "harmonic", "geometric"})
+               ? count == 1 || count == 2
+               : count == 1 && is_one_of(call.name, {"sum", "product", "lowest", "highest"});
+}
 
 const Formula* find_formula(const Formulas& formulas, std::string_view name) {
     for (const Formula& formula : formulas)

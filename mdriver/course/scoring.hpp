@@ -77,6 +77,13 @@ struct Rubric {
     std::string problem = "Autograded Score"; ///< Its name on Autolab.
 };
 
+/// The names that a formula may use for the whole run, and those that it may use for one trace.
+const Strings& run_figure_names();
+const Strings& trace_figure_names();
+
+/// Whether a call goes over the traces, as `mean` does.
+bool is_aggregate(const Expression& call);
+
 /// Null if there is none of that name.
 const Formula* find_formula(const Formulas& formulas, std::string_view name);
 

@@ -1,2 +1,2 @@
-driver_library(evaluate USES build diagnose explain judge)
+driver_library(evaluate USES losses score)
 folder_tests(evaluate)

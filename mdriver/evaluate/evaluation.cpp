@@ -1,20 +1,20 @@
 #include "mdriver/evaluate/evaluation.hpp"
 
-#include "mdriver/build/built_in.hpp"
-#include "mdriver/diagnose/contents.hpp"
-#include "mdriver/diagnose/diagnose.hpp"
-#include "mdriver/diagnose/latent.hpp"
+#include "mdriver/analysis/blame/contents.hpp"
+#include "mdriver/analysis/blame/diagnose.hpp"
+#include "mdriver/analysis/blame/latent.hpp"
+#include "mdriver/analysis/losses/accountant.hpp"
+#include "mdriver/analysis/losses/hot_lines.hpp"
 #include "mdriver/evaluate/giants.hpp"
 #include "mdriver/evaluate/reasons.hpp"
 #include "mdriver/evaluate/rules.hpp"
 #include "mdriver/evaluate/timing.hpp"
-#include "mdriver/explain/accountant.hpp"
-#include "mdriver/explain/hot_lines.hpp"
-#include "mdriver/judge/advice.hpp"
-#include "mdriver/judge/score.hpp"
 #include "mdriver/judge/trace_timing.hpp"
 #include "mdriver/runner/clocks.hpp"
+#include "mdriver/score/advice.hpp"
+#include "mdriver/score/score.hpp"
 #include "mdriver/support/errors.hpp"
+#include "mdriver/toolchain/built_in.hpp"
 
 #include <algorithm>
 #include <atomic>

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "mdriver/diagnose/replayer.hpp"
+#include "mdriver/analysis/blame/replayer.hpp"
 #include "mdriver/evaluate/subject.hpp"
 #include "mdriver/evaluate/tuning.hpp"
 #include "mdriver/evaluate/yardstick.hpp"

@@ -1,7 +1,7 @@
 #include "mdriver/evaluate/giants.hpp"
 
-#include "mdriver/build/built_in.hpp"
 #include "mdriver/support/errors.hpp"
+#include "mdriver/toolchain/built_in.hpp"
 
 namespace mdriver {
 namespace {

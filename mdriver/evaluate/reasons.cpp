@@ -1,7 +1,7 @@
 #include "mdriver/evaluate/reasons.hpp"
 
-#include "mdriver/build/built_in.hpp"
 #include "mdriver/judge/pass.hpp"
+#include "mdriver/toolchain/built_in.hpp"
 
 namespace mdriver {
 namespace {

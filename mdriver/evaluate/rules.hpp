@@ -2,8 +2,8 @@
 
 // What is checked once for an allocator, rather than on each trace.
 
-#include "mdriver/build/build.hpp"
 #include "mdriver/judge/finding.hpp"
+#include "mdriver/toolchain/build.hpp"
 
 namespace mdriver {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "mdriver/lab/lab_folder.hpp"
+#include "mdriver/detect/lab_folder.hpp"
 
 namespace mdriver {
 

@@ -1,9 +1,9 @@
 #include "mdriver/evaluate/timing.hpp"
 
-#include "mdriver/course/scores.hpp"
 #include "mdriver/evaluate/yardstick.hpp"
-#include "mdriver/judge/score.hpp"
 #include "mdriver/runner/clocks.hpp"
+#include "mdriver/score/formulas.hpp"
+#include "mdriver/score/score.hpp"
 #include "mdriver/support/errors.hpp"
 #include "mdriver/support/format.hpp"
 #include "mdriver/support/stopwatch.hpp"

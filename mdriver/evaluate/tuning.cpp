@@ -1,9 +1,9 @@
 #include "mdriver/evaluate/tuning.hpp"
 
-#include "mdriver/build/built_in.hpp"
-#include "mdriver/judge/score.hpp"
 #include "mdriver/judge/trace_check.hpp"
+#include "mdriver/score/score.hpp"
 #include "mdriver/support/format.hpp"
+#include "mdriver/toolchain/built_in.hpp"
 #include "mdriver/trace/twin.hpp"
 
 #include <algorithm>

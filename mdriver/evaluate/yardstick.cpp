@@ -1,10 +1,10 @@
 #include "mdriver/evaluate/yardstick.hpp"
 
-#include "mdriver/build/built_in.hpp"
 #include "mdriver/judge/trace_timing.hpp"
 #include "mdriver/runner/baseline_replay.hpp"
 #include "mdriver/runner/clocks.hpp"
 #include "mdriver/support/errors.hpp"
+#include "mdriver/toolchain/built_in.hpp"
 
 #include <algorithm>
 #include <cstring>

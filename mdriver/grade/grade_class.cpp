@@ -1,10 +1,10 @@
 #include "mdriver/grade/grade_class.hpp"
 
-#include "mdriver/grade/changes.hpp"
-#include "mdriver/grade/likeness.hpp"
-#include "mdriver/grade/merge.hpp"
-#include "mdriver/grade/publish.hpp"
-#include "mdriver/grade/roll.hpp"
+#include "mdriver/grade/decide/merge.hpp"
+#include "mdriver/grade/decide/roll.hpp"
+#include "mdriver/grade/publish/changes.hpp"
+#include "mdriver/grade/publish/publish.hpp"
+#include "mdriver/grade/store/likeness.hpp"
 #include "mdriver/report/table.hpp"
 #include "mdriver/support/errors.hpp"
 

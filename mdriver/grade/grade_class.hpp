@@ -1,7 +1,7 @@
 #pragma once
 
-#include "mdriver/grade/class_list.hpp"
-#include "mdriver/grade/row.hpp"
+#include "mdriver/grade/decide/class_list.hpp"
+#include "mdriver/grade/decide/row.hpp"
 
 namespace mdriver {
 

@@ -1,7 +1,7 @@
 #include "mdriver/handout/course_kit.hpp"
 
 #include "mdriver/course/editions.hpp"
-#include "mdriver/lab/compiler_flags.hpp"
+#include "mdriver/source/compiler_flags.hpp"
 #include "mdriver/support/embedded.hpp"
 #include "mdriver/support/format.hpp"
 

@@ -2,7 +2,7 @@
 
 // What labs and autograders are both made of.
 
-#include "mdriver/lab/lab_folder.hpp"
+#include "mdriver/detect/lab_folder.hpp"
 
 #include <map>
 

@@ -1,11 +1,11 @@
 #include "mdriver/handout/lab.hpp"
 
-#include "mdriver/build/cache.hpp"
 #include "mdriver/course/editions.hpp"
 #include "mdriver/course/trace_set.hpp"
+#include "mdriver/detect/recognise.hpp"
 #include "mdriver/handout/course_kit.hpp"
-#include "mdriver/lab/recognise.hpp"
 #include "mdriver/support/errors.hpp"
+#include "mdriver/toolchain/cache.hpp"
 #include "mdriver/trace/writer.hpp"
 
 namespace mdriver {

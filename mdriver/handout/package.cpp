@@ -1,9 +1,9 @@
 #include "mdriver/handout/package.hpp"
 
-#include "mdriver/grade/assignment.hpp"
+#include "mdriver/grade/measure/assignment.hpp"
 #include "mdriver/handout/course_kit.hpp"
-#include "mdriver/lab/compiler_flags.hpp"
 #include "mdriver/report/json.hpp"
+#include "mdriver/source/compiler_flags.hpp"
 #include "mdriver/support/archive.hpp"
 #include "mdriver/support/digest.hpp"
 #include "mdriver/support/errors.hpp"

@@ -1,2 +1,2 @@
-driver_library(judge USES runner)
+driver_library(judge USES runner source)
 folder_tests(judge)

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "mdriver/runner/protocol.hpp"
+#include "mdriver/source/location.hpp"
 #include "mdriver/support/text.hpp"
 
 #include <algorithm>
@@ -8,14 +9,6 @@
 #include <utility>
 
 namespace mdriver {
-
-struct SourceLocation {
-    std::string file;
-    int line = 0;
-    std::string function;
-
-    auto operator<=>(const SourceLocation&) const = default;
-};
 
 /// A line that may have caused a failure.
 struct Suspect {

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "mdriver/judge/advice.hpp"
 #include "mdriver/report/colour.hpp"
 #include "mdriver/report/json.hpp"
+#include "mdriver/score/advice.hpp"
 
 namespace mdriver {
 

@@ -2,10 +2,10 @@
 
 #include "mdriver/report/view_page.hpp"
 
-#include "mdriver/judge/advice.hpp"
 #include "mdriver/report/findings_text.hpp"
 #include "mdriver/report/json.hpp"
 #include "mdriver/report/page.hpp"
+#include "mdriver/score/advice.hpp"
 #include "mdriver/support/errors.hpp"
 
 #include <nlohmann/json.hpp>

@@ -1,3 +1,2 @@
-file(GLOB sources CONFIGURE_DEPENDS *.cpp platforms/*.cpp)
-driver_library(roster COLD SOURCES ${sources} USES lab system::yaml)
+driver_library(roster COLD USES detect system::yaml)
 folder_tests(roster)

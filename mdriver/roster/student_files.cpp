@@ -1,6 +1,6 @@
 #include "mdriver/roster/student_files.hpp"
 
-#include "mdriver/lab/lab_folder.hpp"
+#include "mdriver/detect/lab_folder.hpp"
 #include "mdriver/support/archive.hpp"
 #include "mdriver/support/decode.hpp"
 #include "mdriver/support/errors.hpp"

@@ -45,7 +45,7 @@ link_statically(counted_runner)
 
 # The allocators are compiled to assembly once, and assembled as they are and with a meter.
 if(is_x86_64 AND NOT CMAKE_CROSSCOMPILING)
-    add_executable(meter_tool ../build/meter_tool.cpp ../build/meter.cpp ../build/assembly.cpp)
+    add_executable(meter_tool ../toolchain/meter_tool.cpp ../toolchain/meter.cpp ../toolchain/assembly.cpp)
     target_link_libraries(meter_tool PRIVATE support)
     compile_as(COLD meter_tool)
     set(can_meter ON)

@@ -18,7 +18,7 @@ inline constexpr std::uint32_t request_done = UINT32_MAX;
 inline constexpr std::uint32_t some_list = 254;
 inline constexpr std::uint32_t no_list = 253; ///< Nothing leads to it.
 
-/// How to read a student's blocks. heapcheck/block_format.hpp explains the fields.
+/// How to read a student's blocks. analysis/layout/block_format.hpp explains the fields.
 struct Surveying {
     std::uint32_t heap_size = 0; ///< The most that it will be; 0 for no survey.
     std::uint32_t first_block = 0;

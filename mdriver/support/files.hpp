@@ -11,6 +11,7 @@
 namespace mdriver {
 
 namespace fs = std::filesystem;
+using Paths = std::vector<fs::path>;
 
 /// Owns a file descriptor.
 class Descriptor {

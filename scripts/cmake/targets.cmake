@@ -53,11 +53,13 @@ function(compile_as heat target)
     endif()
 endfunction()
 
-# driver_library(NAME [COLD] [SOURCES ...] USES ...). Without SOURCES it is made of the folder's files.
+# driver_library(NAME [COLD] [SOURCES ...] USES ...). Without SOURCES it is made of all that is
+# below the folder, apart from tests.
 function(driver_library name)
     cmake_parse_arguments(ARG "COLD" "" "SOURCES;USES" ${ARGN})
     if(NOT ARG_SOURCES)
-        file(GLOB ARG_SOURCES CONFIGURE_DEPENDS *.cpp)
+        file(GLOB_RECURSE ARG_SOURCES CONFIGURE_DEPENDS *.cpp)
+        list(FILTER ARG_SOURCES EXCLUDE REGEX "/tests/[^/]*$")
     endif()
     add_library(${name} STATIC ${ARG_SOURCES})
     target_link_libraries(${name} PUBLIC driver_options ${ARG_USES})

@@ -25,7 +25,7 @@ endif()
 # A folder's files are compiled as one, and the linter reads all of mdriver/'s as one, so their private names must differ.
 function(add_test_sources)
     get_filename_component(folder ${CMAKE_CURRENT_SOURCE_DIR} NAME)
-    if(MDRIVER_JOIN_TESTS AND EXISTS ${PROJECT_SOURCE_DIR}/mdriver/${folder})
+    if(MDRIVER_JOIN_TESTS AND CMAKE_CURRENT_SOURCE_DIR MATCHES "/mdriver/(analysis/)?${folder}$")
         set(folder driver)
     endif()
     target_sources(mdriver_tests PRIVATE ${ARGN})

@@ -1,5 +1,5 @@
 #include "mdriver/course/editions.hpp"
-#include "mdriver/course/scores.hpp"
+#include "mdriver/score/formulas.hpp"
 #include "mdriver/testing/lab.hpp"
 
 #include "mdriver/course/settings.hpp"

@@ -1,11 +1,11 @@
 #include "allocators/spec.hpp"
-#include "mdriver/build/built_in.hpp"
 #include "mdriver/course/editions.hpp"
 #include "mdriver/evaluate/rules.hpp"
 #include "mdriver/judge/trace_check.hpp"
 #include "mdriver/support/random.hpp"
 #include "mdriver/testing/catch.hpp"
 #include "mdriver/testing/samples.hpp"
+#include "mdriver/toolchain/built_in.hpp"
 
 using namespace mdriver;
 

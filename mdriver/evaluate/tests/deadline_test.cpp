@@ -1,8 +1,8 @@
-#include "mdriver/build/built_in.hpp"
 #include "mdriver/course/editions.hpp"
 #include "mdriver/judge/trace_timing.hpp"
 #include "mdriver/testing/catch.hpp"
 #include "mdriver/testing/samples.hpp"
+#include "mdriver/toolchain/built_in.hpp"
 
 using namespace mdriver;
 

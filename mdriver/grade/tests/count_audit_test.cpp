@@ -1,4 +1,4 @@
-#include "mdriver/grade/count_audit.hpp"
+#include "mdriver/grade/measure/count_audit.hpp"
 #include "mdriver/grade/tests/class.hpp"
 
 using namespace mdriver;

@@ -1,7 +1,7 @@
 // Random classes go from export to gradebook. No code runs: each source states the points that it earns.
 
-#include "mdriver/grade/merge.hpp"
-#include "mdriver/grade/roll.hpp"
+#include "mdriver/grade/decide/merge.hpp"
+#include "mdriver/grade/decide/roll.hpp"
 #include "mdriver/grade/tests/class.hpp"
 #include "mdriver/grade/tests/platforms.hpp"
 #include "mdriver/roster/collect.hpp"

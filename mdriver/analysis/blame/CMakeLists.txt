@@ -1,0 +1,2 @@
+driver_library(blame COLD USES layout toolchain)
+folder_tests(blame)

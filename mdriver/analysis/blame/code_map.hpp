@@ -1,0 +1,33 @@
+#pragma once
+
+#include "mdriver/analysis/blame/debug_info.hpp"
+#include "mdriver/analysis/layout/film.hpp"
+#include "mdriver/toolchain/elf_file.hpp"
+
+namespace mdriver {
+
+/// From the sites of a traced build's films to lines of its source.
+class CodeMap {
+public:
+    CodeMap(const Program& traced, const Limits& limits);
+
+    /// Looks up the film's sites. The other functions know only the sites of films that were added.
+    void add(const Film& film);
+
+    /// The line of a site, then those of its callers.
+    [[nodiscard]] Backtrace backtrace(const Film& film, std::uint32_t site) const;
+
+    /// The lines of the stretch of code that starts at a site.
+    [[nodiscard]] std::set<SourceLocation> stretch(const Film& film, std::uint32_t site) const;
+
+private:
+    [[nodiscard]] std::uint64_t end_of_stretch(std::uint64_t start) const;
+
+    const Program& program_;
+    const Limits& limits_;
+    ElfFile file_;
+    std::uint64_t branch_hook_ = 0;
+    std::map<std::uint64_t, Backtrace> frames_;
+};
+
+} // namespace mdriver

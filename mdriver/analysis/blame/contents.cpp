@@ -1,0 +1,91 @@
+#include "mdriver/analysis/blame/contents.hpp"
+
+#include "mdriver/judge/stock_session.hpp"
+#include "mdriver/support/format.hpp"
+
+namespace mdriver {
+namespace {
+
+std::string harm_of(const Finding& failure) {
+    switch (failure.symptom.value_or(failure.kind)) {
+    case Kind::payload_corrupted:
+        return "would find its data changed";
+    case Kind::realloc_lost_data:
+        return "would lose data when it resizes a block";
+    case Kind::misaligned:
+    case Kind::outside_heap:
+    case Kind::overlap:
+        return "would get a block that it cannot safely use";
+    case Kind::timeout:
+        return "would hang";
+    case Kind::returned_null:
+    case Kind::init_failed:
+        return "would be refused memory";
+    default:
+        return "would crash";
+    }
+}
+
+/// The verdict is already in, so a replay need not wait as long for a hang.
+Course hasty(Course course) {
+    course.limits.hang_seconds = course.limits.blocked_seconds = 0.25;
+    return course;
+}
+
+} // namespace
+
+void explain_contents(Finding& failure, const Program& program, const Trace& trace, const Course& course) {
+    // A stock driver misses most changed bytes, which is no sign of reading anything.
+    if (course.stock_fill || !program.uses_simulated_heap() || failure.step == Step::time ||
+        failure.needs_zeros || failure.kind == Kind::stale_state || failure.kind == Kind::payload_corrupted ||
+        failure.kind == Kind::realloc_lost_data)
+        return;
+    Job job = job_to_repeat(failure, program, trace, course);
+    job.check.stock = true;
+    job.check.fill = course.stock.contents;
+    job.check.checks_on_free = false;
+    if (!fresh_pass(program, trace, job, hasty(course), Step::check).is_sound())
+        return;
+    failure.depends_on_contents = true;
+    failure.details.emplace_back("it reads live payloads: the trace passes when they hold other bytes");
+    failure.guesses.emplace_back("look for a tag or a link that is read from a block that is in use");
+}
+
+void compare_with_stock(std::vector<TraceOutcome>& outcomes, const Program& program,
+                        std::span<const Trace> traces, const Course& course) {
+    constexpr auto patience = std::chrono::seconds(3);
+    const auto is_in_question = [](const Finding& finding) {
+        return finding.severity == Severity::error &&
+               (finding.kind <= Kind::inconsistent || finding.kind == Kind::bad_mapping) &&
+               !finding.needs_zeros;
+    };
+    const auto needs_verdict = [&](const TraceOutcome& outcome) {
+        return outcome.on_zeroed_heap ||
+               std::any_of(outcome.findings.begin(), outcome.findings.end(), is_in_question);
+    };
+    const auto count = static_cast<std::size_t>(
+        outcomes.rend() - std::find_if(outcomes.rbegin(), outcomes.rend(), needs_verdict));
+    Course limited = hasty(course);
+    const auto soon = std::chrono::steady_clock::now() + patience;
+    limited.limits.deadline = std::min(soon, course.limits.deadline.value_or(soon));
+    StockSession session(program, traces, limited);
+    for (std::size_t trace = 0; trace < count; ++trace) {
+        const bool passes = session.replay(trace).is_sound();
+        if (limited.limits.is_past_deadline())
+            return;
+        for (Finding& finding : outcomes[trace].findings) {
+            if (passes && is_in_question(finding))
+                finding.details.push_back(formatted("the stock driver misses this and passes the trace, as "
+                                                    "--fill stock shows; a real program {}",
+                                                    harm_of(finding)));
+            if (!passes && finding.kind == Kind::uninitialized_read)
+                finding.details.emplace_back(
+                    "the stock driver fails this trace, as it leaves the trace before in the heap");
+        }
+        // From here on, it would have given up or be in another state.
+        if (!passes)
+            return;
+    }
+}
+
+} // namespace mdriver

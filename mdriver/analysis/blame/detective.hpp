@@ -1,0 +1,39 @@
+#pragma once
+
+#include "mdriver/analysis/blame/inquiry.hpp"
+#include "mdriver/analysis/blame/replayer.hpp"
+#include "mdriver/analysis/layout/study.hpp"
+
+#include <deque>
+#include <memory>
+
+namespace mdriver {
+
+/// Films a failure, finds the request at which the heap first went wrong, and ranks that request's lines.
+/// It uses nothing of one trace to explain another, since a trace may be hidden.
+class Detective {
+public:
+    Detective(const Patient& patient, Replayer& replayer);
+
+    /// Sets the finding's cause and suspects, as far as they can be found.
+    void find_cause(Finding& finding, const Trace& trace);
+
+    /// Says so, if it was for lack of time that `find_cause` found nothing.
+    void admit_if_cut_short(Finding& finding) const;
+
+private:
+    [[nodiscard]] Film film_up_to(RequestIndex last, const Finding& finding, const Trace& trace) const;
+    std::vector<const Film*> failing_probes();
+    void explain(Finding& finding, const Trace& trace, const Film& film, const BlockFormat& format);
+
+    Replayer& replayer_;
+    SourceText text_;
+    Statements statements_{text_};
+    const Build* traced_ = nullptr;
+    std::optional<CodeMap> code_;
+    std::unique_ptr<Study> study_;
+    std::deque<Probing> probings_;
+    bool is_study_on_zeros_ = false;
+};
+
+} // namespace mdriver

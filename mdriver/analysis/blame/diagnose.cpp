@@ -1,0 +1,125 @@
+#include "mdriver/analysis/blame/diagnose.hpp"
+
+#include "mdriver/analysis/blame/blame.hpp"
+#include "mdriver/analysis/blame/contents.hpp"
+#include "mdriver/analysis/blame/detective.hpp"
+#include "mdriver/judge/gaps.hpp"
+#include "mdriver/support/format.hpp"
+#include "mdriver/support/stopwatch.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace mdriver {
+namespace {
+
+void explain_exhaustion(Finding& finding, const Program& program, const Trace& trace, const Course& course) {
+    Job job = job_to_repeat(finding, program, trace, course);
+    job.check.debug_level = 0;
+    Runner runner(program, trace, job, course.limits);
+    const Pass pass = run_pass(runner, Step::check, trace, course);
+    const RequestIndex request = finding.event.request;
+    if (pass.findings.empty() || pass.findings.back().kind != Kind::returned_null ||
+        pass.findings.back().event.request != request || request >= runner.log().size())
+        return;
+    Gaps gaps(trace, runner.log(), job.heap.base);
+    for (RequestIndex index = 0; index < request; ++index)
+        gaps.step();
+    finding.details.push_back(formatted(
+        "the live payloads take {} of the heap's {}; the largest gap between payloads is {}, at offset {}",
+        format_size(gaps.live_bytes()), format_size(gaps.heap_size()), format_size(gaps.largest().size),
+        gaps.largest().offset));
+    if (gaps.has_room_for(trace.requests[request].size))
+        finding.guesses.insert(
+            finding.guesses.begin(),
+            "the request fits in that gap. Are freed blocks merged, and does the search find them?");
+}
+
+void try_other_width(Finding& finding, const Patient& patient, const Trace& trace, const Course& course) {
+    if (patient.bits != 64 || patient.sources.bits == 0 || finding.step != Step::check ||
+        trace.peak_payload > low_heap_limit)
+        return;
+    Course hasty = course;
+    hasty.limits.hang_seconds = hasty.limits.blocked_seconds = 0.25;
+    const auto narrow = build_allocator(patient.sources, patient.home, {32}).program;
+    if (narrow && fresh_pass(*narrow, trace, job_for(*narrow, trace, hasty), hasty, Step::check).is_sound())
+        finding.hints = {
+            "this trace passes with --bits 32. Does the code take a pointer for 4 bytes? Here it has 8"};
+}
+
+bool could_follow_a_bad_read(const Finding& finding) {
+    return (finding.kind >= Kind::misaligned && finding.kind <= Kind::timeout) ||
+           finding.kind == Kind::bad_mapping;
+}
+
+bool is_error(const Finding* finding) {
+    return finding->severity == Severity::error;
+}
+
+} // namespace
+
+void diagnose(const std::vector<Failure>& failures, const Patient& patient, const Course& course,
+              int debug_level) {
+    // The first failure is worth a wait. The first of another kind gets what is left of three seconds, and
+    // the rest what is left of one.
+    constexpr double for_first = 10;
+    constexpr double for_earlier_cause = 0.6;
+    constexpr double for_habit = 3;
+    constexpr double for_all_kinds = 3;
+    constexpr double for_all = 1;
+    const Stopwatch stopwatch;
+    const Program& program = patient.build.program.value();
+    const bool has_source = !patient.sources.files.empty();
+    Replayer replayer(patient, course, debug_level);
+    Blame blame(patient, replayer);
+    Detective detective(patient, replayer);
+    std::vector<const Finding*> explained;
+    for (const auto& [finding, trace] : failures) {
+        const auto same_kind = [&, kind = finding.kind](const Finding* other) { return other->kind == kind; };
+        const bool is_first = std::none_of(explained.begin(), explained.end(), same_kind);
+        // A habit shows on every trace, and must not slow a run that earns its score.
+        const bool is_habit = finding.kind == Kind::uninitialized_read || finding.kind == Kind::heap_reset ||
+                              finding.kind == Kind::overlapping_copy;
+        const bool is_main = std::none_of(explained.begin(), explained.end(), is_error) && is_first;
+        const double end = is_main ? INFINITY : is_first ? for_all_kinds : for_all;
+        if (course.limits.is_past_deadline() || (is_habit && !is_first) || stopwatch.seconds() > end)
+            continue;
+        const auto allow = [&](double seconds) {
+            replayer.allow_seconds(std::min(seconds, end - stopwatch.seconds()));
+        };
+        allow(is_habit ? for_habit : for_first);
+        replayer.set_patience_for(trace);
+        if (finding.kind == Kind::returned_null && finding.event.value > 0)
+            explain_exhaustion(finding, program, trace, replayer.course());
+        if (has_source && finding.step != Step::time)
+            blame.find_line(finding, trace);
+        if (course.is_emulated()) { // The other replays need real addresses.
+            if (finding.severity == Severity::error && finding.kind != Kind::too_many_pages)
+                blame.find_narrowing(finding, trace);
+            explained.push_back(&finding);
+            continue;
+        }
+        if (has_source && finding.needs_zeros)
+            blame.find_fresh_read(finding, trace);
+        if (has_source && finding.severity == Severity::error && could_follow_a_bad_read(finding)) {
+            allow(for_earlier_cause);
+            explain_contents(finding, program, trace, replayer.course());
+            blame.find_payload_read(finding, trace);
+        }
+        if (has_source && explained.empty() && could_follow_a_bad_read(finding)) {
+            allow(for_earlier_cause);
+            try_other_width(finding, patient, trace, replayer.course());
+        }
+        if (has_source && finding.severity == Severity::error) {
+            allow(is_main ? for_first : for_all_kinds);
+            detective.find_cause(finding, trace);
+            if (is_main)
+                detective.admit_if_cut_short(finding);
+        }
+        if (!course.rules.suspects)
+            withhold_cause(finding);
+        explained.push_back(&finding);
+    }
+}
+
+} // namespace mdriver

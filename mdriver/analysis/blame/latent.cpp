@@ -1,0 +1,142 @@
+#include "mdriver/analysis/blame/latent.hpp"
+
+#include "mdriver/analysis/blame/global_names.hpp"
+#include "mdriver/analysis/blame/scene.hpp"
+#include "mdriver/analysis/layout/study.hpp"
+#include "mdriver/judge/trace_check.hpp"
+#include "mdriver/judge/wording.hpp"
+#include "mdriver/support/format.hpp"
+
+namespace mdriver {
+namespace {
+
+std::string after(const Trace& trace, RequestIndex request) {
+    return request == no_request ? "mm_init"
+                                 : formatted("{} at line {} of {}", call_at(trace, request),
+                                             line_at(trace, request), printable(trace.name));
+}
+
+std::string run_mm_check(const Program& program, const Trace& trace, const Course& course) {
+    Job job = job_for(program, trace, course);
+    job.callee.calls_mm_check = true;
+    job.check.debug_level = 2;
+    job.severities.set(Kind::checkheap_failed, Severity::error);
+    Runner runner(program, trace, job, course.limits);
+    const Pass pass = run_pass(runner, Step::check, trace, course);
+    const Finding* failure = first_error(pass.findings);
+    if (failure == nullptr || failure->event.place != Place::checkheap ||
+        (failure->kind == Kind::timeout && course.limits.is_past_deadline()))
+        return "";
+    const Strings printed = split(trim(runner.take_output()), '\n');
+    const bool returned = failure->kind == Kind::checkheap_failed;
+    return formatted(
+        "mm_check {} after {}{}{}",
+        returned                         ? "returned 0"
+        : failure->kind == Kind::timeout ? "did not return"
+        : failure->kind == Kind::exited  ? "exited"
+                                         : "crashed",
+        after(trace, failure->event.request),
+        printed.empty() || printed.back().empty() ? "" : ", and last printed " + quote(printed.back()),
+        returned && failure->event.request == no_request ? ". It should return nonzero for a sound heap"
+                                                         : "");
+}
+
+/// A sound allocator may break any rule that we thought of. So a breach is told only if more requests, made
+/// after it, lead to a failure or to a heap far larger than all that it holds.
+bool leads_to_harm(const Breach& breach, const Program& program, const Trace& trace, const Course& course) {
+    constexpr std::size_t workout = 20'000;
+    constexpr std::uint64_t far_more = 10;
+    const RequestIndex kept = breach.request + 1;
+    const Trace longer = with_workout(trace, kept, {workout, kept});
+    Runner runner(program, longer, job_for(program, longer, course), course.limits);
+    const Pass pass = run_pass(runner, Step::check, longer, course);
+    const Finding* failure = first_error(pass.findings);
+    const bool ran_out =
+        failure != nullptr && failure->kind == Kind::returned_null && failure->event.value > 0;
+    if (breach.rule != Rule::leaked && failure != nullptr && !ran_out)
+        return failure->kind <= Kind::timeout && !course.limits.is_past_deadline();
+    const std::uint64_t before =
+        kept != 0 && kept <= runner.log().size() ? runner.log()[kept - 1].heap_size : 0;
+    return (breach.rule == Rule::leaked || breach.rule == Rule::unlisted) &&
+           pass.heap_size > before + far_more * longer.peak_payload;
+}
+
+class LearnedChecker {
+public:
+    LearnedChecker(const Program& program, const Build& traced, const Course& course)
+        : program_(program), traced_(traced), course_(course), study_(traced.program.value(), course, false) {
+    }
+
+    std::string check(const Trace& trace) {
+        const Program& traced = traced_.program.value();
+        const Film film = record_film(traced, trace, job_for(traced, trace, course_), course_, {});
+        const auto format = study_.format(&film);
+        if (!format || format->is_guess)
+            return "";
+        for (const Breach& breach : first_breaches(film, *format))
+            if (!is_harmless_[static_cast<std::size_t>(breach.rule)] && !course_.limits.is_past_deadline()) {
+                if (leads_to_harm(breach, program_, trace, course_))
+                    return formatted(
+                        "{} {}. The trace passes, but more requests after that one do harm",
+                        after(trace, breach.request),
+                        Scene(film, *format, breach.request, namer_of(traced_)).text().tell(breach));
+                is_harmless_.set(static_cast<std::size_t>(breach.rule),
+                                 study_.habits(*format)[static_cast<std::size_t>(breach.rule)]);
+            }
+        return "";
+    }
+
+private:
+    /// One of each rule, with those that always do harm first.
+    static Breaches first_breaches(const Film& film, const BlockFormat& format) {
+        Breaches first;
+        std::set<std::pair<Rule, bool>> seen;
+        for (HeapWatch watch(film, format); watch.step();)
+            for (const Breach& breach : watch.breaches())
+                if (breach.rule <= Rule::leaked && breach.rule != Rule::no_prologue &&
+                    seen.insert({breach.rule, breach.is_harmless_unread}).second)
+                    first.push_back(breach);
+        std::stable_partition(first.begin(), first.end(), [](const Breach& breach) {
+            return !breach.is_harmless_unread && !only_wastes(breach.rule);
+        });
+        return first;
+    }
+
+    const Program& program_;
+    const Build& traced_;
+    const Course& course_;
+    Study study_;
+    RuleSet is_harmless_;
+};
+
+} // namespace
+
+Strings look_for_latent_faults(const Patient& patient, const std::vector<const Trace*>& sound,
+                               const Course& course, bool on_zeroed_heap) {
+    constexpr double for_each_checker = 20;
+    const Program& program = patient.build.program.value();
+    Course hasty = course;
+    hasty.zeroed_heap |= on_zeroed_heap;
+    hasty.limits.haste = nullptr;
+    Replayer replayer(patient, hasty, 1);
+    Strings notes;
+    const auto add_first = [&](const std::function<std::string(const Trace&)>& check) {
+        std::string note;
+        for (const Trace* trace : sound)
+            if (note.empty() && !replayer.course().limits.is_past_deadline())
+                note = check(*trace);
+        if (!note.empty())
+            notes.push_back(note);
+    };
+    replayer.allow_seconds(for_each_checker);
+    if (program.has_mm_check)
+        add_first([&](const Trace& trace) { return run_mm_check(program, trace, replayer.course()); });
+    replayer.allow_seconds(for_each_checker);
+    if (const Build& traced = replayer.build(Debugging::traced); traced.program) {
+        LearnedChecker checker(program, traced, replayer.course());
+        add_first([&](const Trace& trace) { return checker.check(trace); });
+    }
+    return notes;
+}
+
+} // namespace mdriver

@@ -1,0 +1,21 @@
+#pragma once
+
+#include "mdriver/analysis/blame/scene.hpp"
+
+namespace mdriver {
+
+/// The request at which a failure began.
+struct Origin {
+    RequestIndex request;
+    std::optional<Breach> breach; ///< Nothing if no rule was broken before the failure.
+};
+
+/// The first request that broke a rule, or that wasted the room that a full heap lacks. Otherwise the one
+/// that failed.
+Origin first_breach(const Film& film, const BlockFormat& format, const RuleSet& habits,
+                    const Finding& failure);
+
+/// Of the breaches that were let pass, the earliest whose word the scene's request read.
+std::optional<Breach> breach_read_in(const Scene& scene);
+
+} // namespace mdriver

@@ -1,0 +1,77 @@
+#include "mdriver/analysis/blame/replayer.hpp"
+
+#include <algorithm>
+
+namespace mdriver {
+
+Replayer::Replayer(const Patient& patient, const Course& course, int debug_level)
+    : patient_(patient), course_(course), debug_level_(debug_level),
+      hang_seconds_(course.limits.hang_seconds), last_moment_(course.limits.deadline) {}
+
+const Build& Replayer::build(Debugging debugging) {
+    if (!builds_.contains(debugging)) {
+        const double seconds_left = course_.limits.seconds_left();
+        builds_[debugging] = build_allocator(patient_.sources, patient_.home, {patient_.bits, debugging});
+        if (course_.limits.deadline) // A slow compiler must not use up the replays' time.
+            allow_seconds(seconds_left);
+    }
+    return builds_[debugging];
+}
+
+const Program* Replayer::program(Debugging debugging) {
+    const std::optional<Program>& program = build(debugging).program;
+    return program ? &*program : nullptr;
+}
+
+std::optional<Replayer::Sighting> Replayer::repeat(const Finding& finding, const Trace& trace) {
+    return probe({}, finding, trace);
+}
+
+std::optional<Replayer::Sighting> Replayer::probe(const Probe& probe, const Finding& finding,
+                                                  const Trace& trace) {
+    // Without optimization lines are exact, but undefined behaviour may do something else.
+    auto sighting = replay(probe, finding, trace, Debugging::unoptimized);
+    const bool may_be_absent = probe.what == Probe::For::payload_read ||
+                               probe.what == Probe::For::fresh_read || probe.what == Probe::For::narrowing ||
+                               finding.kind == Kind::realloc_lost_data;
+    return sighting || may_be_absent ? sighting : replay(probe, finding, trace, Debugging::symbols);
+}
+
+void Replayer::allow_seconds(double seconds) {
+    const auto soon = seconds_from_now(seconds);
+    course_.limits.deadline = std::min(soon, last_moment_.value_or(soon));
+}
+
+void Replayer::set_patience_for(const Trace& trace) {
+    course_.limits.hang_seconds = hang_seconds_;
+    if (trace.largest_request <= fully_checked_size)
+        course_.limits.hang_seconds = course_.limits.brief_hang_seconds();
+}
+
+std::optional<Replayer::Sighting> Replayer::replay(const Probe& probe, const Finding& finding,
+                                                   const Trace& trace, Debugging debugging) {
+    const Program* built = course_.limits.is_past_deadline() ? nullptr : program(debugging);
+    if (built == nullptr)
+        return std::nullopt;
+    Job job = job_to_repeat(finding, *built, trace, course_);
+    job.watch.probe = probe;
+    job.watch.backtraces = true;
+    job.heap.watch = false;
+    job.check.debug_level = finding.event.place == Place::checkheap ? 2 : std::min(debug_level_, 1);
+    Runner runner(*built, trace, job, course_.limits);
+    runner.run(finding.step, [&] { return runner.log().size() <= finding.event.request + 1; });
+
+    const bool is_probe = probe.what != Probe::For::nothing;
+    const Status& status = runner.status();
+    Sighting sighting{is_probe ? status.probed : status.events[static_cast<std::size_t>(finding.kind)]};
+    if (sighting.event.happened == 0 || (!is_probe && sighting.event.request != finding.event.request))
+        return std::nullopt;
+    const bool has_samples = probe.what == Probe::For::loop || probe.what == Probe::For::sleep;
+    sighting.backtraces = symbolize(
+        *built, has_samples ? std::span<const Frames>(status.samples) : std::span(&sighting.event.frames, 1),
+        course_.limits);
+    std::erase_if(sighting.backtraces, [](const Backtrace& backtrace) { return backtrace.empty(); });
+    return sighting.backtraces.empty() ? std::nullopt : std::optional(sighting);
+}
+
+} // namespace mdriver

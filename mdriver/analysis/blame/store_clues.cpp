@@ -1,0 +1,330 @@
+#include "mdriver/analysis/blame/clues.hpp"
+
+#include "mdriver/support/format.hpp"
+
+namespace mdriver {
+namespace {
+
+/// Judges each store of a request by what it would mean where it landed.
+class StoreReader {
+public:
+    explicit StoreReader(const Scene& scene)
+        : scene_(scene), heap_(scene.heap()), format_(scene.format), stores_(scene.shots(Shot::Of::store)) {
+        // A loop that does not end may have made millions.
+        stores_.resize(std::min<std::size_t>(stores_.size(), 500));
+        for (const auto& [block, state] : scene.before)
+            starts_.insert(starts_.end(), block);
+        starts_.insert({format_.first_block, scene.end_before, heap_.end});
+        for (const ShotIndex at : scene.shots(Shot::Of::growth))
+            starts_.insert(scene.shot(at).address + scene.shot(at).value);
+        old_starts_ = starts_;
+        for (const ShotIndex at : stores_)
+            stored_.emplace(scene.shot(at).address, scene.shot(at).value);
+        // A split may write the remainder's tags first.
+        for (int round = 0; round < 2; ++round)
+            for (const auto& [word, value] : stored_)
+                if (starts_.contains(word + format_.size_before) && is_size(value))
+                    starts_.insert(word + format_.size_before + format_.span_in(value));
+    }
+
+    [[nodiscard]] std::vector<Clues> read() const {
+        std::vector<Clues> oddities;
+        for (const ShotIndex at : stores_)
+            if (const std::string why = oddity(at); !why.empty())
+                oddities.push_back(
+                    {{at, 1, 0.5, why,
+                      format_.span_in(scene_.shot(at).value) == 0 ? About::branch : About::line}});
+            else if (const ShotIndex merge = merge_that_ended(at); merge != no_shot)
+                oddities.push_back({{merge, 1.3, 0.8,
+                                     "merges a block into the one before it, and the pointer to the vanished "
+                                     "block is then still used"}});
+            else if (const ShotIndex first = overwritten_by(at); first != no_shot)
+                oddities.push_back(
+                    {{at, 1, 0.6, "overwrites what this function has just stored there"},
+                     {first, 0.95, 0.6, "makes a store that this function overwrites at once"}});
+        if (const ShotIndex header = header_of_sliver(); header != no_shot)
+            oddities.push_back(
+                {{header, 2.5, 0.8,
+                  formatted("splits off a free block of {} bytes, which has no room for its links",
+                            format_.span_in(scene_.shot(header).value)),
+                  About::branch}});
+        if (const ShotIndex header = header_of_odd_size(); header != no_shot)
+            oddities.push_back({{header, 2.5, 1,
+                                 formatted("works out a size for the request that is no multiple of {}",
+                                           scene_.film.alignment),
+                                 About::size_request}});
+        // A split leaves no header for the rest if that header went astray, which is then the better clue.
+        if (oddities.size() > 1 && splits_block(oddities[0][0].shot))
+            oddities.erase(oddities.begin());
+        return oddities;
+    }
+
+private:
+    [[nodiscard]] bool is_size(std::uint64_t value) const {
+        return format_.span_in(value) <= heap_.end - scene_.film.heap_base;
+    }
+
+    /// Whether the word holds such a tag now, or did during the request.
+    [[nodiscard]] bool has_held(std::uint64_t word, std::uint64_t tag) const {
+        const auto [first, end] = stored_.equal_range(word);
+        return std::any_of(first, end,
+                           [&](const auto& store) { return format_.tags_agree(store.second, tag); }) ||
+               format_.tags_agree(heap_.tag_at(word).value_or(0), tag);
+    }
+
+    /// The store, a few before this one in the same call, that went to the same word of the heap.
+    [[nodiscard]] ShotIndex overwritten_by(ShotIndex at) const {
+        const Shot& store = scene_.shot(at);
+        if (format_.code.shift != 3)
+            return no_shot; // Its tags are bit-fields, which are set one at a time.
+        int stores = 0;
+        for (ShotIndex earlier = at; earlier-- > scene_.watch().position().begin() && stores < 2 &&
+                                     store.address >= scene_.film.heap_base;) {
+            const Shot& shot = scene_.shot(earlier);
+            if (shot.address == store.address && shot.of == Shot::Of::store)
+                return scene_.call_of(earlier) == scene_.call_of(at) && shot.site != store.site ? earlier
+                                                                                                : no_shot;
+            if (shot.address == store.address && shot.of == Shot::Of::load &&
+                scene_.call_of(earlier) != scene_.call_of(at))
+                break;
+            stores += shot.of == Shot::Of::store ? 1 : 0;
+        }
+        return no_shot;
+    }
+
+    /// If `at` gives a size or a link to a block that another call had merged away, the store that merged it.
+    [[nodiscard]] ShotIndex merge_that_ended(ShotIndex at) const {
+        const Shot& store = scene_.shot(at);
+        std::vector<std::uint64_t> blocks{store.address + format_.size_before};
+        for (const int slot : format_.links.slots)
+            blocks.push_back(store.address - slot);
+        for (const std::uint64_t block : blocks) {
+            const auto start = old_starts_.find(block);
+            if (start == old_starts_.end() || start == old_starts_.begin() ||
+                (block != scene_.own_block && block != scene_.end_before) || block == heap_.end)
+                continue;
+            const std::uint64_t lower = *std::prev(start);
+            const ShotIndex merge = scene_.writer(heap_.header_of(lower));
+            if (merge < at && scene_.call_of(merge) != scene_.call_of(at) &&
+                !format_.used.says_used(scene_.shot(merge).value) &&
+                lower + format_.span_in(scene_.shot(merge).value) > block &&
+                !sets_link_between(lower, merge, at))
+                return merge;
+        }
+        return no_shot;
+    }
+
+    /// Whether a link of `block` is set between two shots, as when the merged block is the one that is
+    /// listed.
+    [[nodiscard]] bool sets_link_between(std::uint64_t block, ShotIndex from, ShotIndex to) const {
+        return std::any_of(stores_.begin(), stores_.end(), [&](ShotIndex at) {
+            return at > from && at < to && scene_.shot(at).address - block < 16;
+        });
+    }
+
+    /// The header of a new free block that is too small for a link that it is then given.
+    [[nodiscard]] ShotIndex header_of_sliver() const {
+        if (format_.links.slots.empty() || format_.used.mask == 0)
+            return no_shot;
+        for (const ShotIndex at : stores_) {
+            const Shot& header = scene_.shot(at);
+            const std::uint64_t block = header.address + format_.size_before;
+            const std::uint64_t span = format_.span_in(header.value);
+            if (!starts_.contains(block) || old_starts_.contains(block) || span == 0 ||
+                format_.used.says_used(header.value) || !old_starts_.contains(block + span))
+                continue;
+            const std::uint64_t room_end =
+                block + span -
+                (format_.has_footer(false, span) ? format_.footer_before : format_.header_size());
+            for (const int slot : format_.links.slots)
+                if (block + slot >= room_end &&
+                    std::any_of(stores_.begin(), stores_.end(), [&](ShotIndex later) {
+                        return later > at && scene_.shot(later).address == block + slot &&
+                               !format_.tags_agree(scene_.shot(later).value, header.value) &&
+                               is_link(scene_.shot(later));
+                    }))
+                    return at;
+        }
+        return no_shot;
+    }
+
+    /// A used block's header that is about as large as the request, but would misalign the next block.
+    [[nodiscard]] ShotIndex header_of_odd_size() const {
+        if (scene_.request == no_request || format_.code.shift != 3 || format_.previous_used.mask != 0 ||
+            (heap_.end - scene_.end_before) % scene_.film.alignment != 0)
+            return no_shot;
+        const std::uint64_t asked = scene_.film.trace->requests[scene_.request].size;
+        for (const ShotIndex at : stores_)
+            if (const Shot& store = scene_.shot(at);
+                splits_block(at) && (store.value & 6) != 0 && store.value < asked + 64 && !has_spare_bits())
+                return at;
+        return no_shot;
+    }
+
+    /// Whether earlier headers have used the bits between the used bit and the size.
+    [[nodiscard]] bool has_spare_bits() const {
+        return std::any_of(scene_.before.begin(), scene_.before.end(), [&](const auto& block) {
+            const std::uint64_t header = heap_.header_of(block.first);
+            return scene_.writer(header) == no_shot && (heap_.tag_at(header).value_or(0) & 6) != 0;
+        });
+    }
+
+    [[nodiscard]] bool splits_block(ShotIndex at) const {
+        const Shot& store = scene_.shot(at);
+        return starts_.contains(store.address + format_.size_before) && format_.used.says_used(store.value) &&
+               format_.span_in(store.value) != 0 && is_size(store.value);
+    }
+
+    /// Whether the word is written before the header that `at` stored is given another size.
+    [[nodiscard]] bool is_written_while(std::uint64_t word, ShotIndex at) const {
+        const Shot& header = scene_.shot(at);
+        for (const ShotIndex other : stores_) {
+            const Shot& store = scene_.shot(other);
+            if (store.address == word)
+                return true;
+            if (other > at && store.address == header.address &&
+                format_.span_in(store.value) != format_.span_in(header.value))
+                return false;
+        }
+        return false;
+    }
+
+    [[nodiscard]] bool is_link(const Shot& store) const {
+        constexpr int reach = 32;
+        if (!format_.links.slots.empty() && !format_.links.are_pointers() && store.value != 0 &&
+            !starts_.contains(format_.links.target(store.value, 0)) && !format_.links.is_relative)
+            return false;
+        if (store.value != 0 && format_.links.are_pointers() && store.value < scene_.film.heap_base &&
+            is_size(store.value))
+            return false;
+        if (format_.links.slots.size() >= 2)
+            return std::any_of(format_.links.slots.begin(), format_.links.slots.end(),
+                               [&](int slot) { return starts_.contains(store.address - slot); });
+        const auto start = starts_.upper_bound(store.address);
+        return start != starts_.begin() && store.address - *std::prev(start) < reach;
+    }
+
+    [[nodiscard]] std::string header_oddity(ShotIndex at) const {
+        const Shot& store = scene_.shot(at);
+        const std::uint64_t block = store.address + format_.size_before;
+        const std::uint64_t span = format_.span_in(store.value);
+        const bool is_used = format_.used.says_used(store.value);
+        if (block == heap_.end ||
+            (span == 0 && is_used && old_starts_.contains(block) && !scene_.before.contains(block)))
+            return span == 0 && is_used ? ""
+                                        : formatted("writes {:#x} where the epilogue belongs", store.value);
+        if (span == 0 || !is_size(store.value))
+            return formatted("writes {:#x}, which is no size, into the header of {}", store.value,
+                             scene_.text().block(block));
+        if (!old_starts_.contains(block + span) && !is_written_while(block + span - format_.size_before, at))
+            return formatted("gives {} the size {}, which leads to no header", scene_.text().block(block),
+                             span);
+        const auto [first, end] = stored_.equal_range(store.address);
+        const bool repeats =
+            std::count_if(first, end, [&](const auto& other) { return other.second == store.value; }) > 1;
+        if (!format_.has_footer(is_used, span) || has_held(heap_.footer_of(block, span), store.value) ||
+            !scene_.film.completes(scene_.request))
+            return "";
+        if (scene_.writer(store.address) != at)
+            return "";
+        return repeats ? formatted("writes the header of {} a second time, and nothing writes its footer",
+                                   scene_.text().block(block))
+                       : "";
+    }
+
+    [[nodiscard]] bool is_bad_prologue(const Shot& store) const {
+        return scene_.request == no_request && store.address + format_.footer_before == format_.first_block &&
+               format_.used_footers && is_size(store.value) &&
+               (!format_.used.says_used(store.value) || format_.span_in(store.value) == 0);
+    }
+
+    [[nodiscard]] std::string oddity(ShotIndex at) const {
+        const Shot& store = scene_.shot(at);
+        // Only the last store of a bit-field shows the whole tag.
+        if (format_.code.shift != 3 && std::any_of(stores_.begin(), stores_.end(), [&](ShotIndex later) {
+                return later > at && later < at + 12 && scene_.shot(later).address == store.address;
+            }))
+            return "";
+        if (is_bad_prologue(store))
+            return formatted("writes {:#x} into the prologue, which must be a used block", store.value);
+        if (heap_.is_bookkeeping(store.address) || store.address > heap_.end + 64 * MiB || store.width < 4 ||
+            (format_.used_before != format_.size_before && store.value <= 1))
+            return "";
+        if (starts_.contains(store.address + format_.size_before))
+            return header_oddity(at);
+        const std::uint64_t end = store.address + format_.footer_before;
+        const std::uint64_t span = format_.span_in(store.value);
+        if (starts_.contains(end) && span != 0 && is_size(store.value) &&
+            has_held(heap_.header_of(end - span), store.value))
+            return "";
+        const bool names_a_header = starts_.contains(store.value + format_.header_size());
+        if (is_link(store) || (!format_.free_footers && names_a_header))
+            return "";
+        if (starts_.contains(end))
+            return formatted("writes a footer of size {} at {}, which is the end of another block than the "
+                             "one of that size",
+                             span, scene_.text().word(store.address));
+        return formatted("writes to {}, where no tag or link belongs", scene_.text().word(store.address));
+    }
+
+    const Scene& scene_;
+    const HeapState& heap_;
+    const BlockFormat& format_;
+    std::vector<ShotIndex> stores_;
+    std::set<std::uint64_t> old_starts_; ///< Of blocks before the request, and of what it added to the heap.
+    std::set<std::uint64_t> starts_;     ///< Those, and the ones that its headers lead to.
+    std::multimap<std::uint64_t, std::uint64_t> stored_;
+};
+
+/// The store that resized a free block, if both its links are then set although they were never read.
+ShotIndex merge_before_relisting(const Scene& scene, std::uint64_t block) {
+    const LinkFormat& links = scene.format.links;
+    if (!links.next || !links.previous || !scene.heap().blocks.contains(block) ||
+        scene.heap().blocks.at(block).span == scene.before.at(block).span)
+        return no_shot;
+    ShotIndex merge = no_shot;
+    std::set<std::uint64_t> set;
+    for (const Access& access : scene.accesses()) {
+        const Shot& shot = scene.shot(access.shot);
+        if (shot.of == Shot::Of::load && shot.address == block + *links.previous && set.empty())
+            return no_shot;
+        if (shot.of == Shot::Of::store && shot.address == scene.heap().header_of(block) && merge == no_shot)
+            merge = access.shot;
+        if (shot.of == Shot::Of::store && merge != no_shot &&
+            (shot.address == block + *links.next || shot.address == block + *links.previous))
+            set.insert(shot.address);
+    }
+    return set.size() == 2 ? merge : no_shot;
+}
+
+} // namespace
+
+std::vector<Clues> odd_store_clues(const Scene& scene) {
+    std::vector<Clues> oddities = StoreReader(scene).read();
+    for (const auto& [block, was] : scene.before)
+        if (const ShotIndex merge = was.is_used ? no_shot : merge_before_relisting(scene, block);
+            merge != no_shot)
+            oddities.push_back(
+                {{merge, 1.3, 0.6,
+                  formatted(
+                      "makes {} larger, which is then put into a list without having left the one it was in",
+                      scene.text().block(block))}});
+    const std::uint64_t asked =
+        scene.request != no_request ? scene.film.trace->requests[scene.request].size : 0;
+    const std::uint64_t last_free = scene.before.empty() || scene.before.rbegin()->second.is_used
+                                        ? 0
+                                        : scene.before.rbegin()->second.span;
+    const std::uint64_t own =
+        scene.before.contains(scene.own_block) ? scene.before.at(scene.own_block).span : 0;
+    for (const ShotIndex at : scene.shots(Shot::Of::growth)) {
+        const Shot& growth = scene.shot(at);
+        if (growth.address < scene.format.first_block)
+            continue;
+        if (scene.heap().end - scene.end_before + last_free + own < asked)
+            oddities.push_back(
+                {{at, 1.5, 0.4, formatted("grows the heap by only {} bytes", growth.value), About::value}});
+    }
+    return oddities;
+}
+
+} // namespace mdriver

@@ -1,0 +1,64 @@
+#include "mdriver/analysis/blame/student_blocks.hpp"
+
+#include "mdriver/analysis/blame/global_names.hpp"
+#include "mdriver/analysis/layout/study.hpp"
+#include "mdriver/judge/wording.hpp"
+#include "mdriver/support/errors.hpp"
+
+namespace mdriver {
+namespace {
+
+std::string show_payloads(const Trace& trace, Log log, std::uint64_t heap_base) {
+    std::map<std::uint64_t, RequestIndex> live;
+    for (const RequestIndex block : live_blocks(trace, log))
+        live[log[block].address - heap_base] = block;
+    std::string text = formatted("The layout of this allocator's blocks could not be learned. These are its "
+                                 "live payloads.\n{:>10} {:>10}\n",
+                                 "offset", "size");
+    for (const auto& [offset, block] : live)
+        text += formatted("{:10} {:10}  payload of block {}\n", offset,
+                          std::uint64_t{trace.requests[block].size}, trace.requests[block].id);
+    return text;
+}
+
+} // namespace
+
+std::optional<BlockFormat> learn_format(const Patient& patient, const Course& course, bool on_zeroed_heap) {
+    Replayer replayer(patient, course, 1);
+    const Program* traced = replayer.program(Debugging::traced);
+    return traced != nullptr ? Study(*traced, course, on_zeroed_heap).format() : std::nullopt;
+}
+
+std::string show_blocks(const Patient& patient, const Trace& trace, RequestIndex after, const Course& course,
+                        bool on_zeroed_heap) {
+    Replayer replayer(patient, course, 1);
+    const Build& traced = replayer.build(Debugging::traced);
+    if (!traced.program)
+        throw MachineError("this compiler cannot make the traced build that shows an allocator's blocks");
+    Job job = job_for(*traced.program, trace, course);
+    job.heap.dirty &= !on_zeroed_heap;
+    const Film film = record_film(*traced.program, trace, job, course, {.last = after});
+    if (!film.completes(after) && film.is_full)
+        throw InputError(
+            trace.path, line_at(trace, after),
+            formatted("an allocator's blocks can be followed only as far as line {} of this trace",
+                      line_at(trace, static_cast<RequestIndex>(film.log.size()) - 1)));
+    if (!film.completes(after))
+        return "";
+    const auto format = Study(*traced.program, course, on_zeroed_heap).format(&film);
+    if (!format)
+        return show_payloads(trace, Log(film.log).first(after + 1), film.heap_base);
+    HeapWatch watch(film, *format);
+    watch.go_to(after + 1);
+    const HeapText text(watch, namer_of(traced));
+    const auto lost = std::find_if(watch.breaches().begin(), watch.breaches().end(),
+                                   [](const Breach& breach) { return breach.rule == Rule::bad_size; });
+    return text.table() +
+           (lost == watch.breaches().end()
+                ? ""
+                : formatted("The blocks cannot be followed past line {}, where {} {}.\n",
+                            line_at(trace, lost->request), call_at(trace, lost->request), text.tell(*lost))) +
+           formatted("Layout{}: {}.\n", format->is_guess ? ", partly guessed" : "", describe(*format));
+}
+
+} // namespace mdriver

@@ -1,0 +1,2 @@
+driver_library(layout USES judge)
+folder_tests(layout)

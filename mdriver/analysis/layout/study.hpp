@@ -1,0 +1,47 @@
+#pragma once
+
+#include "mdriver/analysis/layout/heap_watch.hpp"
+
+namespace mdriver {
+
+/// A trace of our own, and its film.
+struct Probing {
+    Probing(const Program& traced, Trace requests, const Course& course, bool on_zeroed_heap);
+    Probing(const Probing&) = delete;
+    Probing& operator=(const Probing&) = delete;
+
+    Trace trace;
+    Film film;
+};
+
+/// What a short trace of our own shows of an allocator.
+class Study {
+public:
+    Study(const Program& traced, const Course& course, bool on_zeroed_heap);
+    /// The format that the probe and `other` show together. Nothing if the blocks cannot be found by it.
+    [[nodiscard]] std::optional<BlockFormat> format(const Film* other = nullptr) const;
+
+    /// The rules that the allocator breaks by design: it passed the probe although it broke them, or broke
+    /// them again and again and went on.
+    [[nodiscard]] RuleSet habits(const BlockFormat& format, const Film* other = nullptr) const;
+
+    [[nodiscard]] const Film& film() const { return probe_.film; }
+
+private:
+    Probing probe_;
+};
+
+/// The first that does harm even if its word is never read, and is no habit.
+const Breach* first_harmful(const Breaches& breaches, const RuleSet& habits);
+
+/// Random requests of many sizes, after which nothing is live.
+struct Workout {
+    std::size_t requests;
+    std::uint64_t seed = 1;
+    bool resizes = false;
+};
+
+/// The first `kept` requests of a trace, and then a workout.
+Trace with_workout(const Trace& trace, RequestIndex kept, const Workout& workout);
+
+} // namespace mdriver

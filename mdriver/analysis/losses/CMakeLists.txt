@@ -1,0 +1,2 @@
+driver_library(losses USES blame)
+folder_tests(losses)

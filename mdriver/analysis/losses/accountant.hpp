@@ -1,0 +1,34 @@
+#pragma once
+
+#include "mdriver/analysis/blame/replayer.hpp"
+#include "mdriver/analysis/layout/block_format.hpp"
+#include "mdriver/analysis/losses/tiling.hpp"
+#include "mdriver/judge/outcome.hpp"
+
+namespace mdriver {
+
+/// Says where one allocator's heaps go. The arguments must outlive it.
+class Accountant {
+public:
+    /// Learns the allocator's layout and habits from a trace of its own.
+    Accountant(const Patient& patient, const Course& course, bool on_zeroed_heap);
+
+    struct Result {
+        History history;
+        std::optional<Account> account; ///< Only if the trace passed.
+    };
+
+    /// From any thread.
+    [[nodiscard]] Result examine(const Trace& trace, const TraceOutcome& outcome) const;
+
+private:
+    void learn_habits(const Course& course);
+
+    const Build& build_;
+    const Course& course_;
+    std::optional<BlockFormat> format_;
+    Reading by_tags_, by_addresses_;
+    std::uint64_t most_tags_ = UINT64_MAX;
+};
+
+} // namespace mdriver

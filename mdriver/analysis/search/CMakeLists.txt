@@ -1,0 +1,1 @@
+driver_library(search COLD USES judge)

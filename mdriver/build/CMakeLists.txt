@@ -1,5 +1,0 @@
-file(GLOB sources CONFIGURE_DEPENDS *.cpp)
-list(FILTER sources EXCLUDE REGEX meter_tool)
-driver_library(build COLD SOURCES ${sources} USES lab runner runner_files)
-embed_folder(build headers ${PROJECT_SOURCE_DIR}/memlib/headers *.h)
-folder_tests(build)

@@ -1,0 +1,2 @@
+driver_library(detect COLD USES score)
+folder_tests(detect)

@@ -1,0 +1,129 @@
+#include "mdriver/detect/config_header.hpp"
+
+#include "mdriver/support/errors.hpp"
+
+namespace mdriver {
+namespace {
+
+class Translator {
+public:
+    explicit Translator(const Macros& config) : config_(config) {}
+
+    Settings translate_heap() {
+        number("ALIGNMENT", "alignment");
+        for (const char* name : {"MAX_HEAP", "MAX_DENSE_HEAP", "MAX_HEAP_SIZE"})
+            number(name, "heap_limit");
+        return settings_;
+    }
+
+    Strings giant_traces() { return strings("DEFAULT_GIANT_TRACEFILES"); }
+
+    Settings translate() {
+        translate_heap();
+        number("MAXFILL", "stock_fill_bytes");
+        if (config_.has("TRACEDIR"))
+            set("TRACEDIR", "traces.folder", join(strings("TRACEDIR"), ""));
+        if (config_.has("DEFAULT_TRACEFILES"))
+            set("DEFAULT_TRACEFILES", "traces.public", strings("DEFAULT_TRACEFILES"));
+
+        curve("score.", "");
+        speed("AVG_LIBC_THRUPUT", "score.", "throughput_max", "kops", 1e-3);
+        speed("MIN_SPEED", "score.", "throughput_min", "kops", 1e-3);
+        speed("MAX_SPEED", "score.", "throughput_max", "kops", 1e-3);
+        if (config_.has("ALT_GRADING"))
+            set("ALT_GRADING", "score.combine", "lesser");
+        // Penn State's driver, known by this name, parted from 2016's before the harmonic mean came in.
+        if (config_.has("MAX_HEAP_SIZE"))
+            set("MAX_HEAP_SIZE", "score.average", "total");
+
+        if (config_.has("MAX_SPACE_CHECKPOINT"))
+            weights("UTIL_WEIGHT", "checkpoint.");
+        curve("checkpoint.", "_CHECKPOINT");
+        return settings_;
+    }
+
+private:
+    void curve(const std::string& table, const std::string& suffix) {
+        weights("UTIL_WEIGHT" + suffix, table);
+        number("MIN_SPACE" + suffix, table + "util_min");
+        number("MAX_SPACE" + suffix, table + "util_max");
+        speed("MIN_SPEED_RATIO" + suffix, table, "throughput_min", "reference", 1);
+        speed("MAX_SPEED_RATIO" + suffix, table, "throughput_max", "reference", 1);
+        speed("MIN_THROUGHPUT" + suffix, table, "throughput_min", "kops", 1);
+        speed("MAX_THROUGHPUT" + suffix, table, "throughput_max", "kops", 1);
+    }
+
+    void weights(const std::string& name, const std::string& table) {
+        if (!config_.has(name))
+            return;
+        set(name, table + "util_points", 100 * value_of(name));
+        set(name, table + "throughput_points", 100 - 100 * value_of(name));
+    }
+
+    void speed(const std::string& name, const std::string& table, const char* key, const char* unit,
+               double scale) {
+        if (!config_.has(name))
+            return;
+        set(name, table + "throughput_unit", unit);
+        set(name, table + key, scale * value_of(name));
+    }
+
+    void number(const std::string& name, const std::string& key) {
+        if (config_.has(name))
+            set(name, key, value_of(name));
+    }
+
+    void set(const std::string& name, const std::string& key, Setting::Value value) {
+        std::erase_if(settings_, [&](const Setting& setting) { return setting.key == key; });
+        settings_.push_back({key, std::move(value), config_.line_of(name), config_.file_of(name)});
+    }
+
+    [[nodiscard]] double value_of(const std::string& name) const {
+        const auto value = config_.value(name);
+        if (!value)
+            refuse(name, "a number");
+        return *value;
+    }
+
+    /// Literals side by side are one string, as in C.
+    [[nodiscard]] Strings strings(const std::string& name) const {
+        Strings items;
+        bool starts_item = true;
+        for (const std::string& token : config_.expansion(name)) {
+            if (token != ",") {
+                if (token.size() < 2 || token.front() != '"' || token.back() != '"')
+                    refuse(name, "text in straight quotes");
+                if (starts_item)
+                    items.emplace_back();
+                items.back() += token.substr(1, token.size() - 2);
+            }
+            starts_item = token == ",";
+        }
+        return items;
+    }
+
+    [[noreturn]] void refuse(const std::string& name, std::string_view wanted) const {
+        throw InputError(
+            config_.file_of(name).string(), config_.line_of(name),
+            formatted("{} must be {}, not {}", name, wanted, quote(join(config_.expansion(name), " "))));
+    }
+
+    const Macros& config_;
+    Settings settings_;
+};
+
+} // namespace
+
+Settings config_settings(const Macros& config) {
+    return Translator(config).translate();
+}
+
+Strings giant_traces(const Macros& config) {
+    return Translator(config).giant_traces();
+}
+
+Settings heap_settings(const Macros& config) {
+    return Translator(config).translate_heap();
+}
+
+} // namespace mdriver

@@ -1,2 +1,0 @@
-driver_library(diagnose COLD USES heapcheck build)
-folder_tests(diagnose)

@@ -1,2 +1,0 @@
-driver_library(explain USES diagnose)
-folder_tests(explain)

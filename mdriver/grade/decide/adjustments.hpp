@@ -1,0 +1,48 @@
+#pragma once
+
+// The teacher's word on single students: overrides, extensions and comments.
+
+#include "mdriver/grade/store/records.hpp"
+
+namespace mdriver {
+
+/// All that holds for one student, or for one submission.
+class Adjustment {
+public:
+    /// Rows count in the order given. A blank cell takes back what the same file said, and a blank row all.
+    void apply(const AdjustmentRow& row);
+
+    /// This, with `own` in place of it where that says anything.
+    [[nodiscard]] Adjustment with(const Adjustment& own) const;
+
+    /// Empty if nothing was said.
+    [[nodiscard]] std::string text(const std::string& column) const;
+    [[nodiscard]] Figure number(const std::string& column) const;
+
+    /// The run that was told it; 0 if none was.
+    [[nodiscard]] int run_of(const std::string& column) const;
+    void forget(const std::string& column) { said_.erase(column); }
+
+    /// "add 2; due 2026-03-05", without the comment.
+    [[nodiscard]] std::string describe() const;
+
+private:
+    struct Said {
+        std::string text;
+        std::string file;
+        int run;
+    };
+
+    std::map<std::string, Said> said_;
+};
+
+/// Throws InputError with the file, line and cause. It warns of columns that it passes over.
+std::vector<AdjustmentRow> read_adjustments(const fs::path& path, Strings& warnings);
+
+/// Adds a file's rows to those of earlier runs, and warns of any that the file no longer has.
+void remember(std::vector<AdjustmentRow> rows, int run, std::vector<AdjustmentRow>& log, Strings& warnings);
+
+/// Throws InputError if two rows about one student say different things.
+void require_agreement(const AdjustmentRow& earlier, const AdjustmentRow& later);
+
+} // namespace mdriver

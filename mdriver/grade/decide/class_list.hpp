@@ -1,0 +1,47 @@
+#pragma once
+
+#include "mdriver/grade/decide/adjustments.hpp"
+#include "mdriver/roster/people.hpp"
+
+namespace mdriver {
+
+/// The people of a class, whom each work is from, and what the teacher has said of either.
+class ClassList {
+public:
+    /// With nobody on the `roster`, the people are whoever sent something. The record must outlive this.
+    ClassList(People roster, const ClassRecord& record);
+
+    /// Throws InputError with the file and line unless each row names one student, and no two the same.
+    void require_known(const std::vector<AdjustmentRow>& rows) const;
+
+    const ClassRecord& record;
+    People people;
+    bool has_roster;
+    Strings person_keys;        ///< By person; the same in later runs.
+    std::vector<Owners> owners; ///< By work.
+    std::vector<Adjustment> of_person;
+    std::vector<Adjustment> of_work;
+    std::vector<std::optional<std::size_t>>
+        assigned;                  ///< By person: the work that the teacher says is theirs.
+    std::set<std::size_t> removed; ///< Their work was removed. They get no zero for that.
+    std::set<std::size_t>
+        withdrawn; ///< They were removed themselves, so a group's work does not count for them.
+    Strings warnings;
+
+private:
+    struct Target {
+        bool is_person;
+        std::size_t at;
+
+        auto operator<=>(const Target&) const = default;
+    };
+
+    void list_senders();
+    void apply_adjustments();
+    [[nodiscard]] std::optional<Target> target_of(const std::string& name) const;
+    [[nodiscard]] std::optional<std::size_t> work_named(const std::string& name) const;
+
+    std::map<std::string, std::size_t> works_by_name_;
+};
+
+} // namespace mdriver

@@ -1,0 +1,32 @@
+#pragma once
+
+#include "mdriver/grade/measure/assignment.hpp"
+#include "mdriver/grade/store/grading_folder.hpp"
+#include "mdriver/roster/people.hpp"
+
+namespace mdriver {
+
+/// An export, read into the folder's store but not yet into its record.
+std::vector<Work> store_submissions(std::vector<Submission> submissions, const fs::path& origin,
+                                    const Assignment& assignment, const GradingFolder& folder);
+
+/// Where the roster or the teacher shows that a name does not say whether the sender is a stored one, says
+/// so.
+void settle_senders(std::vector<Work>& incoming, const ClassRecord& record, const People& people);
+
+/// Adds the works to the record, each in place of its sender's earlier one. An older hand-in, one with no
+/// allocator, and one that was removed change nothing unless `insists` says so. Returns a warning for each.
+Strings merge(std::vector<Work> incoming, ClassRecord& record,
+              const std::function<bool(const Work&)>& insists);
+
+/// Whether `name`, as a teacher typed it, is the work's or one of its owners'.
+bool goes_by(const Work& work, const std::string& name, const People& people);
+
+/// Takes a student's works out of the class, and keeps their files. Throws InputError if there is no such
+/// student.
+void remove_student(const std::string& name, const People& people, ClassRecord& record);
+
+/// A name for files that no two students share, whatever the file system's idea of case.
+std::string file_name_for(const std::string& student, bool is_shared);
+
+} // namespace mdriver

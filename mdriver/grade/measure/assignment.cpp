@@ -1,0 +1,161 @@
+#include "mdriver/grade/measure/assignment.hpp"
+
+#include "mdriver/course/trace_set.hpp"
+#include "mdriver/score/score.hpp"
+#include "mdriver/support/digest.hpp"
+#include "mdriver/support/errors.hpp"
+#include "mdriver/trace/twin.hpp"
+
+namespace mdriver {
+namespace {
+
+const Strings stock_headers{"mm.h", "memlib.h", "config.h", "contracts.h"};
+
+/// Of a lab folder only the stock headers, since the solution may lie beside them.
+void add_headers(const fs::path& folder, bool all, std::map<std::string, std::string>& headers) {
+    for (const fs::path& path : list_folder(folder))
+        if (path.extension() == ".h" && is_file(path) &&
+            (all || is_one_of(path.filename().string(), stock_headers)))
+            headers.emplace(path.filename(), read_file(path));
+}
+
+void replace_by_twins(Assignment& assignment) {
+    Course& course = assignment.course;
+    if (course.twins.seed.empty())
+        throw InputError(
+            formatted("{}: twins.scored needs a twins.seed that students do not know", course.file.string()));
+    for (Trace& trace : assignment.traces)
+        trace = make_twin(trace, seed_from(course.twins.seed + "/" + trace.name), course.heap_limit);
+    // What fitted must still fit.
+    course.heap_limit =
+        std::min(memlib::max_heap_limit,
+                 static_cast<std::uint64_t>(static_cast<double>(course.heap_limit) * largest_twin_scale));
+}
+
+void add_rules(Digest& digest, const Course& course) {
+    const Rules& rules = course.rules;
+    const StockDriver& stock = course.stock;
+    digest.add(formatted("{} {} {} {} {} {} {}", course.header_set, course.source_name, course.has_team,
+                         course.alignment, course.heap_limit, course.stock_fill, course.scoring.counted));
+    if (!course.scoring.counted && course.scoring.warms_baseline)
+        digest.add("warm baseline");
+    if (course.scoring.counted && course.scoring.count_model != 1)
+        digest.add(formatted("count model {}", course.scoring.count_model));
+    digest.add(formatted("{} {} {} {}", rules.realloc_zero_returns_null, rules.globals_allowance,
+                         rules.parameter_macros, join(rules.forbidden_calls, " ")));
+    digest.add(formatted("{} {} {} {} {} {} {} {}", static_cast<int>(stock.contents), stock.fill_bytes,
+                         stock.fills_both_ends, stock.checks_on_free, stock.filled_passes, stock.heap_byte,
+                         stock.keeps_heap, static_cast<int>(stock.sbrk_cost)));
+    digest.add(formatted("{} {} {}", course.twins.seed, course.interface.ranges, course.interface.helpers));
+    if (const Interface& interface = course.interface; course.heap_kind != memlib::Kind::sbrk ||
+                                                       interface.resizes_by_malloc ||
+                                                       interface.checks_every_request)
+        digest.add(formatted("{} {} {}", static_cast<int>(course.heap_kind), interface.resizes_by_malloc,
+                             interface.checks_every_request));
+    for (const auto* names : {&course.interface.entry_points, &course.interface.memlib})
+        for (const auto& [role, name] : *names)
+            digest.add(role).add(name);
+    // Only what the course changes, so that a new kind of finding leaves stored measurements good.
+    for (std::size_t number = 0; number < kind_names.size(); ++number)
+        if (const auto kind = static_cast<Kind>(number); course.severities.of(kind) != Severities().of(kind))
+            digest.add(formatted("{} {}", name_of(kind), static_cast<int>(course.severities.of(kind))));
+}
+
+void add_traces(Digest& digest, Traces traces) {
+    for (const Trace& trace : traces) {
+        std::vector<std::uint64_t> numbers;
+        for (const Request& request : trace.requests)
+            numbers.insert(
+                numbers.end(),
+                {std::uint64_t{request.id} << 8 | static_cast<std::uint8_t>(request.verb), request.size});
+        digest.add(formatted("{} {} {}", trace.name, static_cast<int>(trace.weight), trace.stated_weight))
+            .add({reinterpret_cast<const char*>(numbers.data()), numbers.size() * sizeof numbers[0]});
+    }
+}
+
+std::string conditions_of(const Assignment& assignment) {
+    Digest digest;
+    add_rules(digest, assignment.course);
+    digest.add(formatted("{} {} {} {} {} {}", assignment.course.edition, assignment.bits,
+                         assignment.course.usual_bits, assignment.options.debug_level, assignment.compiler,
+                         join(assignment.flags, " ")));
+    for (const auto* files : {&assignment.headers, &assignment.support})
+        for (const auto& [name, text] : *files)
+            digest.add(name).add(text);
+    add_traces(digest, assignment.traces);
+    if (assignment.options.giant_traces)
+        add_traces(digest.add(formatted("giant {}", assignment.course.giants.memory)),
+                   *assignment.options.giant_traces);
+    return digest.hex();
+}
+
+void require_whole(const std::vector<Trace>& traces) {
+    for (const Trace& trace : traces)
+        if (trace.is_cut_short)
+            throw InputError(
+                trace.warnings.back() +
+                "; a trace that was cut short would give wrong grades, so restore it or correct its header");
+}
+
+} // namespace
+
+double Assignment::most_points() const {
+    return mdriver::most_points(course, traces.size());
+}
+
+Strings Assignment::reserved_headers() const {
+    Strings names = stock_headers;
+    for (const auto& [name, text] : headers)
+        names.push_back(name);
+    return names;
+}
+
+Assignment make_assignment(Course course, std::vector<Trace> public_traces,
+                           const EvaluationOptions& options) {
+    constexpr double usual_trace_seconds = 120;
+    if (course.is_emulated())
+        throw InputError(
+            "an emulated heap gives no score; list giant traces under giant.traces in the course file");
+    course.limits.sandboxed = true;
+    if (course.limits.trace_seconds == 0)
+        course.limits.trace_seconds = usual_trace_seconds;
+    Assignment assignment{course, std::move(public_traces)};
+    assignment.public_traces = assignment.traces.size();
+    for (Trace& hidden : load_hidden_traces(course))
+        assignment.traces.push_back(std::move(hidden));
+    require_whole(assignment.traces);
+    if (options.giant_traces)
+        require_whole(*options.giant_traces);
+    assignment.options = options;
+    assignment.options.open_traces = course.twins.scored ? 0 : assignment.public_traces;
+    assignment.options.advice = course.rules.advice == Advising::feedback;
+    if (course.twins.scored)
+        replace_by_twins(assignment);
+    // Moving the assignment leaves the traces where they are.
+    assignment.options.twins = !course.twins.scored;
+    assignment.options.baseline_counts = std::make_shared<BaselineCounts>();
+    assignment.options.detector = std::make_shared<TuningDetector>(course, assignment.traces);
+
+    const Sources usual =
+        LabFolder(course.folder).recipe(course.folder / course.source_folder / course.source_name, course);
+    assignment.bits = course.bits != 0 ? course.bits : usual.bits;
+    assignment.compiler = usual.compiler;
+    for (const fs::path file : course.support_files)
+        assignment.support[file.filename()] = read_file(course.folder / file);
+    for (const fs::path& folder : usual.include_folders)
+        add_headers(folder, false, assignment.headers);
+    if (!course.header_folder.empty())
+        add_headers(course.folder / course.header_folder, true, assignment.headers);
+    add_headers(course.folder / ".", false, assignment.headers);
+    for (const std::string& flag : usual.flags) {
+        if (flag.starts_with("-I"))
+            add_headers(flag.substr(2), !is_file(fs::path(flag.substr(2)) / course.source_name),
+                        assignment.headers);
+        else
+            assignment.flags.push_back(flag);
+    }
+    assignment.conditions = conditions_of(assignment);
+    return assignment;
+}
+
+} // namespace mdriver

@@ -1,0 +1,215 @@
+#include "mdriver/grade/measure/grader.hpp"
+
+#include "mdriver/evaluate/timing.hpp"
+#include "mdriver/grade/measure/count_audit.hpp"
+#include "mdriver/runner/clocks.hpp"
+#include "mdriver/support/errors.hpp"
+#include "mdriver/toolchain/cache.hpp"
+#include "mdriver/toolchain/compiler.hpp"
+#include "mdriver/trace/builder.hpp"
+
+#include <algorithm>
+
+namespace mdriver {
+namespace {
+
+/// An allocator that keeps pointers in 4-byte slots is sound at 32 bits and at no other width.
+Verdict if_fair(Verdict verdict, const Assignment& assignment) {
+    if (verdict.report && !verdict.report->valid && assignment.bits == 32 &&
+        !c_compiler(assignment.compiler).is_narrow(32))
+        return {.fault = "it fails at 64 bits, and this machine cannot build 32-bit code; grade on x86-64, "
+                         "or give --bits 64"};
+    return verdict;
+}
+
+} // namespace
+
+/// One submission, in a folder of its own, with a time limit of its own.
+class Grader::Sitting {
+public:
+    Sitting(const Assignment& assignment, const SourceFiles& student, Traces traces, unsigned threads)
+        : course_(assignment.course), traces_(traces), options_(assignment.options),
+          evaluation_(lay_out(assignment, student), course_, traces, options_) {
+        options_.threads = threads;
+        if (traces.data() != assignment.traces.data()) { // The test of the sandbox.
+            options_.twins = false;
+            options_.giant_traces.reset();
+            options_.baseline_counts.reset();
+            course_.heap_kind = memlib::Kind::sbrk;
+        }
+    }
+
+    void check() {
+        start_clock();
+        evaluation_.check();
+        // A second look that was cut short might have cleared it.
+        if (course_.limits.haste && course_.limits.is_past_deadline())
+            throw MachineError("the time ran out");
+    }
+
+    Report finish() {
+        start_clock();
+        const std::array one{&evaluation_};
+        time_in_turns(one, traces_, course_, options_);
+        evaluation_.review();
+        evaluation_.try_giants();
+        Report report = evaluation_.report();
+        const std::string withheld = report.index.total > 0 && timekeeping().by != Timekeeping::By::nothing &&
+                                             needs_audit(report, course_.scoring)
+                                         ? audit(report, by_clock(report.bits))
+                                         : "";
+        if (report.valid && options_.advice)
+            report = with_advice(std::move(report));
+        report.withheld = withheld;
+        return report;
+    }
+
+private:
+    /// The same code without a meter.
+    [[nodiscard]] Report by_clock(int bits) const {
+        Course course = course_;
+        course.scoring.counted = false;
+        Subject subject = evaluation_.subject();
+        subject.sources.bits = bits;
+        EvaluationOptions options = options_;
+        options.twins = options.explain = options.stock_timing = false;
+        Evaluation timed(std::move(subject), course, traces_, options);
+        timed.check();
+        time_in_turns(std::array{&timed}, traces_, course, options);
+        if (course.limits.is_past_deadline())
+            throw MachineError("the time ran out while its counted work was being held against the clock");
+        return timed.report();
+    }
+
+    /// The grade is in, so nothing that goes wrong here may touch it.
+    Report with_advice(Report report) {
+        course_.limits.deadline = seconds_from_now(course_.limits.seconds_left() / 2);
+        try {
+            evaluation_.look_into_score();
+            return evaluation_.report();
+        } catch (const MachineError&) {
+            return report;
+        }
+    }
+
+    void start_clock() {
+        if (!course_.limits.haste)
+            course_.limits.deadline = seconds_from_now(course_.limits.submission_seconds);
+    }
+
+    [[nodiscard]] Subject lay_out(const Assignment& assignment, const SourceFiles& student) const {
+        if (!student.contains(course_.source_name))
+            throw MachineError("its stored files have gone; give its export again");
+        const fs::path own = workspace_.path() / "source";
+        const fs::path headers = workspace_.path() / "include";
+        for (const auto* files : {&assignment.support, &student})
+            for (const auto& [name, text] : *files)
+                write_file(own / name, text);
+        for (const auto& [name, text] : assignment.headers)
+            write_file(headers / name, text);
+        const fs::path source = own / course_.source_name;
+        return {.name = course_.source_name,
+                .sources = {{source},
+                            spare_files(source),
+                            {headers, own},
+                            assignment.flags,
+                            assignment.bits,
+                            workspace_.path(),
+                            assignment.compiler}};
+    }
+
+    ScratchFolder workspace_;
+    Course course_;
+    Traces traces_;
+    EvaluationOptions options_;
+    Evaluation evaluation_;
+};
+
+Grader::Grader(const Assignment& assignment) : assignment_(assignment) {
+    try_sound_allocator();
+}
+
+void Grader::try_sound_allocator() const {
+    const Interface& interface = assignment_.course.interface;
+    // The course's headers must compile, but what they declare differs, so these functions are declared
+    // apart.
+    const std::string source = filled_in(R"(#include <stdio.h>
+#include "memlib.h"
+#include "mm.h"
+char* sound_grow(long) __asm__("mem_sbrk");
+int sound_init(void**) __asm__("{init}");
+void* sound_malloc(size_t) __asm__("{malloc}");
+void sound_free(void*) __asm__("{free}");
+void sound_exit(void) __asm__("{exit}");
+static void** sound_ranges;
+int sound_init(void** ranges) {{ sound_ranges = ranges; return 1; }}
+void* sound_malloc(size_t size) {{ return sound_grow((long)size + 64) + 64; }}
+void sound_free(void* block) {{ (void)block; }}
+void sound_exit(void) {{ if (sound_ranges) *sound_ranges = 0; }}
+)",
+                                         {{"init", interface.name_of("init")},
+                                          {"malloc", interface.name_of("malloc")},
+                                          {"free", interface.name_of("free")},
+                                          {"exit", interface.name_of("exit")}});
+    const SourceFiles sound{{assignment_.course.source_name, source}};
+    TraceBuilder builder("a test of the sandbox");
+    builder.free(builder.malloc(8));
+    const std::array traces{builder.finish()};
+    Sitting sitting(assignment_, sound, traces, 1);
+    sitting.check();
+    const Report report = sitting.finish();
+    if (const Finding* error = first_error(report.findings))
+        throw MachineError(formatted("a sound allocator fails in the sandbox, so nobody is graded: {}\n{}",
+                                     error->message, report.compiler_output));
+}
+
+void Grader::grade(const std::vector<SourceFiles>& batch,
+                   const std::function<void(std::size_t, const Verdict&)>& done) const {
+    constexpr int tries = 3;
+    const unsigned cores = assignment_.options.threads;
+    std::vector<std::optional<Sitting>> sittings(batch.size());
+    std::vector<Verdict> verdicts(batch.size());
+    const auto attempt = [&](std::size_t at, const std::function<void()>& step) {
+        try {
+            step();
+        } catch (const std::exception& error) {
+            sittings[at].reset();
+            verdicts[at].fault = error.what();
+        }
+    };
+    const auto check = [&](std::size_t at, unsigned threads) {
+        attempt(at,
+                [&] { sittings[at].emplace(assignment_, batch[at], assignment_.traces, threads).check(); });
+    };
+
+    const auto finish = [&](std::size_t at) {
+        if (sittings[at])
+            attempt(at, [&] { verdicts[at] = {sittings[at]->finish()}; });
+    };
+
+    for_each_index(batch.size(), cores, [&](std::size_t at) {
+        check(at, batch.size() < cores ? cores : 1);
+        if (assignment_.course.scoring.counted) // Then nothing needs a quiet machine.
+            finish(at);
+    });
+    for (std::size_t at = 0; at < batch.size(); ++at) {
+        for (int tried = 0;
+             tried < tries && !verdicts[at].report && !assignment_.course.limits.is_past_deadline();
+             ++tried) {
+            if (tried > 0)
+                check(at, 1);
+            finish(at);
+        }
+        sittings[at].reset();
+        done(at, if_fair(std::exchange(verdicts[at], {}), assignment_));
+    }
+}
+
+void prepare_sandbox() {
+    static const ScratchFolder folder;
+    use_cache_folder(folder.path());
+    toolkit_folder();
+    hand_over(folder.path());
+}
+
+} // namespace mdriver

@@ -1,0 +1,209 @@
+#include "mdriver/grade/measure/measure.hpp"
+
+#include "mdriver/grade/measure/grader.hpp"
+#include "mdriver/grade/store/format_1.hpp"
+#include "mdriver/judge/trace_timing.hpp"
+#include "mdriver/score/score.hpp"
+#include "mdriver/support/digest.hpp"
+#include "mdriver/support/errors.hpp"
+#include "mdriver/toolchain/compiler.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <set>
+
+namespace mdriver {
+namespace {
+
+Report rescored(Report report, const Assignment& assignment) {
+    for (TraceReport& trace : report.traces)
+        if (trace.plain_util)
+            trace.util = std::exchange(trace.plain_util, std::nullopt);
+    score(report, assignment.course, assignment.options.checkpoint);
+    if (const Figure gain = report.valid
+                                ? gain_by_tuning(report, assignment.course, assignment.options.checkpoint)
+                                : std::nullopt)
+        report.tuned_gain = gain;
+    return report;
+}
+
+Summary summary_of(const Report& report) {
+    Summary summary{.points = to_cents(report.points),
+                    .index = report.index.total,
+                    .valid_traces = report.valid_traces(),
+                    .traces = report.traces.size(),
+                    .tuned_gain = report.tuned_gain,
+                    .team = report.team,
+                    .withheld = report.withheld};
+    if (report.valid) {
+        summary.util = report.util;
+        summary.kops = report.kops;
+        summary.relative = report.relative;
+    }
+    for (const Finding& finding : report.findings)
+        if (!is_one_of(name_of(finding.kind), summary.faults))
+            summary.faults.emplace_back(name_of(finding.kind));
+    return summary;
+}
+
+std::string describe_limits(const Limits& limits) {
+    return formatted("{} {} {} {} {} {}", limits.hang_seconds, limits.blocked_seconds, limits.trace_seconds,
+                     limits.build_seconds, limits.submission_seconds, limits.memory);
+}
+
+class Measurer {
+public:
+    Measurer(const std::vector<Work>& works, const Assignment& assignment, const GradingFolder& folder)
+        : works_(works), assignment_(assignment), folder_(folder),
+          limits_(describe_limits(assignment.course.limits)),
+          has_fixed_thresholds_(has_fixed_thresholds(assignment.course, assignment.options.checkpoint)),
+          result_{std::vector<Measured>(works.size())} {}
+
+    MeasuredClass run(const std::function<bool(const Work&)>& again, const MeasuringHooks& hooks) {
+        std::vector<std::size_t> waiting;
+        for (std::size_t at = 0; at < works_.size(); ++at) {
+            if (works_[at].standing != Standing::graded)
+                continue;
+            if (const auto stored = again(works_[at]) ? std::nullopt : find_usable(works_[at]))
+                accept(at, *stored);
+            else
+                waiting.push_back(at);
+        }
+        if (!waiting.empty())
+            run_all(waiting, hooks);
+        warn_of_mixtures();
+        return std::move(result_);
+    }
+
+private:
+    [[nodiscard]] std::optional<Measurement> find_usable(const Work& work) const {
+        auto stored = folder_.find_measurement(work, assignment_.conditions);
+        if (!stored)
+            stored = adopt_from_format_1(work);
+        // Other limits can only matter to what did not keep within the old ones.
+        if (!stored || (needs_libc(assignment_.course.scoring) && !stored->has_libc) ||
+            (stored->limits != limits_ && stored->report.errors() > 0))
+            return std::nullopt;
+        return stored;
+    }
+
+    /// It is taken to be of the first conditions that it fits.
+    [[nodiscard]] std::optional<Measurement> adopt_from_format_1(const Work& work) const {
+        auto old = folder_.find_measurement(work, format_1_conditions);
+        const auto is_same = [](const TraceReport& was, const Trace& is) {
+            return was.name == is.name && was.ops == is.requests.size() &&
+                   was.peak_payload == is.peak_payload && was.weight == is.weight;
+        };
+        const std::vector<Trace>& traces = assignment_.traces;
+        if (!old || old->report.edition != assignment_.course.edition ||
+            old->report.counted != assignment_.course.scoring.counted ||
+            (old->report.counted && assignment_.course.scoring.count_model != 1) ||
+            (assignment_.bits != 0 && old->report.bits != assignment_.bits) ||
+            !std::equal(old->report.traces.begin(), old->report.traces.end(), traces.begin(), traces.end(),
+                        is_same))
+            return std::nullopt;
+        for (std::size_t trace = 0; trace < traces.size(); ++trace)
+            old->report.traces[trace].stated_weight = traces[trace].stated_weight;
+        old->limits = limits_;
+        folder_.store_measurement(work, assignment_.conditions, *old);
+        fs::remove(folder_.measurement_file(work, format_1_conditions));
+        return old;
+    }
+
+    void accept(std::size_t at, const Measurement& measurement) {
+        result_.works[at].summary = summary_of(rescored(measurement.report, assignment_));
+        without_advice_ +=
+            assignment_.options.advice && !measurement.has_advice && measurement.report.errors() == 0 ? 1 : 0;
+        if (measurement.method < Measurement::current_method) {
+            ++by_older_release_;
+            return;
+        }
+        compilers_.insert(measurement.compiler);
+        on_other_terms_ += has_fixed_thresholds_ && !measurement.is_on_stock_terms ? 1 : 0;
+    }
+
+    void run_all(std::span<const std::size_t> waiting, const MeasuringHooks& hooks) {
+        hooks.before_running();
+        hooks.progress(formatted("graded 0 of {}", waiting.size()));
+        const Grader grader(assignment_);
+        const std::string compiler = Digest().add(c_compiler(assignment_.compiler).identity()).hex();
+        // Enough that few cores idle at the end of a batch, and few enough that a kill loses little.
+        const std::size_t batch_size = std::size_t{4} * assignment_.options.threads;
+        for (std::size_t first = 0; first < waiting.size(); first += batch_size) {
+            std::vector<SourceFiles> batch;
+            for (const std::size_t at : waiting.subspan(first, std::min(batch_size, waiting.size() - first)))
+                batch.push_back(folder_.sources_of(works_[at]));
+            grader.grade(batch, [&](std::size_t place, const Verdict& verdict) {
+                const std::size_t at = waiting[first + place];
+                result_.works[at] = {.fault = verdict.fault, .is_fresh = true};
+                if (verdict.report) {
+                    const Measurement measurement{Measurement::current_method,
+                                                  compiler,
+                                                  limits_,
+                                                  has_fixed_thresholds_,
+                                                  needs_libc(assignment_.course.scoring),
+                                                  *verdict.report,
+                                                  assignment_.options.advice};
+                    folder_.store_measurement(works_[at], assignment_.conditions, measurement);
+                    accept(at, measurement);
+                }
+                hooks.progress(formatted("graded {} of {}", first + place + 1, waiting.size()));
+            });
+        }
+    }
+
+    void warn_of_mixtures() {
+        const auto warn = [&](const std::string& what) {
+            result_.warnings.push_back(what + "; `--regrade all` measures everyone alike");
+        };
+        if (by_older_release_ > 0)
+            warn(formatted("an older mdriver measured {}. It failed some harmless habits{}",
+                           count_of(by_older_release_, "submission"),
+                           has_fixed_thresholds_
+                               ? ", and its Kops were on other terms than the course's own driver's"
+                               : ""));
+        if (on_other_terms_ > 0)
+            warn(formatted(
+                "the Kops of {} date from before the course had thresholds in Kops, and are on other "
+                "terms than its own driver's",
+                count_of(on_other_terms_, "submission")));
+        if (without_advice_ > 0)
+            warn(formatted("the feedback for {} has no advice, as rules.advice did not ask for it then",
+                           count_of(without_advice_, "submission")));
+        if (compilers_.size() > 1)
+            warn(formatted("the class was built with {} different compilers", compilers_.size()));
+    }
+
+    const std::vector<Work>& works_;
+    const Assignment& assignment_;
+    const GradingFolder& folder_;
+    std::string limits_;
+    bool has_fixed_thresholds_;
+    MeasuredClass result_;
+    std::size_t by_older_release_ = 0;
+    std::size_t on_other_terms_ = 0;
+    std::size_t without_advice_ = 0;
+    std::set<std::string> compilers_;
+};
+
+} // namespace
+
+MeasuredClass measure(const std::vector<Work>& works, const std::function<bool(const Work&)>& again,
+                      const Assignment& assignment, const GradingFolder& folder,
+                      const MeasuringHooks& hooks) {
+    return Measurer(works, assignment, folder).run(again, hooks);
+}
+
+Report scored_report(const Work& work, const Assignment& assignment, const GradingFolder& folder) {
+    auto stored = folder.find_measurement(work, assignment.conditions);
+    if (!stored)
+        throw MachineError(
+            formatted("{} has gone", folder.measurement_file(work, assignment.conditions).string()));
+    return rescored(std::move(stored->report), assignment);
+}
+
+double to_cents(double points) {
+    return std::round(100 * points) / 100;
+}
+
+} // namespace mdriver

@@ -1,0 +1,49 @@
+#pragma once
+
+#include "mdriver/grade/measure/assignment.hpp"
+#include "mdriver/grade/store/grading_folder.hpp"
+
+namespace mdriver {
+
+/// What the class's tables show of a report. Whole reports stay on disk.
+struct Summary {
+    double points = 0;
+    double index = 0;
+    std::size_t valid_traces = 0;
+    std::size_t traces = 0;
+    Figure util;
+    Figure kops;
+    Figure relative;
+    Figure tuned_gain;
+    Strings faults; ///< The kinds of its findings.
+    Strings team;
+    std::string withheld;
+};
+
+struct Measured {
+    std::optional<Summary> summary;
+    std::string fault;     ///< The machine's, if there should be a summary and is none.
+    bool is_fresh = false; ///< This run made it.
+};
+
+struct MeasuredClass {
+    std::vector<Measured> works;
+    Strings warnings;
+};
+
+struct MeasuringHooks {
+    std::function<void()> before_running = [] {}; ///< Called once, if any code is to run.
+    std::function<void(const std::string&)> progress = [](const std::string&) {};
+};
+
+/// Runs the works that the folder has no measurement of, and those that are wanted `again`. Nothing else in
+/// `grade` runs students' code.
+MeasuredClass measure(const std::vector<Work>& works, const std::function<bool(const Work&)>& again,
+                      const Assignment& assignment, const GradingFolder& folder, const MeasuringHooks& hooks);
+
+/// The stored measurement, scored by the course as it is now. Throws MachineError if there is none.
+Report scored_report(const Work& work, const Assignment& assignment, const GradingFolder& folder);
+
+double to_cents(double points);
+
+} // namespace mdriver

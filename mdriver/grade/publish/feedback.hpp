@@ -1,0 +1,18 @@
+#pragma once
+
+#include "mdriver/grade/decide/row.hpp"
+
+namespace mdriver {
+
+/// The report as its student may see it: of a hidden trace, only the verdict and the kind of fault.
+Report for_student(Report report, const Assignment& assignment);
+
+/// The student's feedback file, from a report that has been through `for_student`.
+std::string format_feedback(const Report& report, const Assignment& assignment, const std::string& note,
+                            const Mark& mark);
+
+/// The same where there is no report.
+std::string format_no_feedback(const Assignment& assignment, Standing standing, const std::string& note,
+                               const Mark& mark = {});
+
+} // namespace mdriver

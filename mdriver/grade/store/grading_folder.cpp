@@ -1,0 +1,100 @@
+#include "mdriver/grade/store/grading_folder.hpp"
+
+#include "mdriver/grade/store/format_1.hpp"
+#include "mdriver/grade/store/record_json.hpp"
+#include "mdriver/support/digest.hpp"
+#include "mdriver/support/errors.hpp"
+
+#include <fcntl.h>
+#include <sys/file.h>
+#include <unistd.h>
+
+namespace mdriver {
+
+GradingFolder::GradingFolder(fs::path path) : path_(std::move(path)) {
+    const fs::path marker = path_ / ".mdriver-grading";
+    const std::string version = formatted("{}\n", grading_folder_version);
+    for (const char* name : {"results", "feedback", "sources", "store"})
+        if (!is_file(marker) && fs::exists(path_ / name))
+            throw InputError(
+                formatted("{} already holds '{}', which grade would replace; give another folder",
+                          path_.string(), name));
+    std::error_code ignored;
+    fs::create_directories(path_, ignored);
+    require_writable(marker);
+    if (!is_file(marker))
+        write_file(marker, version);
+    lock_ = Descriptor(open(marker.c_str(), O_RDWR | O_CLOEXEC));
+    if (flock(lock_.get(), LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK)
+        throw InputError(formatted("another run is grading into {}", path_.string()));
+
+    const std::uint64_t found = parse_count(trim(read_file(marker))).value_or(1);
+    if (found > grading_folder_version)
+        throw InputError(formatted("{} was written by a newer mdriver", path_.string()));
+    if (found == grading_folder_version)
+        return;
+    if (!is_file(store() / "class.json"))
+        write_record(import_format_1(*this));
+    // In place, since the lock is on this very file.
+    if (!write_all(lock_.get(), version))
+        throw MachineError(with_reason("cannot write " + marker.string()));
+}
+
+ClassRecord GradingFolder::read_record() const {
+    const fs::path file = store() / "class.json";
+    if (!is_file(file) && !is_file(path_ / "grades.json"))
+        return {};
+    auto record = parse_class_record(read_file(file, 4 * GiB));
+    if (!record)
+        throw InputError(formatted("{} is damaged; restore it, or grade into a new folder", file.string()));
+    return std::move(*record);
+}
+
+void GradingFolder::write_record(const ClassRecord& record) const {
+    write_file(store() / "class.json", format_record(record));
+}
+
+std::string GradingFolder::store_sources(const SourceFiles& files) const {
+    Digest digest;
+    for (const auto& [name, text] : files)
+        digest.add(name).add(text);
+    const fs::path folder = store() / "sources" / digest.hex();
+    if (read_source_folder(folder) != files) {
+        fs::remove_all(folder);
+        for (const auto& [name, text] : files)
+            write_file(folder / name, text);
+    }
+    return digest.hex();
+}
+
+SourceFiles GradingFolder::sources_of(const Work& work) const {
+    return work.standing == Standing::graded ? read_source_folder(store() / "sources" / work.contents)
+                                             : SourceFiles();
+}
+
+fs::path GradingFolder::measurement_file(const Work& work, const std::string& conditions) const {
+    const std::string key = Digest().add(work.file_name).add(work.contents).hex();
+    return store() / "measurements" / formatted("{}-{}.json", key, conditions);
+}
+
+std::optional<Measurement> GradingFolder::find_measurement(const Work& work,
+                                                           const std::string& conditions) const {
+    const fs::path file = measurement_file(work, conditions);
+    return is_file(file) ? parse_measurement(read_file(file, 4 * GiB)) : std::nullopt;
+}
+
+void GradingFolder::store_measurement(const Work& work, const std::string& conditions,
+                                      const Measurement& measurement) const {
+    write_file(measurement_file(work, conditions), format_record(measurement));
+}
+
+SourceFiles read_source_folder(const fs::path& folder) {
+    SourceFiles files;
+    if (is_folder(folder))
+        for (const fs::path& file : fs::recursive_directory_iterator(folder))
+            if (is_file(file))
+                files[file.lexically_relative(folder)] = read_file(file);
+    return files;
+}
+
+} // namespace mdriver

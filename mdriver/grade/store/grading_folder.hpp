@@ -1,0 +1,46 @@
+#pragma once
+
+#include "mdriver/grade/store/records.hpp"
+
+namespace mdriver {
+
+/// The version of a grading folder's layout.
+inline constexpr int grading_folder_version = 2;
+
+/// Where `grade` writes. All that it knows is in store/, and the other files are made from that. Sources and
+/// measurements are named by what they hold, and the record that names them is replaced in one step, so a
+/// kill loses nothing. docs/grading.md lists the files.
+class GradingFolder {
+public:
+    /// Brings an older layout up to date. Throws InputError if the folder holds other things of the same
+    /// names, or another run is using it.
+    explicit GradingFolder(fs::path path);
+
+    [[nodiscard]] const fs::path& path() const { return path_; }
+    [[nodiscard]] fs::path store() const { return path_ / "store"; }
+    [[nodiscard]] fs::path kept_roster() const { return store() / "roster.csv"; }
+    [[nodiscard]] fs::path kept_gradebook() const { return store() / "gradebook.csv"; }
+
+    /// Throws InputError if it is damaged.
+    [[nodiscard]] ClassRecord read_record() const;
+    void write_record(const ClassRecord& record) const;
+
+    /// Returns their digest, for `Work::contents`.
+    [[nodiscard]] std::string store_sources(const SourceFiles& files) const;
+    [[nodiscard]] SourceFiles sources_of(const Work& work) const;
+
+    [[nodiscard]] fs::path measurement_file(const Work& work, const std::string& conditions) const;
+    [[nodiscard]] std::optional<Measurement> find_measurement(const Work& work,
+                                                              const std::string& conditions) const;
+    void store_measurement(const Work& work, const std::string& conditions,
+                           const Measurement& measurement) const;
+
+private:
+    fs::path path_;
+    Descriptor lock_;
+};
+
+/// The files below a folder, by their path from it.
+SourceFiles read_source_folder(const fs::path& folder);
+
+} // namespace mdriver

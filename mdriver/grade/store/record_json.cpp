@@ -1,0 +1,227 @@
+// Each type lists its stored fields once, for reading and writing alike. A key that is absent keeps its
+// default, so fields can be added without a new version. None may be renamed.
+
+#include "mdriver/grade/store/record_json.hpp"
+
+#include "mdriver/report/json.hpp"
+
+#include <nlohmann/json.hpp>
+
+#include <algorithm>
+
+namespace mdriver {
+namespace {
+
+class Fields {
+public:
+    Fields(Json& json, bool is_reading) : json_(json), is_reading_(is_reading) {}
+
+    template <class Value>
+    Fields& operator()(const char* key, Value& value) {
+        if (!is_reading_ || json_.contains(key))
+            Fields(json_[key], is_reading_).pass(value);
+        return *this;
+    }
+
+    template <class Value>
+    void pass(Value& value) {
+        if constexpr (!std::is_arithmetic_v<Value> && !std::is_enum_v<Value>)
+            list_fields(*this, value);
+        else if (is_reading_)
+            value = json_.get<Value>();
+        else
+            json_ = value;
+    }
+
+private:
+    /// Text that is not plain UTF-8 is kept as its bytes.
+    void pass(std::string& text) {
+        using Bytes = std::vector<char>;
+        if (is_reading_ && json_.is_array())
+            text.assign(json_.get<Bytes>().data(), json_.size());
+        else if (is_reading_)
+            text = json_.get<std::string>();
+        else
+            json_ = printable_lines(text) == text ? Json(text) : Json(Bytes(text.begin(), text.end()));
+    }
+
+    void pass(Kind& kind) { pass_by_name(kind, kind_names); }
+    void pass(Cause& cause) { pass_by_name(cause, cause_names); }
+    void pass(Platform& platform) { pass_by_name(platform, platform_names); }
+    void pass(Standing& standing) { pass_by_name(standing, standing_names); }
+
+    template <class Enum>
+    void pass_by_name(Enum& value, std::span<const std::string_view> names) {
+        std::string name(names[static_cast<std::size_t>(value)]);
+        pass(name);
+        const auto found = std::find(names.begin(), names.end(), name);
+        if (found == names.end())
+            throw std::out_of_range(name);
+        value = static_cast<Enum>(found - names.begin());
+    }
+
+    template <class Value>
+    void pass(std::optional<Value>& value) {
+        if (is_reading_ && !json_.is_null())
+            value.emplace();
+        if (value)
+            pass(*value);
+    }
+
+    template <class Value>
+    void pass(std::vector<Value>& values) {
+        if (is_reading_)
+            values.resize(json_.size());
+        else
+            json_ = Json::array();
+        for (std::size_t at = 0; at < values.size(); ++at)
+            Fields(json_[at], is_reading_).pass(values[at]);
+    }
+
+    /// As a list of pairs, since a key may be any bytes.
+    template <class Value>
+    void pass(std::map<std::string, Value>& map) {
+        std::vector<std::pair<std::string, Value>> pairs(map.begin(), map.end());
+        pass(pairs);
+        map = {pairs.begin(), pairs.end()};
+    }
+
+    template <class Value>
+    void pass(std::pair<std::string, Value>& pair) {
+        (*this)("key", pair.first)("value", pair.second);
+    }
+
+    Json& json_;
+    bool is_reading_;
+};
+
+// clang-format off
+void list_fields(Fields& field, Person& person) {
+    field("name", person.name)("logins", person.logins)("id", person.platform_id);
+}
+
+void list_fields(Fields& field, Work& work) {
+    Sender& sender = work.sender;
+    Receipt& receipt = work.receipt;
+    field("student", sender.student)("platform", sender.platform)("members", sender.members)
+         ("anonymous", sender.is_anonymous)("file", work.file_name)
+         ("order", receipt.order)("attempt", receipt.attempt)("submitted", receipt.submitted)
+         ("marked_late", receipt.is_marked_late)
+         ("status", work.standing)("note", work.note)("may_be_elsewhere", work.may_be_elsewhere)
+         ("contents", work.contents)("likeness", work.likeness)("guess", work.is_guess)("named", work.named)
+         ("origin", work.origin)("run", work.run)("seen", work.seen)("came_after", work.came_after);
+    if (sender.members.empty())
+        throw std::out_of_range("members");
+}
+
+void list_fields(Fields& field, AdjustmentRow& row) {
+    field("file", row.file)("line", row.line)("student", row.student)("cells", row.cells)("run", row.run);
+}
+
+void list_fields(Fields& field, Published& last) {
+    field("work", last.work)("person", last.person)("name", last.name)("score", last.score)
+         ("points", last.points)("contents", last.contents)("conditions", last.conditions)
+         ("late_penalty", last.late_penalty)("adjustment", last.adjustment);
+}
+
+void list_fields(Fields& field, ClassRecord& record) {
+    field("works", record.works)("earlier", record.earlier)("removed", record.removed)
+         ("absentees", record.absentees)("adjustments", record.adjustments)("published", record.published)
+         ("written", record.written)("runs", record.runs)("last_merge", record.last_merge)
+         ("column", record.column)("due", record.due)("course_due", record.course_due)
+         ("edition", record.edition)("course_folder", record.course_folder)("flags", record.flags)
+         ("has_later_defaults", record.has_later_defaults);
+}
+
+void list_fields(Fields& field, SourceLocation& place) {
+    field("file", place.file)("line", place.line)("function", place.function);
+}
+
+void list_fields(Fields& field, Suspect& suspect) {
+    field("at", suspect.at)("why", suspect.why)("code", suspect.code);
+}
+
+void list_fields(Fields& field, Finding& finding) {
+    field("kind", finding.kind)("severity", finding.severity)("message", finding.message)
+         ("details", finding.details)("hints", finding.hints)("trace", finding.trace)("line", finding.line)
+         ("source", finding.source)("depends_on_contents", finding.depends_on_contents)
+         ("symptom", finding.symptom)("needs_zeros", finding.needs_zeros)
+         ("shows_with_stock_fill", finding.shows_with_stock_fill)
+         ("guesses", finding.guesses)("cause", finding.cause)("suspects", finding.suspects);
+}
+
+void list_fields(Fields& field, Loss& loss) {
+    field("cause", loss.cause)("bytes", loss.bytes)("saving", loss.saving)("message", loss.message);
+}
+
+void list_fields(Fields& field, Account& account) {
+    field("losses", account.losses)("least_heap", account.least_heap)("from_addresses", account.is_from_addresses);
+    if (account.losses.size() != cause_names.size())
+        throw std::out_of_range("losses");
+}
+
+void list_fields(Fields& field, HotLine& line) {
+    field("at", line.at)("share", line.share)("doing", line.doing)("idea", line.idea);
+}
+
+void list_fields(Fields& field, TraceReport& trace) {
+    field("name", trace.name)("path", trace.path)("weight", trace.weight)("stated_weight", trace.stated_weight)
+         ("ops", trace.ops)("peak_payload", trace.peak_payload)("valid", trace.valid)
+         ("heap_size", trace.heap_size)("util", trace.util)("plain_util", trace.plain_util)
+         ("twin_util", trace.twin_util)("secs", trace.secs)("typical_secs", trace.typical_secs)
+         ("baseline_secs", trace.baseline_secs)("libc_secs", trace.libc_secs)("output", trace.output)
+         ("account", trace.account)("instant_util", trace.instant_util)("instructions", trace.instructions);
+}
+
+void list_fields(Fields& field, Measurement& measurement) {
+    Report& report = measurement.report;
+    field("method", measurement.method)("compiler", measurement.compiler)("limits", measurement.limits)
+         ("on_stock_terms", measurement.is_on_stock_terms)("has_libc", measurement.has_libc)
+         ("allocator", report.allocator)("edition", report.edition)("bits", report.bits)
+         ("built", report.built)("counted", report.counted)("traces", report.traces)
+         ("findings", report.findings)("notes", report.notes)("team", report.team)
+         ("compiler_output", report.compiler_output)("global_bytes", report.global_bytes)
+         ("charged", report.charged)("at_other_width", report.at_other_width)("spread", report.spread)
+         ("tuned_gain", report.tuned_gain)("hot_lines", report.hot_lines)("has_advice", measurement.has_advice)
+         ("count_model", report.count_model)("withheld", report.withheld);
+}
+// clang-format on
+
+template <class Record>
+std::string format_fields(Record record) {
+    Json json;
+    Fields(json, false).pass(record);
+    return dump(json, -1);
+}
+
+template <class Record>
+std::optional<Record> parse_fields(std::string_view text, const char* needed) try {
+    Json json = Json::parse(text);
+    Record record;
+    Fields(json, true).pass(record);
+    return json.contains(needed) ? std::optional(std::move(record)) : std::nullopt;
+} catch (const Json::exception&) {
+    return std::nullopt;
+} catch (const std::out_of_range&) {
+    return std::nullopt;
+}
+
+} // namespace
+
+std::string format_record(const ClassRecord& record) {
+    return format_fields(record);
+}
+
+std::string format_record(const Measurement& measurement) {
+    return format_fields(measurement);
+}
+
+std::optional<ClassRecord> parse_class_record(std::string_view text) {
+    return parse_fields<ClassRecord>(text, "works");
+}
+
+std::optional<Measurement> parse_measurement(std::string_view text) {
+    return parse_fields<Measurement>(text, "traces");
+}
+
+} // namespace mdriver

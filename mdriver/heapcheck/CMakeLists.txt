@@ -1,2 +1,0 @@
-driver_library(heapcheck USES judge)
-folder_tests(heapcheck)

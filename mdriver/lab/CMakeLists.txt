@@ -1,2 +1,0 @@
-driver_library(lab COLD USES course)
-folder_tests(lab)

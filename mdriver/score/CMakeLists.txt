@@ -1,0 +1,2 @@
+driver_library(score COLD USES judge)
+folder_tests(score)

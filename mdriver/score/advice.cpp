@@ -1,0 +1,136 @@
+#include "mdriver/score/advice.hpp"
+
+#include "mdriver/score/score.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+namespace mdriver {
+namespace {
+
+/// Scores a report again as if its allocator had done better.
+class WhatIf {
+public:
+    WhatIf(const Report& report, const Course& course, bool checkpoint)
+        : course_(course), checkpoint_(checkpoint), actual_(report) {
+        for (TraceReport& trace : actual_.traces) {
+            trace.account.reset();
+            trace.output.clear();
+        }
+        score(actual_, course, checkpoint);
+    }
+
+    /// `saving` gives the bytes for a trace's number.
+    template <class Saving>
+    [[nodiscard]] Gain with_smaller_heaps(Saving saving) const {
+        Report report = actual_;
+        for (std::size_t at = 0; at < report.traces.size(); ++at) {
+            TraceReport& trace = report.traces[at];
+            if (const std::uint64_t bytes = saving(at); bytes != 0 && trace.heap_size) {
+                trace.heap_size =
+                    std::max<std::uint64_t>(*trace.heap_size - std::min(bytes, *trace.heap_size), 1);
+                trace.plain_util = trace.util = std::min(1.0, static_cast<double>(trace.peak_payload) /
+                                                                  static_cast<double>(*trace.heap_size));
+            }
+        }
+        return gain_of(report);
+    }
+
+    [[nodiscard]] double with_speed(double factor) const {
+        Report report = actual_;
+        for (TraceReport& trace : report.traces)
+            for (Figure* time : {&trace.secs, &trace.typical_secs})
+                if (*time)
+                    **time /= factor;
+        return gain_of(report).points;
+    }
+
+private:
+    Gain gain_of(Report& report) const {
+        score(report, course_, checkpoint_);
+        return {std::max(report.index.total - actual_.index.total, 0.0),
+                report.util.value_or(0) - actual_.util.value_or(0)};
+    }
+
+    const Course& course_;
+    bool checkpoint_;
+    Report actual_;
+};
+
+template <class Item>
+void rank_by_gain(std::vector<Item>& items) {
+    std::stable_sort(items.begin(), items.end(),
+                     [](const Item& left, const Item& right) { return left.gain > right.gain; });
+}
+
+std::vector<Advice::OnTrace> price_losses(const Report& report, const WhatIf& what_if) {
+    constexpr std::uint64_t negligible = 500; // A share of the heap.
+    std::vector<Advice::OnTrace> priced;
+    for (std::size_t at = 0; at < report.traces.size(); ++at) {
+        const TraceReport& trace = report.traces[at];
+        if (!trace.account || !counts_for_util(trace.weight))
+            continue;
+        for (const Loss& loss : trace.account->losses)
+            if (loss.saving > trace.heap_size.value_or(0) / negligible)
+                priced.push_back({at, loss, what_if.with_smaller_heaps([&](std::size_t each) {
+                                      return each == at ? loss.saving : 0;
+                                  })});
+    }
+    rank_by_gain(priced);
+    return priced;
+}
+
+} // namespace
+
+Advice advise(const Report& report, const Course& course, bool checkpoint) {
+    const WhatIf what_if(report, course, checkpoint);
+    Advice advice{price_losses(report, what_if)};
+    for (std::size_t number = 0; number < cause_names.size(); ++number) {
+        Advice::ByCause group{static_cast<Cause>(number)};
+        std::vector<std::uint64_t> savings(report.traces.size());
+        for (const Advice::OnTrace& each : advice.on_traces) {
+            if (each.loss.cause == group.cause) {
+                group.traces.push_back(each);
+                savings[each.trace] = each.loss.saving;
+            }
+        }
+        group.gain = what_if.with_smaller_heaps([&](std::size_t trace) { return savings[trace]; });
+        if (!group.traces.empty())
+            advice.by_cause.push_back(std::move(group));
+    }
+    rank_by_gain(advice.by_cause);
+
+    const Gain at_best = what_if.with_smaller_heaps([&](std::size_t at) {
+        const TraceReport& trace = report.traces[at];
+        return trace.account ? trace.heap_size.value_or(0) - trace.account->least_heap : 0;
+    });
+    advice.gains_by_util = at_best.points > 0;
+    if (report.util)
+        advice.best_util = *report.util + at_best.util;
+
+    constexpr double far_faster = 1e6;
+    advice.speed_points = what_if.with_speed(far_faster);
+    advice.speed_is_capped = what_if.with_speed(10 * far_faster) < advice.speed_points + 0.01;
+    if (!advice.speed_is_capped)
+        advice.speed_points = what_if.with_speed(2);
+    return advice;
+}
+
+std::vector<double> shares_of_time(const Report& report, const Course& course) {
+    const Average average = course.scoring.average;
+    const bool any_counts =
+        std::any_of(report.traces.begin(), report.traces.end(),
+                    [](const TraceReport& trace) { return counts_for_throughput(trace.weight); });
+    std::vector<double> shares;
+    for (const TraceReport& trace : report.traces)
+        shares.push_back(!trace.secs || (any_counts && !counts_for_throughput(trace.weight)) ? 0
+                         : average == Average::total                                         ? *trace.secs
+                         : average == Average::harmonic ? *trace.secs / static_cast<double>(trace.ops)
+                                                        : 1);
+    if (const double sum = std::accumulate(shares.begin(), shares.end(), 0.0); sum > 0)
+        for (double& share : shares)
+            share /= sum;
+    return shares;
+}
+
+} // namespace mdriver

@@ -1,0 +1,1 @@
+driver_library(source COLD USES support)

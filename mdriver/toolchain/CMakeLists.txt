@@ -1,0 +1,5 @@
+file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+list(FILTER sources EXCLUDE REGEX meter_tool)
+driver_library(toolchain COLD SOURCES ${sources} USES source runner runner_files)
+embed_folder(toolchain headers ${PROJECT_SOURCE_DIR}/memlib/headers *.h)
+folder_tests(toolchain)
