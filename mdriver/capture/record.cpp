@@ -97,7 +97,7 @@ Capture play_back(tape::Head* head, std::uint64_t capacity, HeapLog log) {
 
 } // namespace
 
-Recording record(const Strings& command, const std::string& only, const CaptureOptions& options) {
+RecordedProgram record(const Strings& command, const std::string& only, const CaptureOptions& options) {
     require_recordable(command[0]);
     const std::string_view library = embedded::recorder()[0].contents;
     const MemoryFile preloaded(library.size());

@@ -4,7 +4,7 @@
 
 namespace mdriver {
 
-struct Recording {
+struct RecordedProgram {
     Capture capture;
     std::uint32_t processes = 0;
     int status = 0; ///< As `waitpid` gives it.
@@ -12,6 +12,6 @@ struct Recording {
 
 /// Runs a program and records what it and its children allocate; with `only`, just those of that name.
 /// Throws InputError for a program that cannot be recorded.
-Recording record(const Strings& command, const std::string& only, const CaptureOptions& options);
+RecordedProgram record(const Strings& command, const std::string& only, const CaptureOptions& options);
 
 } // namespace mdriver

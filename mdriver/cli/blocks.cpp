@@ -35,8 +35,8 @@ std::string student_blocks(Setup& setup, RequestIndex after) {
     const FirstFailure first(setup);
     if (!first.report.built)
         return "";
-    std::string blocks = show_blocks(first.evaluation.patient(), setup.traces.traces[0], after, setup.course,
-                                     first.evaluation.outcomes()[0].on_zeroed_heap);
+    std::string blocks = show_blocks(first.evaluation.allocator(), setup.traces.traces[0], after,
+                                     setup.course, first.evaluation.outcomes()[0].on_zeroed_heap);
     if (blocks.empty() && first.finding == nullptr)
         throw InputError(
             "the allocator fails when it is built without optimization, a sign of undefined behaviour");

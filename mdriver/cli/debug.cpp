@@ -111,12 +111,13 @@ public:
 
         const ScratchFolder scratch;
         write_file(scratch.path() / "job", job_file(job, trace));
-        write_file(scratch.path() / "script",
-                   gdb_blocks_command(learn_format(first.evaluation.patient(), setup.course, !job.heap.dirty),
-                                      job.heap.base) +
-                       (job.callee.narrow ? gdb_narrow_macros(setup.subjects[0].sources) : "") +
-                       gdb_script(setup.course.interface.name_of(function_at(trace, request).substr(3)),
-                                  job.callee.narrow));
+        write_file(
+            scratch.path() / "script",
+            gdb_blocks_command(learn_format(first.evaluation.allocator(), setup.course, !job.heap.dirty),
+                               job.heap.base) +
+                (job.callee.narrow ? gdb_narrow_macros(setup.subjects[0].sources) : "") +
+                gdb_script(setup.course.interface.name_of(function_at(trace, request).substr(3)),
+                           job.callee.narrow));
         Strings command{gdb, "-q", "-x", scratch.path() / "script"};
         append(command, gdb_arguments_);
         append(command, {"--args", program.path, scratch.path() / "job"});

@@ -133,7 +133,7 @@ private:
         Entries entries = path.empty() ? Entries() : read_entries(path, staging.path(), out_);
         const GradingFolder folder(out_);
         ClassRecord record = folder.read_record();
-        record.has_later_defaults |= record.works.empty();
+        record.has_later_defaults |= record.hand_ins.empty();
         setup_.uses_first_defaults = !record.has_later_defaults;
         ClassRun run(request_, folder, record);
         const LabFolder here("");
@@ -158,7 +158,7 @@ private:
         const Assignment task = assignment();
         print_out(formatted(
             "Grading {} by edition {}, on {} public and {} hidden traces.\n",
-            count_of(path.empty() ? record.works.size() : collection.submissions.size(), "submission"),
+            count_of(path.empty() ? record.hand_ins.size() : collection.submissions.size(), "submission"),
             task.course.edition, task.public_traces, task.traces.size() - task.public_traces));
         GradedClass result;
         {

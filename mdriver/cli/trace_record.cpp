@@ -23,7 +23,7 @@ public:
         if (output_.is_standard_output())
             throw InputError("give the trace a name with -o, as standard output is the program's");
         output_.check();
-        Recording recording = record(command_, only_, output_.capture_options());
+        RecordedProgram recording = record(command_, only_, output_.capture_options());
         std::string remarks = recording.capture.cut_short ? " Later requests were left out." : "";
         if (recording.processes > 1)
             remarks += formatted(" It holds {} processes; --only picks by name.", recording.processes);

@@ -275,7 +275,7 @@ void Evaluation::explain(const std::function<bool(const Finding&)>& wanted) {
     if (failures.empty())
         return;
     options_.progress("looking for the fault in " + subject_.name);
-    diagnose(failures, patient(), course_for_explaining(), options_.debug_level);
+    diagnose(failures, allocator(), course_for_explaining(), options_.debug_level);
 }
 
 Course Evaluation::course_for_explaining() const {
@@ -295,7 +295,7 @@ void Evaluation::note_latent_faults() {
     }
     options_.progress("checking the heap of " + subject_.name);
     if (!sound.empty())
-        append(notes_, look_for_latent_faults(patient(), sound, course_for_explaining(), on_zeroed_heap));
+        append(notes_, look_for_latent_faults(allocator(), sound, course_for_explaining(), on_zeroed_heap));
 }
 
 bool Evaluation::needs_zeroed_heap() const {
@@ -305,7 +305,7 @@ bool Evaluation::needs_zeroed_heap() const {
 
 void Evaluation::account_for_heaps() {
     options_.progress("accounting for the heaps of " + subject_.name);
-    const Accountant accountant(patient(), course_, needs_zeroed_heap());
+    const Accountant accountant(allocator(), course_, needs_zeroed_heap());
     const std::vector<std::size_t> order =
         longest_first(traces_.first(std::min(traces_.size(), options_.open_traces)));
     for_each_index(order.size(), options_.threads, [&](std::size_t turn) {
@@ -332,7 +332,7 @@ void Evaluation::find_work(Report open) {
     open.traces.resize(std::min(traces_.size(), options_.open_traces));
     Course course = course_;
     course.zeroed_heap = needs_zeroed_heap();
-    hot_lines_ = find_hot_lines(patient(), traces_.first(open.traces.size()), shares_of_time(open, course),
+    hot_lines_ = find_hot_lines(allocator(), traces_.first(open.traces.size()), shares_of_time(open, course),
                                 course, open.charged, options_.threads);
 }
 

@@ -75,7 +75,7 @@ public:
     [[nodiscard]] const std::vector<TraceOutcome>& outcomes() const { return attempt_.outcomes; }
     [[nodiscard]] const Course& home() const { return subject_.home ? *subject_.home : course_; }
     [[nodiscard]] int bits() const { return attempt_.bits; }
-    [[nodiscard]] Patient patient() const {
+    [[nodiscard]] BuiltAllocator allocator() const {
         return {subject_.sources, home(), attempt_.bits, attempt_.build};
     }
 

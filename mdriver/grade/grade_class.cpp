@@ -35,8 +35,8 @@ ClassRun::ClassRun(ClassRequest request, const GradingFolder& folder, ClassRecor
 
 Strings ClassRun::known_names() const {
     Strings names;
-    for (const Work& work : record_.works)
-        names.push_back(work.sender.student);
+    for (const HandIn& hand_in : record_.hand_ins)
+        names.push_back(hand_in.sender.student);
     for (const Student& student : people_.all())
         append(names, student.person.logins);
     return names;
@@ -57,8 +57,9 @@ GradedClass ClassRun::run(std::vector<Submission> submissions, const Assignment&
     folder_.write_record(record_);
 
     const MeasuredClass measured = measure(
-        record_.works, [&](const Work& work) { return is_to_regrade(work); }, assignment, folder_, hooks);
-    Roll roll = make_roll(list, measured.works, deadline, likeness_of_starter(assignment.course));
+        record_.hand_ins, [&](const HandIn& hand_in) { return is_to_regrade(hand_in); }, assignment, folder_,
+        hooks);
+    Roll roll = make_roll(list, measured.hand_ins, deadline, likeness_of_starter(assignment.course));
     result_.rows = std::move(roll.rows);
     for (const Strings* warnings : {&list.warnings, &measured.warnings, &std::as_const(roll.warnings)})
         append(result_.warnings, *warnings);
@@ -115,18 +116,18 @@ std::optional<Gradebook> ClassRun::open_gradebook(const std::string& title) {
     return gradebook;
 }
 
-bool ClassRun::is_to_regrade(const Work& work) const {
+bool ClassRun::is_to_regrade(const HandIn& hand_in) const {
     return std::any_of(request_.regrade.begin(), request_.regrade.end(), [&](const std::string& name) {
-        return name == "all" || goes_by(work, name, people_);
+        return name == "all" || goes_by(hand_in, name, people_);
     });
 }
 
 void ClassRun::take_in(std::vector<Submission> submissions, const Assignment& assignment) {
     if (!submissions.empty()) {
-        const auto insists = [&](const Work& work) {
-            return !is_one_of("all", request_.regrade) && is_to_regrade(work);
+        const auto insists = [&](const HandIn& hand_in) {
+            return !is_one_of("all", request_.regrade) && is_to_regrade(hand_in);
         };
-        std::vector<Work> incoming =
+        std::vector<HandIn> incoming =
             store_submissions(std::move(submissions), request_.submissions, assignment, folder_);
         settle_senders(incoming, record_, people_);
         append(result_.warnings, merge(std::move(incoming), record_, insists));
@@ -134,8 +135,9 @@ void ClassRun::take_in(std::vector<Submission> submissions, const Assignment& as
     if (!request_.gradebook.empty())
         take_times_from_worksheet();
     for (const std::string& name : request_.regrade)
-        if (name != "all" && std::none_of(record_.works.begin(), record_.works.end(),
-                                          [&](const Work& work) { return goes_by(work, name, people_); }))
+        if (name != "all" &&
+            std::none_of(record_.hand_ins.begin(), record_.hand_ins.end(),
+                         [&](const HandIn& hand_in) { return goes_by(hand_in, name, people_); }))
             throw InputError(
                 formatted("--regrade: {} names no single student with a submission", quote(name)));
     for (const std::string& name : request_.remove)
@@ -145,15 +147,15 @@ void ClassRun::take_in(std::vector<Submission> submissions, const Assignment& as
 // Moodle's export has no times, but its worksheet has. One that an earlier hand-in had is from an old
 // worksheet.
 void ClassRun::take_times_from_worksheet() {
-    for (Work& work : record_.works) {
-        if (work.sender.platform != Platform::moodle || !work.receipt.submitted.empty())
+    for (HandIn& hand_in : record_.hand_ins) {
+        if (hand_in.sender.platform != Platform::moodle || !hand_in.receipt.submitted.empty())
             continue;
-        const Who owners = people_.owners_of(work.sender).people;
+        const Who owners = people_.owners_of(hand_in.sender).people;
         const std::string time = owners.empty() ? "" : people_.all()[owners[0]].submitted;
-        if (std::none_of(record_.earlier.begin(), record_.earlier.end(), [&](const Work& old) {
-                return old.file_name == work.file_name && old.receipt.submitted == time;
+        if (std::none_of(record_.earlier.begin(), record_.earlier.end(), [&](const HandIn& old) {
+                return old.file_name == hand_in.file_name && old.receipt.submitted == time;
             }))
-            work.receipt.submitted = time;
+            hand_in.receipt.submitted = time;
     }
 }
 
@@ -172,7 +174,7 @@ std::string ClassRun::fill(const Gradebook& gradebook, double most_points) {
         if (row.person && *row.person < students) {
             scores[*row.person] = row.mark.score;
             rows[*row.person] = &row;
-        } else if (row.person && row.work != nullptr) {
+        } else if (row.person && row.hand_in != nullptr) {
             row.to_do.push_back(formatted("{} is on the roster and has no row in the gradebook", row.name));
         }
     }

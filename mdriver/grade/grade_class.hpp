@@ -41,7 +41,7 @@ public:
 private:
     [[nodiscard]] Deadline settle_deadline(const Course& course);
     [[nodiscard]] std::optional<Gradebook> open_gradebook(const std::string& title);
-    [[nodiscard]] bool is_to_regrade(const Work& work) const;
+    [[nodiscard]] bool is_to_regrade(const HandIn& hand_in) const;
     void take_in(std::vector<Submission> submissions, const Assignment& assignment);
     void take_times_from_worksheet();
     void keep_inputs() const;

@@ -11,7 +11,7 @@
 #include "allocators/tally.hpp"
 #include "mdriver/course/fill.hpp"
 #include "mdriver/course/kinds.hpp"
-#include "mdriver/runner/reel.hpp"
+#include "mdriver/runner/actions.hpp"
 #include "mdriver/runner/survey.hpp"
 #include "mdriver/runner/work.hpp"
 #include "memlib/heap_kind.hpp"
@@ -125,7 +125,7 @@ struct Timing {
 struct Watching {
     Watch byte;
     Probe probe;
-    Filming filming;
+    Tracing tracing;
     Surveying surveying;
     bool profiles = false;
     bool backtraces = false;
@@ -221,7 +221,7 @@ struct LogEntry {
 inline constexpr std::size_t requests_offset = (sizeof(Job) + 63) / 64 * 64;
 inline constexpr std::size_t log_offset = (sizeof(Status) + 63) / 64 * 64;
 
-/// The log's end. A reel, a survey or a profile follows if the job asks for one.
+/// The log's end. A buffer of actions, a survey or a profile follows if the job asks for one.
 constexpr std::size_t record_offset(const Job& job) {
     return log_offset + job.most_requests * sizeof(LogEntry);
 }
@@ -230,7 +230,7 @@ constexpr std::size_t record_size(const Job& job) {
     if (job.watch.surveying.heap_size != 0)
         return sizeof(Survey) +
                most_surveyed_changes(job.request_count) * sizeof(allocators::tally::ListChange);
-    return job.watch.filming.is_on ? sizeof(Reel) : job.watch.profiles ? sizeof(Profile) : 0;
+    return job.watch.tracing.is_on ? sizeof(ActionBuffer) : job.watch.profiles ? sizeof(Profile) : 0;
 }
 
 } // namespace mdriver

@@ -41,7 +41,7 @@ public:
     [[nodiscard]] const Job& job() const { return job_; }
     [[nodiscard]] const Status& status() const { return *reinterpret_cast<const Status*>(shared_.bytes()); }
 
-    /// The `Reel`, `Survey` or `Profile` that the job asks for.
+    /// The `ActionBuffer`, `Survey` or `Profile` that the job asks for.
     template <class Record>
     [[nodiscard]] const Record& record() const {
         return *reinterpret_cast<const Record*>(shared_.bytes() + record_offset(job_));

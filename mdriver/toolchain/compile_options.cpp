@@ -27,7 +27,7 @@ std::string coverage_flag(const Compiler& compiler) {
     return compiler.is_clang() ? "-fsanitize-coverage=bb,trace-pc,no-prune" : "-fsanitize-coverage=trace-pc";
 }
 
-/// For the hooks in runner/child/camera.cpp. Clang's own driver would refuse the option for -mx32.
+/// For the hooks in runner/child/tracer.cpp. Clang's own driver would refuse the option for -mx32.
 Strings tracing_flags(const Compiler& compiler) {
     if (!compiler.is_clang())
         return {"-fsanitize=thread", coverage_flag(compiler)};

@@ -47,8 +47,8 @@ std::pair<Backtrace, int> where_samples_part(const std::vector<Backtrace>& sampl
 
 } // namespace
 
-Blame::Blame(const Patient& patient, Replayer& replayer)
-    : patient_(patient), replayer_(replayer), text_(patient.sources) {}
+Blame::Blame(const BuiltAllocator& allocator, Replayer& replayer)
+    : allocator_(allocator), replayer_(replayer), text_(allocator.sources) {}
 
 void Blame::find_line(Finding& finding, const Trace& trace) {
     switch (finding.kind) {
@@ -114,7 +114,7 @@ void Blame::blame_lost_data(Finding& finding, const Trace& trace) {
                       " overwrote that byte when it was in its place" + through(seen->event));
 
     const RequestIndex old = trace.requests[event.request].prior;
-    const Program& program = patient_.build.program.value();
+    const Program& program = allocator_.build.program.value();
     Runner runner(program, trace, job_to_repeat(finding, program, trace, replayer_.course()),
                   replayer_.course().limits);
     runner.run(finding.step);
@@ -179,8 +179,8 @@ int Blame::loop_line(const Frame& frame, int last_line) {
 }
 
 void Blame::blame_globals(Finding& finding, const Trace& trace) {
-    const Program& program = patient_.build.program.value();
-    std::vector<Global> globals = patient_.build.globals;
+    const Program& program = allocator_.build.program.value();
+    std::vector<Global> globals = allocator_.build.globals;
     std::erase_if(globals,
                   [](const Global& global) { return global.address == 0 || global.size > 16 * MiB; });
     globals.resize(std::min(globals.size(), most_watched_globals));
@@ -205,7 +205,7 @@ void Blame::blame_globals(Finding& finding, const Trace& trace) {
         return;
     }
     finding.details.push_back("the second mm_init did not reset: " + join(stale, ", "));
-    for (const fs::path& file : patient_.sources.files)
+    for (const fs::path& file : allocator_.sources.files)
         if (const std::size_t line = CSource(read_text(file)).variable_line(stale[0]))
             return accuse(finding, {{{file, static_cast<int>(line)}}}, " defines " + stale[0]);
 }
@@ -268,7 +268,7 @@ void Blame::find_narrowing(Finding& finding, const Trace& trace) {
 
 /// The first request that is served otherwise on a zeroed heap, if that is before `latest`.
 RequestIndex Blame::where_heaps_part(const Trace& trace, RequestIndex latest) {
-    const Program& program = patient_.build.program.value();
+    const Program& program = allocator_.build.program.value();
     Job job = job_for(program, trace, replayer_.course());
     const auto so_far = [&](Runner& runner) {
         runner.run(Step::check, [&] { return runner.log().size() < latest; });
@@ -304,7 +304,7 @@ void Blame::find_fresh_read(Finding& finding, const Trace& trace) {
             continue;
         const auto offset = static_cast<std::int64_t>(
             read->event.address -
-            job_for(patient_.build.program.value(), trace, replayer_.course()).heap.base);
+            job_for(allocator_.build.program.value(), trace, replayer_.course()).heap.base);
         if (finding.kind == Kind::uninitialized_read)
             finding.line = line_at(trace, read->event.request);
         return accuse(finding, read->backtraces[0],

@@ -8,7 +8,7 @@ namespace mdriver {
 /// Adds to a finding the line of the allocator's source that is at fault, where a replay can show it.
 class Blame {
 public:
-    Blame(const Patient& patient, Replayer& replayer);
+    Blame(const BuiltAllocator& allocator, Replayer& replayer);
 
     void find_line(Finding& finding, const Trace& trace);
 
@@ -30,7 +30,7 @@ private:
     void accuse(Finding& finding, const Backtrace& backtrace, const std::string& what);
     [[nodiscard]] int loop_line(const Frame& frame, int last_line);
 
-    const Patient& patient_;
+    const BuiltAllocator& allocator_;
     Replayer& replayer_;
     SourceText text_;
 };

@@ -7,8 +7,8 @@ namespace {
 
 class BreachReader {
 public:
-    BreachReader(const Scene& scene, const Breach& breach)
-        : scene_(scene), breach_(breach), heap_(scene.heap()), links_(scene.format.links) {}
+    BreachReader(const RequestView& view, const Breach& breach)
+        : view_(view), breach_(breach), heap_(view.heap()), links_(view.format.links) {}
 
     Clues read() {
         switch (breach_.rule) {
@@ -22,12 +22,12 @@ public:
             blame(last_stretch(), breach_.rule == Rule::no_such_block ? 1.2 : 0.5, 0.4, "returned it");
             break;
         case Rule::odd_growth:
-            for (const ShotIndex at : scene_.shots(Shot::Of::growth))
+            for (const ActionIndex at : view_.actions(Action::Of::growth))
                 blame(at, 2, 0.4, "asks mem_sbrk for that size", About::value);
             break;
         case Rule::bad_size:
             blame_writer(breach_.word, 1, "wrote that header");
-            blame_writer(breach_.partner, scene_.writer(breach_.word) == no_shot ? 1 : 0.6,
+            blame_writer(breach_.partner, view_.writer(breach_.word) == no_action ? 1 : 0.6,
                          "wrote the size that leads there");
             break;
         case Rule::footer_differs:
@@ -39,7 +39,7 @@ public:
             break;
         case Rule::no_prologue:
             if (!blame_writer(breach_.word, 1.5, "wrote that word"))
-                blame_writer(breach_.word - scene_.format.width, 1.5, "wrote the word before it");
+                blame_writer(breach_.word - view_.format.width, 1.5, "wrote the word before it");
             blame_writer(breach_.partner, 1, "wrote the prologue's footer");
             break;
         case Rule::previous_bit:
@@ -56,17 +56,17 @@ public:
         case Rule::lost_cursor:
             blame_writer(
                 heap_.header_of(breach_.block), 1,
-                formatted("merged the block, and nothing then moves {}", scene_.text().word(breach_.word)),
+                formatted("merged the block, and nothing then moves {}", view_.text().word(breach_.word)),
                 0.6);
             break;
         case Rule::passed_over:
             blame_search();
             break;
         case Rule::unmerged:
-            for (const Access& access : scene_.accesses())
+            for (const Access& access : view_.accesses())
                 if ((access.block == breach_.block || access.block == breach_.other) &&
-                    access.block != scene_.own_block && scene_.shot(access.shot).of == Shot::Of::load)
-                    blame(access.shot, 0.9, 0.7, "looked at the free neighbour");
+                    access.block != view_.own_block && view_.action(access.action).of == Action::Of::load)
+                    blame(access.action, 0.9, 0.7, "looked at the free neighbour");
             blame_writer(breach_.word, 0.6, "marked one of them free");
             blame_writer(breach_.partner, 0.6, "marked one of them free");
             break;
@@ -87,68 +87,69 @@ public:
     }
 
 private:
-    bool blame(ShotIndex shot, double weight, double certainty, const std::string& why,
+    bool blame(ActionIndex action, double weight, double certainty, const std::string& why,
                About about = About::line) {
-        if (shot != no_shot)
-            clues_.push_back({shot, weight, certainty, why, about});
-        return shot != no_shot;
+        if (action != no_action)
+            clues_.push_back({action, weight, certainty, why, about});
+        return action != no_action;
     }
 
     bool blame_writer(std::uint64_t word, double weight, const std::string& why, double certainty = 0.3,
                       About about = About::line) {
-        return word != 0 && blame(scene_.writer(word), weight, certainty, why, about);
+        return word != 0 && blame(view_.writer(word), weight, certainty, why, about);
     }
 
-    [[nodiscard]] ShotIndex first_store_to(std::uint64_t word) const {
-        for (const Access& access : scene_.accesses())
-            if (scene_.shot(access.shot).of == Shot::Of::store && scene_.shot(access.shot).address == word)
-                return access.shot;
-        return scene_.writer(word);
+    [[nodiscard]] ActionIndex first_store_to(std::uint64_t word) const {
+        for (const Access& access : view_.accesses())
+            if (view_.action(access.action).of == Action::Of::store &&
+                view_.action(access.action).address == word)
+                return access.action;
+        return view_.writer(word);
     }
 
     /// The first load of a block's header is the search's.
     void blame_choice(std::uint64_t block, double weight, const std::string& why) {
-        for (const Access& access : scene_.accesses())
-            if (scene_.shot(access.shot).of == Shot::Of::load &&
-                scene_.shot(access.shot).address == heap_.header_of(block) && weight > 0.4) {
-                blame(access.shot, weight, 0.4, why, About::branch);
+        for (const Access& access : view_.accesses())
+            if (view_.action(access.action).of == Action::Of::load &&
+                view_.action(access.action).address == heap_.header_of(block) && weight > 0.4) {
+                blame(access.action, weight, 0.4, why, About::branch);
                 weight *= 0.6;
             }
     }
 
     /// The first store of a header whose block takes in `block`, or is `block` and marks it used.
-    [[nodiscard]] ShotIndex first_header_over(std::uint64_t block) const {
-        for (const ShotIndex at : scene_.shots(Shot::Of::store)) {
-            const Shot& store = scene_.shot(at);
-            const std::uint64_t start = store.address + scene_.format.size_before;
-            const std::uint64_t span = scene_.format.span_in(store.value);
-            if ((scene_.before.contains(start) || start == scene_.end_before) && span <= heap_.end - start &&
-                (start == block ? scene_.format.used.says_used(store.value) : block - start < span))
+    [[nodiscard]] ActionIndex first_header_over(std::uint64_t block) const {
+        for (const ActionIndex at : view_.actions(Action::Of::store)) {
+            const Action& store = view_.action(at);
+            const std::uint64_t start = store.address + view_.format.size_before;
+            const std::uint64_t span = view_.format.span_in(store.value);
+            if ((view_.before.contains(start) || start == view_.end_before) && span <= heap_.end - start &&
+                (start == block ? view_.format.used.says_used(store.value) : block - start < span))
                 return at;
         }
-        return scene_.writer(heap_.header_of(heap_.block_around(block)));
+        return view_.writer(heap_.header_of(heap_.block_around(block)));
     }
 
     /// If the block was cut to size, the size is at fault. If it was taken whole, the decision not to split
     /// is.
     void blame_size() {
         const std::uint64_t span = heap_.blocks.at(breach_.block).span;
-        const auto was = scene_.before.find(breach_.block);
-        const bool was_cut = heap_.is_free_block(breach_.block + span) || was == scene_.before.end();
-        const ShotIndex header = scene_.writer(breach_.word);
+        const auto was = view_.before.find(breach_.block);
+        const bool was_cut = heap_.is_free_block(breach_.block + span) || was == view_.before.end();
+        const ActionIndex header = view_.writer(breach_.word);
         blame(header, was_cut ? 0.6 : 1, 0.3, "wrote that block's header",
               was_cut ? About::line : About::branch);
-        blame(header != no_shot ? header : last_stretch(), was_cut ? 1.4 : 0.5, 0.8,
+        blame(header != no_action ? header : last_stretch(), was_cut ? 1.4 : 0.5, 0.8,
               "works out the block's size from the request", About::size_request);
-        if (header == no_shot)
+        if (header == no_action)
             blame(last_stretch(), 1, 0.5, "returned the block as it was", About::branch);
     }
 
     void blame_footer() {
-        const ShotIndex footer = scene_.writer(breach_.word);
-        const ShotIndex header = scene_.writer(breach_.partner);
-        const bool is_missing = footer == no_shot || (header != no_shot && footer < header &&
-                                                      scene_.call_of(footer) != scene_.call_of(header));
+        const ActionIndex footer = view_.writer(breach_.word);
+        const ActionIndex header = view_.writer(breach_.partner);
+        const bool is_missing = footer == no_action || (header != no_action && footer < header &&
+                                                        view_.call_of(footer) != view_.call_of(header));
         blame(footer, is_missing ? 0.4 : 0.9, 0.3, "wrote that footer");
         blame(header, is_missing ? 1 : 0.8, 0.3,
               is_missing ? "wrote the header, and no store of its footer goes with that"
@@ -156,12 +157,11 @@ private:
     }
 
     void blame_used_bit() {
-        const ShotIndex header = scene_.writer(breach_.word);
-        const bool is_of_the_request =
-            breach_.block == scene_.own_block || heap_.live.contains(breach_.block);
+        const ActionIndex header = view_.writer(breach_.word);
+        const bool is_of_the_request = breach_.block == view_.own_block || heap_.live.contains(breach_.block);
         // A header that the request only made on its way is not the one that is missing.
-        const bool was_skipped =
-            header == no_shot || (heap_.live.contains(breach_.block) && heap_.end != scene_.end_before &&
+        const bool was_skipped = header == no_action ||
+                                 (heap_.live.contains(breach_.block) && heap_.end != view_.end_before &&
                                   heap_.blocks.at(breach_.block).span > heap_.size_asked(breach_.block) + 64);
         blame(header, was_skipped ? 0.3 : 1, 0.5,
               breach_.rule == Rule::leaked ? "marked that block as used" : "marked that block as free");
@@ -174,69 +174,70 @@ private:
         }
     }
 
-    [[nodiscard]] ShotIndex last_stretch() const {
-        const auto stretches = scene_.shots(Shot::Of::code);
-        return stretches.empty() ? no_shot : stretches.back();
+    [[nodiscard]] ActionIndex last_stretch() const {
+        const auto stretches = view_.actions(Action::Of::code);
+        return stretches.empty() ? no_action : stretches.back();
     }
 
     void blame_growth() {
-        if (const auto growths = scene_.shots(Shot::Of::growth); !growths.empty())
+        if (const auto growths = view_.actions(Action::Of::growth); !growths.empty())
             blame(growths.back(), 0.6, 0.3, "grew the heap");
         if (breach_.block != 0 && heap_.blocks.contains(breach_.block))
-            for (const ShotIndex at : scene_.shots(Shot::Of::store))
-                if (scene_.shot(at).address == breach_.word - scene_.format.width)
+            for (const ActionIndex at : view_.actions(Action::Of::store))
+                if (view_.action(at).address == breach_.word - view_.format.width)
                     return void(blame(
                         at, 2, 0.8, "wrote the new block's last word, and no store of an epilogue follows"));
     }
 
     /// The search is what ran last before the heap grew, apart from the calls that led to the growth.
     void blame_search() {
-        const ShotIndex growth = scene_.shots(Shot::Of::growth).at(0);
+        const ActionIndex growth = view_.actions(Action::Of::growth).at(0);
         std::set<std::uint32_t> on_the_way;
-        for (std::uint32_t call = scene_.call_of(growth); call != 0; call = scene_.film.sites[call].caller)
+        for (std::uint32_t call = view_.call_of(growth); call != 0; call = view_.recording.sites[call].caller)
             on_the_way.insert(call);
         std::set<std::uint32_t> reading; // A function that only works out a size class reads nothing.
-        for (const ShotIndex at : scene_.shots(Shot::Of::load))
-            if (at < growth && !on_the_way.contains(scene_.call_of(at)))
-                reading.insert({scene_.call_of(at), scene_.film.sites[scene_.call_of(at)].caller});
-        std::vector<ShotIndex> stretches = scene_.shots(Shot::Of::code);
-        std::erase_if(stretches, [&](ShotIndex at) {
-            return at > growth || scene_.call_of(at) == scene_.call_of(growth);
+        for (const ActionIndex at : view_.actions(Action::Of::load))
+            if (at < growth && !on_the_way.contains(view_.call_of(at)))
+                reading.insert({view_.call_of(at), view_.recording.sites[view_.call_of(at)].caller});
+        std::vector<ActionIndex> stretches = view_.actions(Action::Of::code);
+        std::erase_if(stretches, [&](ActionIndex at) {
+            return at > growth || view_.call_of(at) == view_.call_of(growth);
         });
         double weight = 1;
         for (auto at = stretches.rbegin(); at != stretches.rend() && weight > 0.3; ++at) {
-            const bool is_in_search = !on_the_way.contains(scene_.call_of(*at)) &&
-                                      (reading.empty() || reading.contains(scene_.call_of(*at)));
+            const bool is_in_search = !on_the_way.contains(view_.call_of(*at)) &&
+                                      (reading.empty() || reading.contains(view_.call_of(*at)));
             blame(*at, is_in_search ? weight : 0.4, 0.8, "is in the search that passed it over",
                   About::branch);
             weight *= is_in_search ? 0.9 : 1;
         }
-        for (const Access& access : scene_.accesses())
-            if (access.shot < growth && access.to == Access::To::header &&
-                !on_the_way.contains(scene_.call_of(access.shot)) && heap_.is_free_block(access.block))
-                blame(access.shot, 1, 0.8, "looks at the free blocks", About::line);
+        for (const Access& access : view_.accesses())
+            if (access.action < growth && access.to == Access::To::header &&
+                !on_the_way.contains(view_.call_of(access.action)) && heap_.is_free_block(access.block))
+                blame(access.action, 1, 0.8, "looks at the free blocks", About::line);
         blame(growth, 0.3, 0.3, "grew the heap", About::branch);
     }
 
     /// A block that was used, or smaller than the request, was never fit to be chosen.
     void blame_unfit_choice() {
-        const Film& film = scene_.film;
-        if (scene_.request >= film.log.size())
+        const Recording& recording = view_.recording;
+        if (view_.request >= recording.log.size())
             return;
-        const std::uint64_t given = film.log[scene_.request].address;
-        const auto was = scene_.before.find(given);
-        if (was == scene_.before.end() || given == scene_.own_block || heap_.end != scene_.end_before)
+        const std::uint64_t given = recording.log[view_.request].address;
+        const auto was = view_.before.find(given);
+        if (was == view_.before.end() || given == view_.own_block || heap_.end != view_.end_before)
             return;
-        for (const Access& access : scene_.accesses())
+        for (const Access& access : view_.accesses())
             if (was->second.is_used && access.to == Access::To::payload &&
-                scene_.shot(access.shot).of == Shot::Of::load && scene_.shot(access.shot).address == given &&
-                links_.slots.empty())
-                return void(blame(access.shot, 4, 1,
+                view_.action(access.action).of == Action::Of::load &&
+                view_.action(access.action).address == given && links_.slots.empty())
+                return void(blame(access.action, 4, 1,
                                   "judges a used block by the first word of its payload. It passes the "
                                   "block's pointer where the header's address is meant"));
         if (was->second.is_used)
             blame_choice(given, 2, "chose a block that was marked used");
-        else if (was->second.span < film.trace->requests[scene_.request].size + scene_.format.header_size() &&
+        else if (was->second.span <
+                     recording.trace->requests[view_.request].size + view_.format.header_size() &&
                  !(heap_.blocks.contains(given) && heap_.blocks.at(given).span < was->second.span))
             blame_choice(given, 3, formatted("chose a block of only {} bytes", was->second.span));
     }
@@ -244,11 +245,11 @@ private:
     /// The stores of this request to a block's links, or of its address.
     bool blame_link_stores(std::uint64_t block, double weight, const std::string& why) {
         bool found = false;
-        for (const ShotIndex at : scene_.shots(Shot::Of::store)) {
-            const Shot& store = scene_.shot(at);
+        for (const ActionIndex at : view_.actions(Action::Of::store)) {
+            const Action& store = view_.action(at);
             const bool is_its_link = std::any_of(links_.slots.begin(), links_.slots.end(),
                                                  [&](int slot) { return store.address == block + slot; });
-            if ((is_its_link && scene_.writer(store.address) == at) ||
+            if ((is_its_link && view_.writer(store.address) == at) ||
                 (!links_.is_relative && links_.target(store.value, 0) == block &&
                  is_list_word(store.address)))
                 found = blame(at, weight, 0.6, why, About::branch);
@@ -257,34 +258,34 @@ private:
     }
 
     [[nodiscard]] bool is_list_word(std::uint64_t word) const {
-        return !heap_.is_bookkeeping(word) || scene_.watch().lists().heads().contains(word) ||
-               scene_.watch().lists().heads().empty();
+        return !heap_.is_bookkeeping(word) || view_.watch().lists().heads().contains(word) ||
+               view_.watch().lists().heads().empty();
     }
 
     /// Taking a block out of its list reads the block's links and stores elsewhere. A search stores nothing,
     /// and an insertion stores the address or changes the links of its neighbour.
     bool blame_unlinking(std::uint64_t block, const std::string& why) {
-        std::map<std::uint32_t, std::vector<ShotIndex>> loads_by_call;
-        for (const Access& access : scene_.accesses())
+        std::map<std::uint32_t, std::vector<ActionIndex>> loads_by_call;
+        for (const Access& access : view_.accesses())
             if (access.to == Access::To::link && access.block == block &&
-                scene_.shot(access.shot).of == Shot::Of::load)
-                loads_by_call[scene_.call_of(access.shot)].push_back(access.shot);
+                view_.action(access.action).of == Action::Of::load)
+                loads_by_call[view_.call_of(access.action)].push_back(access.action);
         bool found = false;
         for (const auto& [call, loads] : loads_by_call) {
-            std::vector<ShotIndex> stores = scene_.shots(Shot::Of::store);
-            std::erase_if(stores, [&, call = call, first = loads[0]](ShotIndex at) {
-                return scene_.call_of(at) != call || at < first;
+            std::vector<ActionIndex> stores = view_.actions(Action::Of::store);
+            std::erase_if(stores, [&, call = call, first = loads[0]](ActionIndex at) {
+                return view_.call_of(at) != call || at < first;
             });
-            const bool inserts = std::any_of(stores.begin(), stores.end(), [&](ShotIndex at) {
-                return links_.target(scene_.shot(at).value, 0) == block;
+            const bool inserts = std::any_of(stores.begin(), stores.end(), [&](ActionIndex at) {
+                return links_.target(view_.action(at).value, 0) == block;
             });
             const bool reads_all =
-                std::any_of(loads.begin(), loads.end(), [&, first = loads[0]](ShotIndex at) {
-                    return scene_.shot(at).site != scene_.shot(first).site;
+                std::any_of(loads.begin(), loads.end(), [&, first = loads[0]](ActionIndex at) {
+                    return view_.action(at).site != view_.action(first).site;
                 });
             if (inserts || (!reads_all && (stores.empty() || links_.slots.size() > 1)))
                 continue;
-            for (const ShotIndex at : stores)
+            for (const ActionIndex at : stores)
                 blame(at, 0.9, 0.5, why, About::branch);
             found = blame(loads.back(), 0.9, 0.5, why, About::branch);
         }
@@ -293,7 +294,7 @@ private:
 
     Clues read_dangling() {
         const std::uint64_t target = breach_.other;
-        const bool was_free = scene_.before.contains(target) && !scene_.before.at(target).is_used;
+        const bool was_free = view_.before.contains(target) && !view_.before.at(target).is_used;
         const bool was_unlinked = blame_unlinking(target, "was taking that block out of its list");
         const bool was_written = blame_writer(breach_.word, was_free ? 0.5 : 1, "wrote that link");
         blame(first_header_over(target), was_unlinked || (was_written && !was_free) ? 0.6 : 1.1, 0.5,
@@ -309,14 +310,14 @@ private:
                      "wrote one of the two links, and no right store of the other follows", 0.6,
                      About::branch);
         const bool was_linked = blame_link_stores(block, 0.7, "was putting that block into a list");
-        const bool is_new = !scene_.before.contains(block) || scene_.before.at(block).is_used ||
-                            scene_.writer(heap_.header_of(block)) != no_shot;
-        for (const Access& access : scene_.accesses()) {
-            const Shot& store = scene_.shot(access.shot);
-            if (store.of == Shot::Of::store && access.writer != no_shot && !links_.is_relative &&
-                is_list_word(store.address) && links_.target(scene_.shot(access.writer).value, 0) == block &&
-                scene_.writer(store.address) == access.shot)
-                blame(access.shot, is_new ? 0.4 : 0.9, 0.5, "overwrote the link that led to that block",
+        const bool is_new = !view_.before.contains(block) || view_.before.at(block).is_used ||
+                            view_.writer(heap_.header_of(block)) != no_action;
+        for (const Access& access : view_.accesses()) {
+            const Action& store = view_.action(access.action);
+            if (store.of == Action::Of::store && access.writer != no_action && !links_.is_relative &&
+                is_list_word(store.address) && links_.target(view_.action(access.writer).value, 0) == block &&
+                view_.writer(store.address) == access.action)
+                blame(access.action, is_new ? 0.4 : 0.9, 0.5, "overwrote the link that led to that block",
                       About::branch);
         }
         if (breach_.rule != Rule::links_differ || !was_linked)
@@ -325,7 +326,7 @@ private:
         return clues_;
     }
 
-    const Scene& scene_;
+    const RequestView& view_;
     const Breach& breach_;
     const HeapState& heap_;
     const LinkFormat& links_;
@@ -334,8 +335,8 @@ private:
 
 } // namespace
 
-Clues breach_clues(const Scene& scene, const Breach& breach) {
-    return BreachReader(scene, breach).read();
+Clues breach_clues(const RequestView& view, const Breach& breach) {
+    return BreachReader(view, breach).read();
 }
 
 } // namespace mdriver

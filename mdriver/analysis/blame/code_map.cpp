@@ -35,16 +35,16 @@ std::uint64_t CodeMap::end_of_stretch(std::uint64_t start) const {
     return start + at;
 }
 
-void CodeMap::add(const Film& film) {
+void CodeMap::add(const Recording& recording) {
     constexpr std::size_t most_addresses = 40'000;
     constexpr std::uint64_t stride = 4; // No line's code is much shorter.
     std::set<std::uint64_t> wanted;
-    std::vector<bool> starts_stretch(film.sites.size());
-    for (const Shot& shot : film.shots)
-        if (shot.of == Shot::Of::code)
-            starts_stretch[shot.site] = true;
-    for (std::size_t site = 1; site < film.sites.size() && wanted.size() < most_addresses; ++site) {
-        const std::uint64_t start = film.sites[site].code;
+    std::vector<bool> starts_stretch(recording.sites.size());
+    for (const Action& action : recording.actions)
+        if (action.of == Action::Of::code)
+            starts_stretch[action.site] = true;
+    for (std::size_t site = 1; site < recording.sites.size() && wanted.size() < most_addresses; ++site) {
+        const std::uint64_t start = recording.sites[site].code;
         if (!frames_.contains(start))
             wanted.insert(start);
         const std::uint64_t end = starts_stretch[site] ? end_of_stretch(start) : 0;
@@ -55,16 +55,16 @@ void CodeMap::add(const Film& film) {
     frames_.merge(look_up(program_, wanted, limits_));
 }
 
-Backtrace CodeMap::backtrace(const Film& film, std::uint32_t site) const {
+Backtrace CodeMap::backtrace(const Recording& recording, std::uint32_t site) const {
     Backtrace frames;
-    for (; site != 0; site = film.sites[site].caller)
-        if (const auto found = frames_.find(film.sites[site].code); found != frames_.end())
+    for (; site != 0; site = recording.sites[site].caller)
+        if (const auto found = frames_.find(recording.sites[site].code); found != frames_.end())
             frames.insert(frames.end(), found->second.begin(), found->second.end());
     return frames;
 }
 
-std::set<SourceLocation> CodeMap::stretch(const Film& film, std::uint32_t site) const {
-    const std::uint64_t start = film.sites[site].code;
+std::set<SourceLocation> CodeMap::stretch(const Recording& recording, std::uint32_t site) const {
+    const std::uint64_t start = recording.sites[site].code;
     const std::uint64_t end = end_of_stretch(start);
     std::set<SourceLocation> lines;
     const auto first = frames_.find(start);

@@ -1,24 +1,24 @@
 #pragma once
 
 #include "mdriver/analysis/blame/debug_info.hpp"
-#include "mdriver/analysis/layout/film.hpp"
+#include "mdriver/analysis/layout/recording.hpp"
 #include "mdriver/toolchain/elf_file.hpp"
 
 namespace mdriver {
 
-/// From the sites of a traced build's films to lines of its source.
+/// From the sites of a traced build's recordings to lines of its source.
 class CodeMap {
 public:
     CodeMap(const Program& traced, const Limits& limits);
 
-    /// Looks up the film's sites. The other functions know only the sites of films that were added.
-    void add(const Film& film);
+    /// Looks up the recording's sites. The other functions know only the sites of recordings that were added.
+    void add(const Recording& recording);
 
     /// The line of a site, then those of its callers.
-    [[nodiscard]] Backtrace backtrace(const Film& film, std::uint32_t site) const;
+    [[nodiscard]] Backtrace backtrace(const Recording& recording, std::uint32_t site) const;
 
     /// The lines of the stretch of code that starts at a site.
-    [[nodiscard]] std::set<SourceLocation> stretch(const Film& film, std::uint32_t site) const;
+    [[nodiscard]] std::set<SourceLocation> stretch(const Recording& recording, std::uint32_t site) const;
 
 private:
     [[nodiscard]] std::uint64_t end_of_stretch(std::uint64_t start) const;

@@ -1,8 +1,8 @@
 #include "mdriver/analysis/blame/diagnose.hpp"
 
 #include "mdriver/analysis/blame/blame.hpp"
+#include "mdriver/analysis/blame/cause_finder.hpp"
 #include "mdriver/analysis/blame/contents.hpp"
-#include "mdriver/analysis/blame/detective.hpp"
 #include "mdriver/judge/gaps.hpp"
 #include "mdriver/support/format.hpp"
 #include "mdriver/support/stopwatch.hpp"
@@ -35,13 +35,14 @@ void explain_exhaustion(Finding& finding, const Program& program, const Trace& t
             "the request fits in that gap. Are freed blocks merged, and does the search find them?");
 }
 
-void try_other_width(Finding& finding, const Patient& patient, const Trace& trace, const Course& course) {
-    if (patient.bits != 64 || patient.sources.bits == 0 || finding.step != Step::check ||
+void try_other_width(Finding& finding, const BuiltAllocator& allocator, const Trace& trace,
+                     const Course& course) {
+    if (allocator.bits != 64 || allocator.sources.bits == 0 || finding.step != Step::check ||
         trace.peak_payload > low_heap_limit)
         return;
     Course hasty = course;
     hasty.limits.hang_seconds = hasty.limits.blocked_seconds = 0.25;
-    const auto narrow = build_allocator(patient.sources, patient.home, {32}).program;
+    const auto narrow = build_allocator(allocator.sources, allocator.home, {32}).program;
     if (narrow && fresh_pass(*narrow, trace, job_for(*narrow, trace, hasty), hasty, Step::check).is_sound())
         finding.hints = {
             "this trace passes with --bits 32. Does the code take a pointer for 4 bytes? Here it has 8"};
@@ -58,7 +59,7 @@ bool is_error(const Finding* finding) {
 
 } // namespace
 
-void diagnose(const std::vector<Failure>& failures, const Patient& patient, const Course& course,
+void diagnose(const std::vector<Failure>& failures, const BuiltAllocator& allocator, const Course& course,
               int debug_level) {
     // The first failure is worth a wait. The first of another kind gets what is left of three seconds, and
     // the rest what is left of one.
@@ -68,11 +69,11 @@ void diagnose(const std::vector<Failure>& failures, const Patient& patient, cons
     constexpr double for_all_kinds = 3;
     constexpr double for_all = 1;
     const Stopwatch stopwatch;
-    const Program& program = patient.build.program.value();
-    const bool has_source = !patient.sources.files.empty();
-    Replayer replayer(patient, course, debug_level);
-    Blame blame(patient, replayer);
-    Detective detective(patient, replayer);
+    const Program& program = allocator.build.program.value();
+    const bool has_source = !allocator.sources.files.empty();
+    Replayer replayer(allocator, course, debug_level);
+    Blame blame(allocator, replayer);
+    CauseFinder cause_finder(allocator, replayer);
     std::vector<const Finding*> explained;
     for (const auto& [finding, trace] : failures) {
         const auto same_kind = [&, kind = finding.kind](const Finding* other) { return other->kind == kind; };
@@ -108,13 +109,13 @@ void diagnose(const std::vector<Failure>& failures, const Patient& patient, cons
         }
         if (has_source && explained.empty() && could_follow_a_bad_read(finding)) {
             allow(for_earlier_cause);
-            try_other_width(finding, patient, trace, replayer.course());
+            try_other_width(finding, allocator, trace, replayer.course());
         }
         if (has_source && finding.severity == Severity::error) {
             allow(is_main ? for_first : for_all_kinds);
-            detective.find_cause(finding, trace);
+            cause_finder.find_cause(finding, trace);
             if (is_main)
-                detective.admit_if_cut_short(finding);
+                cause_finder.admit_if_cut_short(finding);
         }
         if (!course.rules.suspects)
             withhold_cause(finding);

@@ -7,39 +7,41 @@
 
 namespace mdriver {
 
-std::set<std::uint32_t> usual_oddities(const std::vector<const Film*>& films, const BlockFormat& format) {
+std::set<std::uint32_t> usual_oddities(const std::vector<const Recording*>& recordings,
+                                       const BlockFormat& format) {
     constexpr std::size_t often = 6;
     constexpr RequestIndex enough = 400;
     std::set<std::uint32_t> usual;
-    for (const Film* film : films) {
+    for (const Recording* recording : recordings) {
         std::map<std::uint32_t, std::set<RequestIndex>> requests;
-        Scene scene(*film, format, no_request, [](std::uint64_t) { return ""; });
-        for (; scene.is_filmed && film->completes(scene.request) && is_before(scene.request, enough);
-             scene.advance())
+        RequestView view(*recording, format, no_request, [](std::uint64_t) { return ""; });
+        for (; view.is_recorded && recording->completes(view.request) && is_before(view.request, enough);
+             view.advance())
             for (const auto find : {odd_load_clues, odd_store_clues})
-                for (const Clues& oddity : find(scene))
-                    requests[film->sites[scene.shot(oddity[0].shot).site].code].insert(scene.request);
+                for (const Clues& oddity : find(view))
+                    requests[recording->sites[view.action(oddity[0].action).site].code].insert(view.request);
         for (const auto& [code, seen] : requests)
-            if (seen.size() >= often || (film == films[0] && film->pass.is_sound()))
+            if (seen.size() >= often || (recording == recordings[0] && recording->pass.is_sound()))
                 usual.insert(code);
     }
     return usual;
 }
 
-Clues new_code_clues(const Scene& scene) {
+Clues new_code_clues(const RequestView& view) {
     constexpr std::size_t most = 12;
-    const Film& film = scene.film;
+    const Recording& recording = view.recording;
     Clues clues;
     std::set<std::uint32_t> seen;
     std::size_t requests = 0;
-    for (FilmReader reader(film); reader.advance() && is_before(reader.request(), scene.request);) {
+    for (RecordingReader reader(recording); reader.advance() && is_before(reader.request(), view.request);) {
         const std::size_t known = seen.size();
-        for (ShotIndex at = reader.begin(); at < reader.end(); ++at)
-            if (film.shots[at].of == Shot::Of::code &&
-                seen.insert(film.sites[film.shots[at].site].code).second && requests > 1)
+        for (ActionIndex at = reader.begin(); at < reader.end(); ++at)
+            if (recording.actions[at].of == Action::Of::code &&
+                seen.insert(recording.sites[recording.actions[at].site].code).second && requests > 1)
                 clues.push_back(
-                    {at, 0.7 / std::sqrt(1 + static_cast<double>(scene.request - reader.request()) / 8), 0.7,
-                     formatted("first ran at line {} of the trace", line_at(*film.trace, reader.request())),
+                    {at, 0.7 / std::sqrt(1 + static_cast<double>(view.request - reader.request()) / 8), 0.7,
+                     formatted("first ran at line {} of the trace",
+                               line_at(*recording.trace, reader.request())),
                      About::branch});
         requests += seen.size() != known ? 1 : 0;
     }

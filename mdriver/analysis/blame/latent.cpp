@@ -1,7 +1,7 @@
 #include "mdriver/analysis/blame/latent.hpp"
 
 #include "mdriver/analysis/blame/global_names.hpp"
-#include "mdriver/analysis/blame/scene.hpp"
+#include "mdriver/analysis/blame/request_view.hpp"
 #include "mdriver/analysis/layout/study.hpp"
 #include "mdriver/judge/trace_check.hpp"
 #include "mdriver/judge/wording.hpp"
@@ -69,17 +69,18 @@ public:
 
     std::string check(const Trace& trace) {
         const Program& traced = traced_.program.value();
-        const Film film = record_film(traced, trace, job_for(traced, trace, course_), course_, {});
-        const auto format = study_.format(&film);
+        const Recording recording = record_run(traced, trace, job_for(traced, trace, course_), course_, {});
+        const auto format = study_.format(&recording);
         if (!format || format->is_guess)
             return "";
-        for (const Breach& breach : first_breaches(film, *format))
+        for (const Breach& breach : first_breaches(recording, *format))
             if (!is_harmless_[static_cast<std::size_t>(breach.rule)] && !course_.limits.is_past_deadline()) {
                 if (leads_to_harm(breach, program_, trace, course_))
-                    return formatted(
-                        "{} {}. The trace passes, but more requests after that one do harm",
-                        after(trace, breach.request),
-                        Scene(film, *format, breach.request, namer_of(traced_)).text().tell(breach));
+                    return formatted("{} {}. The trace passes, but more requests after that one do harm",
+                                     after(trace, breach.request),
+                                     RequestView(recording, *format, breach.request, namer_of(traced_))
+                                         .text()
+                                         .tell(breach));
                 is_harmless_.set(static_cast<std::size_t>(breach.rule),
                                  study_.habits(*format)[static_cast<std::size_t>(breach.rule)]);
             }
@@ -88,10 +89,10 @@ public:
 
 private:
     /// One of each rule, with those that always do harm first.
-    static Breaches first_breaches(const Film& film, const BlockFormat& format) {
+    static Breaches first_breaches(const Recording& recording, const BlockFormat& format) {
         Breaches first;
         std::set<std::pair<Rule, bool>> seen;
-        for (HeapWatch watch(film, format); watch.step();)
+        for (HeapWatch watch(recording, format); watch.step();)
             for (const Breach& breach : watch.breaches())
                 if (breach.rule <= Rule::leaked && breach.rule != Rule::no_prologue &&
                     seen.insert({breach.rule, breach.is_harmless_unread}).second)
@@ -111,14 +112,14 @@ private:
 
 } // namespace
 
-Strings look_for_latent_faults(const Patient& patient, const std::vector<const Trace*>& sound,
+Strings look_for_latent_faults(const BuiltAllocator& allocator, const std::vector<const Trace*>& sound,
                                const Course& course, bool on_zeroed_heap) {
     constexpr double for_each_checker = 20;
-    const Program& program = patient.build.program.value();
+    const Program& program = allocator.build.program.value();
     Course hasty = course;
     hasty.zeroed_heap |= on_zeroed_heap;
     hasty.limits.haste = nullptr;
-    Replayer replayer(patient, hasty, 1);
+    Replayer replayer(allocator, hasty, 1);
     Strings notes;
     const auto add_first = [&](const std::function<std::string(const Trace&)>& check) {
         std::string note;

@@ -26,7 +26,7 @@ std::optional<Rule> main_waste(const HeapState& heap, const std::map<Rule, std::
     const auto most = std::max_element(bytes.begin(), bytes.end(), [](const auto& one, const auto& other) {
         return one.second < other.second;
     });
-    return most != bytes.end() && 5 * most->second > heap.end - heap.film.heap_base
+    return most != bytes.end() && 5 * most->second > heap.end - heap.recording.heap_base
                ? std::optional(most->first)
                : std::nullopt;
 }
@@ -40,7 +40,7 @@ bool is_long_outlived(const Breach& breach, RequestIndex failure) {
 
 } // namespace
 
-Origin first_breach(const Film& film, const BlockFormat& format, const RuleSet& habits,
+Origin first_breach(const Recording& recording, const BlockFormat& format, const RuleSet& habits,
                     const Finding& failure) {
     const bool ran_out =
         failure.symptom.value_or(failure.kind) == Kind::returned_null && failure.event.value > 0;
@@ -52,7 +52,7 @@ Origin first_breach(const Film& film, const BlockFormat& format, const RuleSet& 
             excused.reset(static_cast<std::size_t>(rule));
     std::map<Rule, std::size_t> counts;
     std::map<Rule, Breach> first_wastes;
-    HeapWatch watch(film, format);
+    HeapWatch watch(recording, format);
     RequestIndex reached = no_request;
     std::optional<Origin> outlived;
     while (watch.step() && !is_before(last, watch.position().request())) {
@@ -74,10 +74,10 @@ Origin first_breach(const Film& film, const BlockFormat& format, const RuleSet& 
                                                                                           : Origin{reached};
 }
 
-std::optional<Breach> breach_read_in(const Scene& scene) {
+std::optional<Breach> breach_read_in(const RequestView& view) {
     std::optional<Breach> earliest;
-    for (const Access& access : scene.accesses())
-        if (access.breach && scene.shot(access.shot).of == Shot::Of::load &&
+    for (const Access& access : view.accesses())
+        if (access.breach && view.action(access.action).of == Action::Of::load &&
             (!earliest || is_before(access.breach->request, earliest->request)))
             earliest = access.breach;
     return earliest;

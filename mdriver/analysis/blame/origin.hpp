@@ -1,6 +1,6 @@
 #pragma once
 
-#include "mdriver/analysis/blame/scene.hpp"
+#include "mdriver/analysis/blame/request_view.hpp"
 
 namespace mdriver {
 
@@ -12,10 +12,10 @@ struct Origin {
 
 /// The first request that broke a rule, or that wasted the room that a full heap lacks. Otherwise the one
 /// that failed.
-Origin first_breach(const Film& film, const BlockFormat& format, const RuleSet& habits,
+Origin first_breach(const Recording& recording, const BlockFormat& format, const RuleSet& habits,
                     const Finding& failure);
 
-/// Of the breaches that were let pass, the earliest whose word the scene's request read.
-std::optional<Breach> breach_read_in(const Scene& scene);
+/// Of the breaches that were let pass, the earliest whose word the viewed request read.
+std::optional<Breach> breach_read_in(const RequestView& view);
 
 } // namespace mdriver

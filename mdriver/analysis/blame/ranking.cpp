@@ -8,10 +8,11 @@
 
 namespace mdriver {
 
-Ranking::Ranking(const Scene& scene, const CodeMap& code, Statements& statements, const SoundRuns& sound_runs)
-    : scene_(scene), code_(code), statements_(statements), sound_runs_(sound_runs) {
-    for (const ShotIndex at : scene.shots(Shot::Of::code))
-        ran_.merge(code.stretch(scene.film, scene.shot(at).site));
+Ranking::Ranking(const RequestView& view, const CodeMap& code, Statements& statements,
+                 const SoundRuns& sound_runs)
+    : view_(view), code_(code), statements_(statements), sound_runs_(sound_runs) {
+    for (const ActionIndex at : view.actions(Action::Of::code))
+        ran_.merge(code.stretch(view.recording, view.action(at).site));
     for (const SourceLocation& line : ran_)
         if (novelty(line) == 1)
             charge(line, {is_accessor(line) ? 0.1 : 0.15, 0}, "runs for the first time in that request");
@@ -73,23 +74,23 @@ std::vector<SourceLocation> Ranking::ran_above(const SourceLocation& line, int b
 
 /// A function's returns share one exit, which the compiler files under the last of them. The one that was
 /// taken is in the stretch before.
-SourceLocation Ranking::return_taken(ShotIndex shot, const SourceLocation& filed) const {
+SourceLocation Ranking::return_taken(ActionIndex action, const SourceLocation& filed) const {
     const auto returns = [&](const SourceLocation& line) {
         return line.function == filed.function && is_one_of("return", statements_.at(line));
     };
-    const std::vector<ShotIndex> stretches = scene_.shots(Shot::Of::code);
-    const auto exit = std::find(stretches.begin(), stretches.end(), shot);
+    const std::vector<ActionIndex> stretches = view_.actions(Action::Of::code);
+    const auto exit = std::find(stretches.begin(), stretches.end(), action);
     if (exit == stretches.begin() || exit == stretches.end() || !returns(filed) ||
-        scene_.call_of(exit[-1]) != scene_.call_of(shot))
+        view_.call_of(exit[-1]) != view_.call_of(action))
         return filed;
-    for (const SourceLocation& line : code_.stretch(scene_.film, scene_.shot(exit[-1]).site))
+    for (const SourceLocation& line : code_.stretch(view_.recording, view_.action(exit[-1]).site))
         if (returns(line) && statements_.at(line).front() == "return")
             return line;
     return filed;
 }
 
 void Ranking::add(const Clue& clue) {
-    Backtrace frames = code_.backtrace(scene_.film, scene_.shot(clue.shot).site);
+    Backtrace frames = code_.backtrace(view_.recording, view_.action(clue.action).site);
     Charge share{clue.weight, clue.certainty};
     if (frames.empty())
         return;
@@ -99,8 +100,8 @@ void Ranking::add(const Clue& clue) {
         return charge(frames.back().at, share, clue.why);
     if (clue.about == About::refusal)
         return charge_refusal(clue);
-    frames[0].at = return_taken(clue.shot, frames[0].at);
-    add_lines_around(clue.shot);
+    frames[0].at = return_taken(clue.action, frames[0].at);
+    add_lines_around(clue.action);
     const double for_names = clue.about == About::value ? 1.1 : clue.about == About::line ? 0.7 : 0.55;
     const double for_branches = clue.about == About::branch || clue.about == About::call ? 0.85 : 0.55;
     bool is_excused = clue.about == About::call;
@@ -136,7 +137,7 @@ void Ranking::add(const Clue& clue) {
 }
 
 void Ranking::charge_refusal(const Clue& clue) {
-    for (const SourceLocation& line : code_.stretch(scene_.film, scene_.shot(clue.shot).site)) {
+    for (const SourceLocation& line : code_.stretch(view_.recording, view_.action(clue.action).site)) {
         const Strings& statement = statements_.at(line);
         const auto word = std::find(statement.begin(), statement.end(), "return");
         if (statement.end() - word < 2 || !is_one_of(word[1], {"NULL", "-", "0", "false"}))
@@ -152,12 +153,12 @@ Ranking::Charge Ranking::inherited(Charge share, const SourceLocation& user, dou
 }
 
 /// A clue may be about an earlier request, whose lines then have to be known too.
-void Ranking::add_lines_around(ShotIndex shot) {
-    if (shot >= scene_.watch().position().begin())
+void Ranking::add_lines_around(ActionIndex action) {
+    if (action >= view_.watch().position().begin())
         return;
-    for (; scene_.shot(shot).of != Shot::Of::request && shot > 0; --shot)
-        if (scene_.shot(shot).of == Shot::Of::code)
-            ran_.merge(code_.stretch(scene_.film, scene_.shot(shot).site));
+    for (; view_.action(action).of != Action::Of::request && action > 0; --action)
+        if (view_.action(action).of == Action::Of::code)
+            ran_.merge(code_.stretch(view_.recording, view_.action(action).site));
 }
 
 /// Where a store is missing, an `if` of the same function may have passed over it.

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "mdriver/analysis/blame/code_map.hpp"
-#include "mdriver/analysis/blame/scene.hpp"
+#include "mdriver/analysis/blame/request_view.hpp"
 #include "mdriver/source/statements.hpp"
 
 namespace mdriver {
@@ -13,7 +13,8 @@ using SoundRuns = std::map<SourceLocation, std::size_t>;
 /// fed or steered those; and counts for less where sound requests have often run the line.
 class Ranking {
 public:
-    Ranking(const Scene& scene, const CodeMap& code, Statements& statements, const SoundRuns& sound_runs);
+    Ranking(const RequestView& view, const CodeMap& code, Statements& statements,
+            const SoundRuns& sound_runs);
 
     void add(const Clue& clue);
 
@@ -40,13 +41,13 @@ private:
     };
 
     [[nodiscard]] double novelty(const SourceLocation& line) const;
-    [[nodiscard]] SourceLocation return_taken(ShotIndex shot, const SourceLocation& filed) const;
+    [[nodiscard]] SourceLocation return_taken(ActionIndex action, const SourceLocation& filed) const;
     void charge(const SourceLocation& line, Charge charge, const std::string& why);
     [[nodiscard]] Charge inherited(Charge share, const SourceLocation& user, double part) const;
     [[nodiscard]] double with_opinions(const SourceLocation& line,
                                        const std::vector<const Ranking*>& others) const;
     void charge_refusal(const Clue& clue);
-    void add_lines_around(ShotIndex shot);
+    void add_lines_around(ActionIndex action);
     void charge_skipping_branches(const SourceLocation& line, Charge share);
     void charge_size_arithmetic(const Backtrace& frames, Charge share, const std::string& why);
     bool charge_size_arithmetic(const SourceLocation& entry, Charge share, const std::string& why);
@@ -60,7 +61,7 @@ private:
     bool computes_arguments(const SourceLocation& line, const std::string& function);
     std::string new_macros(const SourceLocation& line);
 
-    const Scene& scene_;
+    const RequestView& view_;
     const CodeMap& code_;
     Statements& statements_;
     const SoundRuns& sound_runs_;

@@ -4,14 +4,15 @@
 
 namespace mdriver {
 
-Replayer::Replayer(const Patient& patient, const Course& course, int debug_level)
-    : patient_(patient), course_(course), debug_level_(debug_level),
+Replayer::Replayer(const BuiltAllocator& allocator, const Course& course, int debug_level)
+    : allocator_(allocator), course_(course), debug_level_(debug_level),
       hang_seconds_(course.limits.hang_seconds), last_moment_(course.limits.deadline) {}
 
 const Build& Replayer::build(Debugging debugging) {
     if (!builds_.contains(debugging)) {
         const double seconds_left = course_.limits.seconds_left();
-        builds_[debugging] = build_allocator(patient_.sources, patient_.home, {patient_.bits, debugging});
+        builds_[debugging] =
+            build_allocator(allocator_.sources, allocator_.home, {allocator_.bits, debugging});
         if (course_.limits.deadline) // A slow compiler must not use up the replays' time.
             allow_seconds(seconds_left);
     }

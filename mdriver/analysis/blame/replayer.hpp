@@ -9,7 +9,7 @@
 namespace mdriver {
 
 /// An allocator that has failed. A built-in has no files.
-struct Patient {
+struct BuiltAllocator {
     const Sources& sources;
     const Course& home; ///< What it is built with.
     int bits;
@@ -24,7 +24,7 @@ public:
         std::vector<Backtrace> backtraces; ///< One, or a loop's samples. None is empty.
     };
 
-    Replayer(const Patient& patient, const Course& course, int debug_level);
+    Replayer(const BuiltAllocator& allocator, const Course& course, int debug_level);
 
     /// It has no program if it cannot be made.
     const Build& build(Debugging debugging);
@@ -50,7 +50,7 @@ private:
     std::optional<Sighting> replay(const Probe& probe, const Finding& finding, const Trace& trace,
                                    Debugging debugging);
 
-    const Patient& patient_;
+    const BuiltAllocator& allocator_;
     Course course_;
     int debug_level_;
     double hang_seconds_;

@@ -23,32 +23,33 @@ std::string show_payloads(const Trace& trace, Log log, std::uint64_t heap_base) 
 
 } // namespace
 
-std::optional<BlockFormat> learn_format(const Patient& patient, const Course& course, bool on_zeroed_heap) {
-    Replayer replayer(patient, course, 1);
+std::optional<BlockFormat> learn_format(const BuiltAllocator& allocator, const Course& course,
+                                        bool on_zeroed_heap) {
+    Replayer replayer(allocator, course, 1);
     const Program* traced = replayer.program(Debugging::traced);
     return traced != nullptr ? Study(*traced, course, on_zeroed_heap).format() : std::nullopt;
 }
 
-std::string show_blocks(const Patient& patient, const Trace& trace, RequestIndex after, const Course& course,
-                        bool on_zeroed_heap) {
-    Replayer replayer(patient, course, 1);
+std::string show_blocks(const BuiltAllocator& allocator, const Trace& trace, RequestIndex after,
+                        const Course& course, bool on_zeroed_heap) {
+    Replayer replayer(allocator, course, 1);
     const Build& traced = replayer.build(Debugging::traced);
     if (!traced.program)
         throw MachineError("this compiler cannot make the traced build that shows an allocator's blocks");
     Job job = job_for(*traced.program, trace, course);
     job.heap.dirty &= !on_zeroed_heap;
-    const Film film = record_film(*traced.program, trace, job, course, {.last = after});
-    if (!film.completes(after) && film.is_full)
+    const Recording recording = record_run(*traced.program, trace, job, course, {.last = after});
+    if (!recording.completes(after) && recording.is_full)
         throw InputError(
             trace.path, line_at(trace, after),
             formatted("an allocator's blocks can be followed only as far as line {} of this trace",
-                      line_at(trace, static_cast<RequestIndex>(film.log.size()) - 1)));
-    if (!film.completes(after))
+                      line_at(trace, static_cast<RequestIndex>(recording.log.size()) - 1)));
+    if (!recording.completes(after))
         return "";
-    const auto format = Study(*traced.program, course, on_zeroed_heap).format(&film);
+    const auto format = Study(*traced.program, course, on_zeroed_heap).format(&recording);
     if (!format)
-        return show_payloads(trace, Log(film.log).first(after + 1), film.heap_base);
-    HeapWatch watch(film, *format);
+        return show_payloads(trace, Log(recording.log).first(after + 1), recording.heap_base);
+    HeapWatch watch(recording, *format);
     watch.go_to(after + 1);
     const HeapText text(watch, namer_of(traced));
     const auto lost = std::find_if(watch.breaches().begin(), watch.breaches().end(),

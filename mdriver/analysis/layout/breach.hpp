@@ -64,7 +64,7 @@ using Blocks = std::map<std::uint64_t, Block>;
 
 /// The heap as the allocator's own tags describe it.
 struct HeapState {
-    const Film& film;
+    const Recording& recording;
     const BlockFormat& format;
     Shadow shadow;
     Blocks blocks;
@@ -79,7 +79,7 @@ struct HeapState {
         return block + span - format.footer_before;
     }
     [[nodiscard]] std::uint64_t size_asked(std::uint64_t block) const {
-        return film.trace->requests[live.at(block)].size;
+        return recording.trace->requests[live.at(block)].size;
     }
 
     [[nodiscard]] bool is_free_block(std::uint64_t block) const {
@@ -106,13 +106,13 @@ struct HeapState {
     /// Whether it is in a global, a table or a prologue.
     [[nodiscard]] bool is_bookkeeping(std::uint64_t address) const {
         if (address < format.first_block - format.header_size())
-            return address >= film.heap_base || !is_near_heap(address);
+            return address >= recording.heap_base || !is_near_heap(address);
         const std::uint64_t block = block_around(address);
         return block != 0 && blocks.at(block).is_bookkeeping;
     }
 
     [[nodiscard]] bool is_near_heap(std::uint64_t address) const {
-        return address + 64 * MiB >= film.heap_base;
+        return address + 64 * MiB >= recording.heap_base;
     }
 };
 

@@ -5,7 +5,7 @@
 namespace mdriver {
 
 std::int64_t HeapText::offset_of(std::uint64_t payload) const {
-    return static_cast<std::int64_t>(payload - heap_.format.header_size() - heap_.film.heap_base);
+    return static_cast<std::int64_t>(payload - heap_.format.header_size() - heap_.recording.heap_base);
 }
 
 std::string HeapText::block(std::uint64_t payload) const {
@@ -15,12 +15,12 @@ std::string HeapText::block(std::uint64_t payload) const {
 std::string HeapText::live_block(std::uint64_t payload) const {
     if (!heap_.live.contains(payload))
         return block(payload);
-    return formatted("block {} (at {})", heap_.film.trace->requests[heap_.live.at(payload)].id,
+    return formatted("block {} (at {})", heap_.recording.trace->requests[heap_.live.at(payload)].id,
                      offset_of(payload));
 }
 
 std::string HeapText::word(std::uint64_t address) const {
-    const std::uint64_t base = heap_.film.heap_base;
+    const std::uint64_t base = heap_.recording.heap_base;
     if (const std::string name = namer_(address); !name.empty())
         return "`" + name + "`";
     if (address < base && heap_.is_near_heap(address))
@@ -37,7 +37,7 @@ std::string HeapText::tag(std::uint64_t address) const {
     const auto value = heap_.tag_at(address);
     if (!value)
         return "was never written";
-    if (heap_.format.span_in(*value) > heap_.end - heap_.film.heap_base)
+    if (heap_.format.span_in(*value) > heap_.end - heap_.recording.heap_base)
         return formatted("holds {:#x}", *value);
     const char* use = heap_.format.used.says_used(*value) ? "used " : "free ";
     return formatted("says {}{}", heap_.format.used_before == heap_.format.size_before ? use : "",
@@ -65,13 +65,13 @@ std::string HeapText::tell(const Breach& breach) const {
         return formatted("handed out {}, which is still in use", live_block(breach.block));
     case Rule::odd_growth:
         return formatted("grew the heap by {} bytes, which is no multiple of {}", breach.other,
-                         heap_.film.alignment);
+                         heap_.recording.alignment);
     case Rule::bad_size:
         return formatted(
             "left blocks that do not fill the heap exactly: the header at {}{} {}, and the heap ends at {}",
             offset_of(breach.block),
             breach.other != 0 ? formatted(", which the size of {} leads to,", block(breach.other)) : "",
-            tag(breach.word), heap_.end - heap_.film.heap_base);
+            tag(breach.word), heap_.end - heap_.recording.heap_base);
     case Rule::swallowed:
         return formatted("gave {} a size that takes in {}, which is in use", subject,
                          live_block(breach.other));
@@ -160,7 +160,7 @@ Strings HeapText::draw(const Breach& breach, const Blocks& before) const {
     const std::string is(
         trim(row(after, from, centre) +
              (breach.rule == Rule::bad_size ? formatted(" {} [?]", offset_of(breach.block)) : "")));
-    if (heap_.film.completes(breach.request) && !is.empty())
+    if (heap_.recording.completes(breach.request) && !is.empty())
         lines.push_back("after:  " + is);
     return lines;
 }
@@ -194,7 +194,7 @@ std::string HeapText::table() const {
     const auto line = [](std::int64_t offset, std::uint64_t size, const char* use) {
         return size == 0 ? "" : formatted("{:10} {:10}  {}\n", offset, size, use);
     };
-    const std::uint64_t size = heap_.end - heap_.film.heap_base;
+    const std::uint64_t size = heap_.end - heap_.recording.heap_base;
     auto reached = std::clamp<std::uint64_t>(offset_of(heap_.format.first_block), 0, size);
     std::string text = formatted("{:>10} {:>10}\n", "offset", "size") + line(0, reached, "bookkeeping");
     for (const auto& [payload, each] : heap_.blocks) {

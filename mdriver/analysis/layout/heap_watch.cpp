@@ -2,8 +2,9 @@
 
 namespace mdriver {
 
-HeapWatch::HeapWatch(const Film& film, const BlockFormat& format)
-    : heap_{.film = film, .format = format, .end = film.heap_base}, lists_(heap_), reader_(film) {}
+HeapWatch::HeapWatch(const Recording& recording, const BlockFormat& format)
+    : heap_{.recording = recording, .format = format, .end = recording.heap_base}, lists_(heap_),
+      reader_(recording) {}
 
 bool HeapWatch::go_to(RequestIndex request) {
     while (request != no_request && (!is_started_ || reader_.request() + 1 != request))
@@ -15,21 +16,22 @@ bool HeapWatch::go_to(RequestIndex request) {
 bool HeapWatch::step(bool keeps_accesses) {
     if (is_lost_ || !reader_.advance())
         return false;
-    const Film& film = heap_.film;
+    const Recording& recording = heap_.recording;
     const RequestIndex request = reader_.request();
-    const RequestIndex prior = request == no_request ? no_request : film.trace->requests[request].prior;
+    const RequestIndex prior = request == no_request ? no_request : recording.trace->requests[request].prior;
     is_started_ = true;
-    own_block_ = prior < film.log.size() ? film.log[prior].address : 0;
+    own_block_ = prior < recording.log.size() ? recording.log[prior].address : 0;
     end_before_ = heap_.end;
     written_.clear();
     breaches_.clear();
     accesses_.clear();
-    for (ShotIndex at = reader_.begin(); at < reader_.end(); ++at) {
-        if (keeps_accesses && (film.shots[at].of == Shot::Of::load || film.shots[at].of == Shot::Of::store))
+    for (ActionIndex at = reader_.begin(); at < reader_.end(); ++at) {
+        if (keeps_accesses &&
+            (recording.actions[at].of == Action::Of::load || recording.actions[at].of == Action::Of::store))
             accesses_.push_back(classify(at));
         take_in(at);
     }
-    if (film.completes(request))
+    if (recording.completes(request))
         finish_request();
     std::stable_sort(breaches_.begin(), breaches_.end(),
                      [](const Breach& one, const Breach& other) { return one.rule < other.rule; });
@@ -41,26 +43,26 @@ bool HeapWatch::step(bool keeps_accesses) {
     return true;
 }
 
-Access HeapWatch::classify(ShotIndex at) const {
+Access HeapWatch::classify(ActionIndex at) const {
     using To = Access::To;
     const BlockFormat& format = heap_.format;
-    const std::uint64_t word = heap_.film.shots[at].address;
+    const std::uint64_t word = heap_.recording.actions[at].address;
     Access access{at, To::leftover, heap_.block_around(word), heap_.shadow.writer(word)};
     if (const auto wrong = wrong_words_.find(word); wrong != wrong_words_.end())
         access.breach = wrong->second;
     const Block block = access.block != 0 ? heap_.blocks.at(access.block) : Block{};
     const auto slot = static_cast<std::int64_t>(word - access.block);
     const std::vector<int>& slots = format.links.slots;
-    if (access.writer != no_shot && access.writer >= reader_.begin())
+    if (access.writer != no_action && access.writer >= reader_.begin())
         access.to = To::own_store;
     else if (word >= heap_.end || word < 64 * KiB ||
-             (word < heap_.film.heap_base && heap_.is_near_heap(word)))
+             (word < heap_.recording.heap_base && heap_.is_near_heap(word)))
         access.to = To::outside;
     else if (heap_.payload_around(word) != 0)
         access.to = To::payload;
     else if (heap_.is_bookkeeping(word))
         access.to = To::bookkeeping;
-    else if (access.writer == no_shot)
+    else if (access.writer == no_action)
         access.to = To::unwritten;
     else if (access.block == 0 || word < access.block)
         access.to = To::header;
@@ -72,45 +74,46 @@ Access HeapWatch::classify(ShotIndex at) const {
     return access;
 }
 
-void HeapWatch::take_in(ShotIndex at) {
-    const Shot& shot = heap_.film.shots[at];
-    if (shot.of == Shot::Of::growth && shot.address == heap_.end && shot.value < 1024 * GiB) {
-        if (heap_.end >= heap_.format.first_block && shot.value % heap_.film.alignment != 0)
-            breaches_.push_back({Rule::odd_growth, 0, 0, heap_.end, shot.value});
+void HeapWatch::take_in(ActionIndex at) {
+    const Action& action = heap_.recording.actions[at];
+    if (action.of == Action::Of::growth && action.address == heap_.end && action.value < 1024 * GiB) {
+        if (heap_.end >= heap_.format.first_block && action.value % heap_.recording.alignment != 0)
+            breaches_.push_back({Rule::odd_growth, 0, 0, heap_.end, action.value});
         written_.push_back(heap_.end);
-        heap_.end += shot.value;
-    } else if (shot.of == Shot::Of::copy_to) {
-        check_store(shot);
-        const std::vector<std::uint64_t> words = heap_.shadow.words(shot.address, shot.value);
+        heap_.end += action.value;
+    } else if (action.of == Action::Of::copy_to) {
+        check_store(action);
+        const std::vector<std::uint64_t> words = heap_.shadow.words(action.address, action.value);
         written_.insert(written_.end(), words.begin(), words.end());
-        heap_.shadow.apply(heap_.film, at);
-    } else if (shot.of == Shot::Of::store || shot.of == Shot::Of::fill) {
-        check_store(shot);
-        written_.push_back(shot.address);
-        wrong_words_.erase(shot.address);
-        lists_.before_store(shot.address);
-        heap_.shadow.apply(heap_.film, at);
-        lists_.after_store(shot.address);
+        heap_.shadow.apply(heap_.recording, at);
+    } else if (action.of == Action::Of::store || action.of == Action::Of::fill) {
+        check_store(action);
+        written_.push_back(action.address);
+        wrong_words_.erase(action.address);
+        lists_.before_store(action.address);
+        heap_.shadow.apply(heap_.recording, at);
+        lists_.after_store(action.address);
     }
 }
 
-void HeapWatch::check_store(const Shot& shot) {
-    const std::uint64_t size = shot.of == Shot::Of::copy_to ? shot.value : shot.width;
+void HeapWatch::check_store(const Action& action) {
+    const std::uint64_t size = action.of == Action::Of::copy_to ? action.value : action.width;
     // A store far from the heap is to a global, or is itself the crash.
-    if (size == 0 || !heap_.is_near_heap(shot.address) || shot.address > heap_.end + 64 * MiB ||
+    if (size == 0 || !heap_.is_near_heap(action.address) || action.address > heap_.end + 64 * MiB ||
         breaches_.size() > 16)
         return;
-    if (shot.address < heap_.film.heap_base || shot.address > heap_.end || size > heap_.end - shot.address)
-        return breaches_.push_back({Rule::wrote_outside, shot.address});
-    std::uint64_t block = heap_.payload_around(shot.address);
+    if (action.address < heap_.recording.heap_base || action.address > heap_.end ||
+        size > heap_.end - action.address)
+        return breaches_.push_back({Rule::wrote_outside, action.address});
+    std::uint64_t block = heap_.payload_around(action.address);
     if (block == 0 || block == own_block_) {
-        auto next = heap_.live.upper_bound(shot.address);
+        auto next = heap_.live.upper_bound(action.address);
         if (next != heap_.live.end() && next->first == own_block_)
             ++next;
-        block = next != heap_.live.end() && next->first < shot.address + size ? next->first : 0;
+        block = next != heap_.live.end() && next->first < action.address + size ? next->first : 0;
     }
     if (block != 0)
-        breaches_.push_back({Rule::wrote_payload, shot.address, 0, block});
+        breaches_.push_back({Rule::wrote_payload, action.address, 0, block});
 }
 
 /// Returns the new payload, or 0.
@@ -118,9 +121,9 @@ std::uint64_t HeapWatch::update_live() {
     const RequestIndex request = reader_.request();
     if (heap_.live.erase(own_block_) != 0)
         written_.push_back(heap_.header_of(own_block_));
-    if (request == no_request || !yields_payload(heap_.film.trace->requests[request]))
+    if (request == no_request || !yields_payload(heap_.recording.trace->requests[request]))
         return 0;
-    const std::uint64_t given = heap_.film.log[request].address;
+    const std::uint64_t given = heap_.recording.log[request].address;
     if (given == 0)
         return 0;
     if (!heap_.live.try_emplace(given, request).second)
@@ -132,12 +135,13 @@ std::uint64_t HeapWatch::update_live() {
 void HeapWatch::check_growth() {
     const RequestIndex request = reader_.request();
     if (request == no_request || free_by_span_.empty() ||
-        std::none_of(heap_.film.shots.begin() + reader_.begin(), heap_.film.shots.begin() + reader_.end(),
-                     [](const Shot& shot) { return shot.of == Shot::Of::growth; }))
+        std::none_of(heap_.recording.actions.begin() + reader_.begin(),
+                     heap_.recording.actions.begin() + reader_.end(),
+                     [](const Action& action) { return action.of == Action::Of::growth; }))
         return;
     constexpr std::uint64_t any_overhead = 64;
     if (const auto [span, block] = *free_by_span_.rbegin();
-        span >= heap_.film.trace->requests[request].size + any_overhead)
+        span >= heap_.recording.trace->requests[request].size + any_overhead)
         breaches_.push_back({Rule::passed_over, heap_.header_of(block), 0, block});
 }
 
@@ -154,8 +158,8 @@ void HeapWatch::finish_request() {
     // Some write a tag first, and ask for its memory just after.
     std::erase_if(breaches_, [&](const Breach& breach) {
         return breach.rule == Rule::wrote_outside &&
-               breach.word + 8 - heap_.film.heap_base <= heap_.end - heap_.film.heap_base &&
-               breach.word >= heap_.film.heap_base;
+               breach.word + 8 - heap_.recording.heap_base <= heap_.end - heap_.recording.heap_base &&
+               breach.word >= heap_.recording.heap_base;
     });
     const std::uint64_t given = update_live();
     if (heap_.end != end_before_)

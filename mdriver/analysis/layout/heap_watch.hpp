@@ -18,21 +18,21 @@ struct Access {
         outside, ///< The heap and the globals.
     };
 
-    ShotIndex shot;
+    ActionIndex action;
     To to;
-    std::uint64_t block = 0;      ///< That the word is in.
-    ShotIndex writer = no_shot;   ///< Of what it held.
-    std::optional<Breach> breach; ///< That had left the word wrong.
+    std::uint64_t block = 0;        ///< That the word is in.
+    ActionIndex writer = no_action; ///< Of what it held.
+    std::optional<Breach> breach;   ///< That had left the word wrong.
 };
 
-/// A heap checker for a learned format. It follows a film, and checks what each request changed.
+/// A heap checker for a learned format. It follows a recording, and checks what each request changed.
 class HeapWatch {
 public:
-    HeapWatch(const Film& film, const BlockFormat& format);
+    HeapWatch(const Recording& recording, const BlockFormat& format);
     HeapWatch(const HeapWatch&) = delete;
     HeapWatch& operator=(const HeapWatch&) = delete;
 
-    /// Takes in the next request. Returns false at the film's end, or once the blocks cannot be found.
+    /// Takes in the next request. Returns false at the recording's end, or once the blocks cannot be found.
     bool step(bool keeps_accesses = false);
 
     /// Takes in the requests before this one. Returns whether it got there.
@@ -42,15 +42,15 @@ public:
     [[nodiscard]] const ListRules& lists() const { return lists_; }
 
     // Of the last request.
-    [[nodiscard]] const FilmReader& position() const { return reader_; }
+    [[nodiscard]] const RecordingReader& position() const { return reader_; }
     [[nodiscard]] const Breaches& breaches() const { return breaches_; }
     [[nodiscard]] const std::vector<Access>& accesses() const { return accesses_; }
     [[nodiscard]] bool is_lost() const { return is_lost_; }
 
 private:
-    [[nodiscard]] Access classify(ShotIndex at) const;
-    void take_in(ShotIndex at);
-    void check_store(const Shot& shot);
+    [[nodiscard]] Access classify(ActionIndex at) const;
+    void take_in(ActionIndex at);
+    void check_store(const Action& action);
     void finish_request();
     std::uint64_t update_live();
     void check_growth();
@@ -58,7 +58,7 @@ private:
 
     HeapState heap_;
     ListRules lists_;
-    FilmReader reader_;
+    RecordingReader reader_;
     bool is_started_ = false;
     bool is_lost_ = false;
     std::uint64_t own_block_ = 0; ///< That the request was passed.

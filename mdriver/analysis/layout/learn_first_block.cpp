@@ -12,7 +12,7 @@ std::uint64_t first_of_free_run(const Moment& moment, const BlockFormat& format,
     // Without an epilogue, the last block ends where the heap does.
     std::set<std::uint64_t> leads_there{goal, goal == moment.heap_end ? goal + format.header_size() : goal};
     std::vector<std::uint64_t> words =
-        moment.shadow.words(moment.film.heap_base, goal - moment.film.heap_base);
+        moment.shadow.words(moment.recording.heap_base, goal - moment.recording.heap_base);
     std::reverse(words.begin(), words.end());
     for (const std::uint64_t word : words) {
         const std::uint64_t block = word + format.size_before;
@@ -26,26 +26,27 @@ std::uint64_t first_of_free_run(const Moment& moment, const BlockFormat& format,
 }
 
 /// Where the heap first grew by a block: the allocator then wrote the word before, the old epilogue.
-std::uint64_t first_grown_block(const Film& film, const BlockFormat& format) {
+std::uint64_t first_grown_block(const Recording& recording, const BlockFormat& format) {
     std::uint64_t grown_at = 0;
-    for (const Shot& shot : opening_shots(film)) {
-        if (shot.of == Shot::Of::growth && shot.address > film.heap_base)
-            grown_at = shot.address;
-        if (grown_at != 0 && shot.of == Shot::Of::store && shot.address + format.size_before == grown_at)
+    for (const Action& action : opening_actions(recording)) {
+        if (action.of == Action::Of::growth && action.address > recording.heap_base)
+            grown_at = action.address;
+        if (grown_at != 0 && action.of == Action::Of::store &&
+            action.address + format.size_before == grown_at)
             return grown_at;
     }
     return grown_at;
 }
 
 /// How many requests go by before the headers stop leading to the payloads.
-std::size_t requests_explained(const Film& film, BlockFormat format, std::uint64_t first_block) {
+std::size_t requests_explained(const Recording& recording, BlockFormat format, std::uint64_t first_block) {
     constexpr std::size_t enough = 20;
     format.first_block = first_block;
     const auto loses_blocks = [](const Breach& breach) {
         return breach.rule >= Rule::bad_size && breach.rule <= Rule::no_such_block;
     };
     std::size_t count = 0;
-    for (HeapWatch watch(film, format); count < enough && watch.step(); ++count)
+    for (HeapWatch watch(recording, format); count < enough && watch.step(); ++count)
         if (std::any_of(watch.breaches().begin(), watch.breaches().end(), loses_blocks))
             break;
     return count;
@@ -53,11 +54,11 @@ std::size_t requests_explained(const Film& film, BlockFormat format, std::uint64
 
 } // namespace
 
-std::uint64_t find_first_block(const Film& film, const BlockFormat& format) {
+std::uint64_t find_first_block(const Recording& recording, const BlockFormat& format) {
     std::uint64_t after_init = 0;
     std::uint64_t first_given = 0;
     std::uint64_t first_payload = 0;
-    play_openings({&film}, [&](const Moment& moment) {
+    play_openings({&recording}, [&](const Moment& moment) {
         if (moment.request == no_request)
             after_init = first_of_free_run(moment, format, moment.heap_end);
         if (first_given == 0 && moment.given != 0) {
@@ -66,16 +67,16 @@ std::uint64_t find_first_block(const Film& film, const BlockFormat& format) {
             first_given = free_before != 0 ? free_before : moment.given;
         }
     });
-    const std::uint64_t grown = first_grown_block(film, format);
-    const bool has_textbook_growth = !headers_of_growths(film).empty();
+    const std::uint64_t grown = first_grown_block(recording, format);
+    const bool has_textbook_growth = !headers_of_growths(recording).empty();
     std::uint64_t best = after_init;
     if (best == 0)
-        best = first_given != 0 && (film.pass.is_sound() || !has_textbook_growth) ? first_given : grown;
+        best = first_given != 0 && (recording.pass.is_sound() || !has_textbook_growth) ? first_given : grown;
     // A word of a prologue may pass for a header, and a long header may start at the old epilogue.
     for (const std::uint64_t other :
          {first_payload, grown != 0 ? grown + format.size_before - format.width : 0})
         if (other != 0 && best != 0 &&
-            requests_explained(film, format, other) > requests_explained(film, format, best) + 2)
+            requests_explained(recording, format, other) > requests_explained(recording, format, best) + 2)
             best = other;
     return best;
 }

@@ -29,12 +29,12 @@ void add_words(Snapshot& snapshot, const Moment& moment, const BlockFormat& form
                           : -static_cast<int>(format.header_size());
     const auto room = static_cast<std::int64_t>(span - format.header_size());
     for (int slot = first; slot < farthest && slot < room; slot += 4) {
-        const ShotIndex writer = moment.shadow.writer(block + slot);
-        if (writer == no_shot || slot == -static_cast<int>(format.size_before) ||
+        const ActionIndex writer = moment.shadow.writer(block + slot);
+        if (writer == no_action || slot == -static_cast<int>(format.size_before) ||
             (format.has_footer(false, span) && slot + format.footer_before >= span))
             continue;
-        const Shot& store = moment.film.shots[writer];
-        if (store.of == Shot::Of::store && store.address == block + slot && store.width >= 4)
+        const Action& store = moment.recording.actions[writer];
+        if (store.of == Action::Of::store && store.address == block + slot && store.width >= 4)
             snapshot.words.push_back({block, slot, store.width, store.value});
     }
 }
@@ -164,8 +164,8 @@ bool are_mutual(const std::vector<Snapshot>& snapshots, const LinkFormat& links)
 
 /// Of two links, `next` leads on from the block that a head names, and is what a search reads before any
 /// store.
-int find_next_slot(const Films& films, const std::vector<Snapshot>& snapshots, const LinkFormat& links,
-                   const BlockFormat& format) {
+int find_next_slot(const Recordings& recordings, const std::vector<Snapshot>& snapshots,
+                   const LinkFormat& links, const BlockFormat& format) {
     Votes<int> read;
     for (const Snapshot& snapshot : snapshots)
         for (const Candidate& word : snapshot.words)
@@ -174,14 +174,15 @@ int find_next_slot(const Films& films, const std::vector<Snapshot>& snapshots, c
                 snapshot.anchors.contains((word.block - links.bias) / links.scale))
                 read.add(word.slot);
     std::set<std::uint64_t> free_blocks;
-    play_openings(films, [&](const Moment& moment) {
-        for (ShotIndex at = moment.first_shot; at < moment.film.shots.size(); ++at) {
-            const Shot& shot = moment.film.shots[at];
-            if (shot.of == Shot::Of::store || shot.of == Shot::Of::request || shot.of == Shot::Of::growth)
+    play_openings(recordings, [&](const Moment& moment) {
+        for (ActionIndex at = moment.first_action; at < moment.recording.actions.size(); ++at) {
+            const Action& action = moment.recording.actions[at];
+            if (action.of == Action::Of::store || action.of == Action::Of::request ||
+                action.of == Action::Of::growth)
                 break;
             for (const int slot : links.slots)
-                if (shot.of == Shot::Of::load && free_blocks.contains(shot.address - slot) &&
-                    moment.given != shot.address - slot)
+                if (action.of == Action::Of::load && free_blocks.contains(action.address - slot) &&
+                    moment.given != action.address - slot)
                     read.add(slot);
         }
         free_blocks = take_snapshot(moment, format).blocks;
@@ -191,16 +192,16 @@ int find_next_slot(const Films& films, const std::vector<Snapshot>& snapshots, c
 
 } // namespace
 
-LinkFormat learn_links(const Films& films, const BlockFormat& format) {
+LinkFormat learn_links(const Recordings& recordings, const BlockFormat& format) {
     std::vector<Snapshot> snapshots;
-    play_openings(films, [&](const Moment& moment) {
+    play_openings(recordings, [&](const Moment& moment) {
         if (is_before(moment.request, 60))
             snapshots.push_back(take_snapshot(moment, format));
     });
-    const bool is_sound = films[0]->pass.is_sound();
-    auto found = find_encoding(snapshots, format, films[0]->heap_base);
+    const bool is_sound = recordings[0]->pass.is_sound();
+    auto found = find_encoding(snapshots, format, recordings[0]->heap_base);
     if (!found && !is_sound)
-        found = guess_encoding(snapshots, format, films[0]->heap_base);
+        found = guess_encoding(snapshots, format, recordings[0]->heap_base);
     if (!found)
         return {};
     LinkFormat links = *found;
@@ -210,7 +211,7 @@ LinkFormat learn_links(const Films& films, const BlockFormat& format) {
     // A list whose back links are all null is as likely to be broken as one that fails the probe.
     const bool is_list = !is_sound || used_slots.size() < 2 || are_mutual(snapshots, links);
     if (links.slots.size() == 2 && is_list) {
-        links.next = find_next_slot(films, snapshots, links, format);
+        links.next = find_next_slot(recordings, snapshots, links, format);
         links.previous = links.slots[0] + links.slots[1] - *links.next;
     }
     return links;

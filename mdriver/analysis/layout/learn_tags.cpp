@@ -9,29 +9,29 @@ constexpr std::array<SizeCode, 8> size_codes{
     {{3, 8}, {1, 1}, {1, 4}, {1, 8}, {2, 4}, {2, 1}, {0, 8}, {3, 1}}};
 
 std::uint64_t requested(const Moment& moment) {
-    return moment.film.trace->requests[moment.request].size;
+    return moment.recording.trace->requests[moment.request].size;
 }
 
 /// The word before each new payload that holds about the size that was asked for.
-bool find_size_word(const Films& films, BlockFormat& format) {
+bool find_size_word(const Recordings& recordings, BlockFormat& format) {
     Votes<std::tuple<unsigned, std::size_t, unsigned>> votes; // Distance, code and width.
     std::size_t samples = 0;
     std::uint64_t lowest_payload = UINT64_MAX;
-    play_openings(films, [&](const Moment& moment) {
+    play_openings(recordings, [&](const Moment& moment) {
         samples += moment.given != 0 ? 1 : 0;
         lowest_payload = moment.given != 0 ? std::min(lowest_payload, moment.given) : lowest_payload;
         for (unsigned before = 4; moment.given != 0 && before <= largest_header; before += 4) {
             const std::uint64_t word = moment.given - before;
-            if (moment.shadow.writer(word) == no_shot)
+            if (moment.shadow.writer(word) == no_action)
                 continue;
-            const Shot& store = moment.film.shots[moment.shadow.writer(word)];
+            const Action& store = moment.recording.actions[moment.shadow.writer(word)];
             const unsigned width = store.width == 8 && store.address == word ? 8 : 4;
             for (std::size_t code = 0; code < size_codes.size(); ++code) {
                 const std::uint64_t size =
                     size_codes[code].size_in(moment.shadow.read(word, width).value_or(0));
                 const bool fits = size != 0 && size + 16 >= requested(moment);
                 const bool is_close = fits && size <= requested(moment) + 64;
-                const bool leads_to_header = fits && moment.shadow.writer(word + size) != no_shot;
+                const bool leads_to_header = fits && moment.shadow.writer(word + size) != no_action;
                 // However large it is, a plain size is believed if it leads to another header.
                 for (const bool sign : {is_close, leads_to_header && (is_close || code == 0)})
                     if (sign)
@@ -42,10 +42,10 @@ bool find_size_word(const Films& films, BlockFormat& format) {
     // The plainest sign: the word before new heap gets the size of that growth.
     // Links may lie between that word and the payload, which an allocator that has worked for a while shows.
     constexpr std::size_t a_while = 10;
-    const auto headers = headers_of_growths(*films[0]);
+    const auto headers = headers_of_growths(*recordings[0]);
     const std::uint64_t gap =
         !headers.empty() && samples >= a_while ? lowest_payload - headers[0]->address : 0;
-    for (const Shot* header : headers)
+    for (const Action* header : headers)
         for (std::size_t weight = 0; weight <= samples; ++weight)
             votes.add({gap > header->width && gap <= header->width + 16U && gap % 4 == 0
                            ? static_cast<unsigned>(gap)
@@ -61,15 +61,15 @@ bool find_size_word(const Films& films, BlockFormat& format) {
 }
 
 /// For an allocator that served no request: the word that mm_init left with the size of the rest of the heap.
-bool find_size_of_first_block(const Film& film, BlockFormat& format) {
+bool find_size_of_first_block(const Recording& recording, BlockFormat& format) {
     constexpr std::uint64_t least = 64;
     bool found = false;
-    play_openings({&film}, [&](const Moment& moment) {
+    play_openings({&recording}, [&](const Moment& moment) {
         if (moment.request != no_request)
             return;
         for (const std::uint64_t word :
-             moment.shadow.words(film.heap_base, moment.heap_end - film.heap_base)) {
-            const Shot& store = film.shots[moment.shadow.writer(word)];
+             moment.shadow.words(recording.heap_base, moment.heap_end - recording.heap_base)) {
+            const Action& store = recording.actions[moment.shadow.writer(word)];
             for (const SizeCode& code : std::span(size_codes).first(2)) {
                 const std::uint64_t size = code.size_in(moment.shadow.read(word, 4).value_or(0));
                 const std::uint64_t rest = moment.heap_end - word - size;
@@ -86,16 +86,17 @@ bool find_size_of_first_block(const Film& film, BlockFormat& format) {
 }
 
 /// Failing that, the textbook's header, if it has stored a tag of that kind.
-bool guess_size_word(const Films& films, BlockFormat& format) {
+bool guess_size_word(const Recordings& recordings, BlockFormat& format) {
     Votes<unsigned> widths;
     std::uint64_t grown = 0;
-    for (const Shot& shot : opening_shots(*films[0])) {
-        if (shot.of == Shot::Of::growth)
-            grown = shot.value;
+    for (const Action& action : opening_actions(*recordings[0])) {
+        if (action.of == Action::Of::growth)
+            grown = action.value;
         // The size of a growth, or a prologue's tag.
-        if (shot.of == Shot::Of::store && shot.address >= films[0]->heap_base && shot.width >= 4 &&
-            grown != 0 && (shot.value >> 3 << 3 == grown || shot.value == 2U * shot.width + 1))
-            widths.add(shot.width);
+        if (action.of == Action::Of::store && action.address >= recordings[0]->heap_base &&
+            action.width >= 4 && grown != 0 &&
+            (action.value >> 3 << 3 == grown || action.value == 2U * action.width + 1))
+            widths.add(action.width);
     }
     const auto width = widths.winner();
     format.width = format.size_before = format.used_before = width.value_or(4);
@@ -104,12 +105,12 @@ bool guess_size_word(const Films& films, BlockFormat& format) {
 }
 
 /// Some allocators store the payload's size, and not the block's.
-std::uint64_t find_uncounted_bytes(const Films& films, const BlockFormat& format) {
+std::uint64_t find_uncounted_bytes(const Recordings& recordings, const BlockFormat& format) {
     Votes<std::uint64_t> gaps;
     bool could_hold_header = true;
-    if (!headers_of_growths(*films[0]).empty())
+    if (!headers_of_growths(*recordings[0]).empty())
         return 0;
-    play_openings(films, [&](const Moment& moment) {
+    play_openings(recordings, [&](const Moment& moment) {
         const auto size_of = [&](std::uint64_t block) {
             return format.code.size_in(
                 moment.shadow.read(block - format.size_before, format.width).value_or(0));
@@ -215,11 +216,11 @@ private:
     Votes<bool> first_bits_, second_bits_; // Of live blocks' headers.
 };
 
-void find_footers(const Films& films, BlockFormat& format) {
+void find_footers(const Recordings& recordings, BlockFormat& format) {
     Votes<unsigned> distances;
     Votes<std::pair<bool, bool>> has_footer; // For used and for free blocks.
     Votes<bool> same_used_bit;
-    play_openings(films, [&](const Moment& moment) {
+    play_openings(recordings, [&](const Moment& moment) {
         const std::uint64_t block = std::max(moment.given, moment.freed);
         const std::uint64_t tag = moment.shadow.read(block - format.size_before, format.width).value_or(0);
         if (block == 0 || format.span_in(tag) <= 2 * format.width)
@@ -250,44 +251,44 @@ void find_footers(const Films& films, BlockFormat& format) {
 }
 
 /// Whether the allocator ends its heap with a used block of size 0, and writes footers on what it adds.
-void study_growth(const Film& film, BlockFormat& format) {
+void study_growth(const Recording& recording, BlockFormat& format) {
     std::uint64_t heap_end = 0;
-    for (const Shot& shot : opening_shots(film)) {
-        if (shot.of == Shot::Of::growth && shot.address != 0)
-            heap_end = shot.address + shot.value;
-        const std::uint64_t span = format.span_in(shot.value);
-        if (shot.of != Shot::Of::store)
+    for (const Action& action : opening_actions(recording)) {
+        if (action.of == Action::Of::growth && action.address != 0)
+            heap_end = action.address + action.value;
+        const std::uint64_t span = format.span_in(action.value);
+        if (action.of != Action::Of::store)
             continue;
-        format.has_epilogue |= shot.address + format.size_before == heap_end && span == 0 &&
-                               shot.value != 0 && format.used.says_used(shot.value);
-        if (format.is_guess && shot.address + format.footer_before == heap_end && span >= 32 &&
-            span < heap_end - film.heap_base && !format.free_footers) {
+        format.has_epilogue |= action.address + format.size_before == heap_end && span == 0 &&
+                               action.value != 0 && format.used.says_used(action.value);
+        if (format.is_guess && action.address + format.footer_before == heap_end && span >= 32 &&
+            span < heap_end - recording.heap_base && !format.free_footers) {
             format.free_footers = true;
-            format.used_footers = format.previous_used.mask == 0 && (shot.value & 2) == 0;
+            format.used_footers = format.previous_used.mask == 0 && (action.value & 2) == 0;
         }
     }
 }
 
 } // namespace
 
-std::optional<BlockFormat> learn_tags(const Films& films) {
+std::optional<BlockFormat> learn_tags(const Recordings& recordings) {
     BlockFormat format;
-    const bool served =
-        std::any_of(films.begin(), films.end(), [](const Film* film) { return film->log.size() > 20; });
-    if (!find_size_word(films, format) &&
-        ((served && films[0]->pass.is_sound()) ||
-         (!find_size_of_first_block(*films[0], format) && !guess_size_word(films, format))))
+    const bool served = std::any_of(recordings.begin(), recordings.end(),
+                                    [](const Recording* recording) { return recording->log.size() > 20; });
+    if (!find_size_word(recordings, format) &&
+        ((served && recordings[0]->pass.is_sound()) ||
+         (!find_size_of_first_block(*recordings[0], format) && !guess_size_word(recordings, format))))
         return std::nullopt;
-    format.uncounted = format.is_guess ? 0 : find_uncounted_bytes(films, format);
+    format.uncounted = format.is_guess ? 0 : find_uncounted_bytes(recordings, format);
     FlagFinder flags(format);
-    play_openings(films, [&](const Moment& moment) { flags.visit(moment); });
-    flags.conclude(films[0]->log.size() > 30);
-    find_footers(films, format);
-    study_growth(*films[0], format);
+    play_openings(recordings, [&](const Moment& moment) { flags.visit(moment); });
+    flags.conclude(recordings[0]->log.size() > 30);
+    find_footers(recordings, format);
+    study_growth(*recordings[0], format);
     // Without a sign of the textbook's design, there is no reason to expect its used bit.
     if (format.is_guess && !format.has_epilogue && !format.free_footers && !flags.saw_used_bit())
         return std::nullopt;
-    format.first_block = find_first_block(*films[0], format);
+    format.first_block = find_first_block(*recordings[0], format);
     return format.first_block != 0 ? std::optional(format) : std::nullopt;
 }
 

@@ -21,18 +21,18 @@ std::uint64_t ListRules::link_target(std::uint64_t block, int slot) const {
 }
 
 std::uint64_t ListRules::anchor_target(std::uint64_t word) const {
-    const ShotIndex writer = heap_.shadow.writer(word);
-    if (writer == no_shot || heap_.film.shots[writer].address != word)
+    const ActionIndex writer = heap_.shadow.writer(word);
+    if (writer == no_action || heap_.recording.actions[writer].address != word)
         return 0;
-    const std::uint64_t value = heap_.film.shots[writer].value;
-    const bool is_pointer = value >= heap_.film.heap_base && value < heap_.end;
+    const std::uint64_t value = heap_.recording.actions[writer].value;
+    const bool is_pointer = value >= heap_.recording.heap_base && value < heap_.end;
     if (!links_.slots.empty() && !links_.is_relative && is_pointer == links_.are_pointers())
         return links_.target(value, 0);
-    if (links_.is_relative && !is_pointer && word >= heap_.film.heap_base)
+    if (links_.is_relative && !is_pointer && word >= heap_.recording.heap_base)
         return links_.target(value, word);
     const std::uint64_t header = heap_.format.header_size();
-    const bool names_header = header % heap_.film.alignment != 0 ? value % heap_.film.alignment != 0
-                                                                 : heap_.blocks.contains(value + header);
+    const bool names_header = header % heap_.recording.alignment != 0 ? value % heap_.recording.alignment != 0
+                                                                      : heap_.blocks.contains(value + header);
     return !is_pointer ? 0 : names_header ? value + header : value;
 }
 
@@ -125,7 +125,7 @@ void ListRules::check_ways_out(std::uint64_t block, Breaches& breaches) const {
         const std::uint64_t word = block + slot;
         const std::uint64_t target = link_target(block, slot);
         const bool is_back_link = slot == links_.previous;
-        if (heap_.shadow.writer(word) == no_shot ||
+        if (heap_.shadow.writer(word) == no_action ||
             (links_.are_pointers() && target != 0 && target < 64 * KiB))
             breaches.push_back({Rule::unset_link, word, 0, block, 0, slot != links_.next});
         else if (is_among_blocks(target) && !heap_.is_free_block(target))

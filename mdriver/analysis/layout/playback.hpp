@@ -11,28 +11,28 @@ using LivePayloads = std::map<std::uint64_t, RequestIndex>;
 
 /// The heap just after a request has returned, before the user writes to the new block.
 struct Moment {
-    const Film& film;
+    const Recording& recording;
     const Shadow& shadow;
     const LivePayloads& live;
     RequestIndex request;
-    ShotIndex first_shot;
+    ActionIndex first_action;
     std::uint64_t heap_end;
     std::uint64_t given = 0; ///< The payload that the request returned.
     std::uint64_t freed = 0; ///< The one that mm_free was passed.
 
     [[nodiscard]] bool just_wrote(std::uint64_t address) const {
-        return shadow.writer(address) != no_shot && shadow.writer(address) >= first_shot;
+        return shadow.writer(address) != no_action && shadow.writer(address) >= first_action;
     }
 };
 
-using Films = std::vector<const Film*>;
+using Recordings = std::vector<const Recording*>;
 
-/// Visits the start of each film, which is enough to learn from.
-void play_openings(const Films& films, const std::function<void(const Moment&)>& visit);
+/// Visits the start of each recording, which is enough to learn from.
+void play_openings(const Recordings& recordings, const std::function<void(const Moment&)>& visit);
 
-std::span<const Shot> opening_shots(const Film& film);
+std::span<const Action> opening_actions(const Recording& recording);
 
-/// The stores, early in a film, of a growth's size just before its start.
-std::vector<const Shot*> headers_of_growths(const Film& film);
+/// The stores, early in a recording, of a growth's size just before its start.
+std::vector<const Action*> headers_of_growths(const Recording& recording);
 
 } // namespace mdriver

@@ -9,23 +9,23 @@ constexpr std::uint64_t cell_of(std::uint64_t address) {
 
 } // namespace
 
-void Shadow::apply(const Film& film, ShotIndex at) {
+void Shadow::apply(const Recording& recording, ActionIndex at) {
     constexpr std::uint32_t users_data = 0xA5A5'A5A5;
-    const Shot& shot = film.shots[at];
-    if (shot.of == Shot::Of::copy_to)
-        for (const std::uint64_t word : words(shot.address, shot.value))
+    const Action& action = recording.actions[at];
+    if (action.of == Action::Of::copy_to)
+        for (const std::uint64_t word : words(action.address, action.value))
             cells_[word] = {users_data, at};
-    if (shot.of != Shot::Of::store && shot.of != Shot::Of::fill)
+    if (action.of != Action::Of::store && action.of != Action::Of::fill)
         return;
-    for (unsigned done = 0; done < shot.width;) {
-        const std::uint64_t address = shot.address + done;
+    for (unsigned done = 0; done < action.width;) {
+        const std::uint64_t address = action.address + done;
         const unsigned skipped = address % 4;
-        const unsigned count = std::min(shot.width - done, 4 - skipped);
+        const unsigned count = std::min(action.width - done, 4 - skipped);
         const std::uint64_t mask = ((std::uint64_t{1} << 8 * count) - 1) << 8 * skipped;
         Cell& cell = cells_[cell_of(address)];
-        cell = {
-            static_cast<std::uint32_t>((cell.value & ~mask) | (shot.value >> 8 * done << 8 * skipped & mask)),
-            at};
+        cell = {static_cast<std::uint32_t>((cell.value & ~mask) |
+                                           (action.value >> 8 * done << 8 * skipped & mask)),
+                at};
         done += count;
     }
 }
@@ -44,9 +44,9 @@ std::optional<std::uint64_t> Shadow::read(std::uint64_t address, unsigned width)
     return has_high ? low | std::uint64_t{cell->second.value} << 32 : low;
 }
 
-ShotIndex Shadow::writer(std::uint64_t address) const {
+ActionIndex Shadow::writer(std::uint64_t address) const {
     const auto cell = cells_.find(cell_of(address));
-    return cell == cells_.end() ? no_shot : cell->second.writer;
+    return cell == cells_.end() ? no_action : cell->second.writer;
 }
 
 std::vector<std::uint64_t> Shadow::words(std::uint64_t address, std::uint64_t size) const {

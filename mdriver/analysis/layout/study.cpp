@@ -37,8 +37,9 @@ public:
     void follow(const HeapWatch& watch) {
         const HeapState& heap = watch.heap();
         const RequestIndex request = watch.position().request();
-        if (request < heap.film.log.size() && heap.film.trace->requests[request].verb == Verb::malloc &&
-            heap.end == end_ && unlisted_.contains(heap.film.log[request].address))
+        if (request < heap.recording.log.size() &&
+            heap.recording.trace->requests[request].verb == Verb::malloc && heap.end == end_ &&
+            unlisted_.contains(heap.recording.log[request].address))
             ++found_;
         end_ = heap.end;
         std::erase_if(unlisted_, [&](const auto& each) {
@@ -102,36 +103,36 @@ Probing::Probing(const Program& traced, Trace requests, const Course& course, bo
     Job job = job_for(traced, trace, course);
     job.heap.dirty &= !on_zeroed_heap;
     const auto count = static_cast<RequestIndex>(trace.requests.size());
-    film = record_film(traced, trace, job, course, {.last = count, .in_full = count + 1});
+    recording = record_run(traced, trace, job, course, {.last = count, .in_full = count + 1});
 }
 
 Study::Study(const Program& traced, const Course& course, bool on_zeroed_heap)
     : probe_(traced, main_probe(), course, on_zeroed_heap) {}
 
-std::optional<BlockFormat> Study::format(const Film* other) const {
-    Films films{&film()};
-    if (other != nullptr && !film().pass.is_sound())
-        films.push_back(other);
-    auto format = learn_tags(films);
+std::optional<BlockFormat> Study::format(const Recording* other) const {
+    Recordings recordings{&recording()};
+    if (other != nullptr && !recording().pass.is_sound())
+        recordings.push_back(other);
+    auto format = learn_tags(recordings);
     if (!format)
         return format;
-    format->links = learn_links(films, *format);
+    format->links = learn_links(recordings, *format);
     if (format->used.mask == 0 && format->links.slots.empty())
         return std::nullopt;
     const RuleSet broken = habits(*format, other);
     for (const Rule rule : {Rule::bad_size, Rule::swallowed, Rule::no_such_block, Rule::live_but_free})
-        if (broken[static_cast<std::size_t>(rule)] && (rule == Rule::bad_size || film().pass.is_sound()))
+        if (broken[static_cast<std::size_t>(rule)] && (rule == Rule::bad_size || recording().pass.is_sound()))
             return std::nullopt;
     return format;
 }
 
-RuleSet Study::habits(const BlockFormat& format, const Film* other) const {
+RuleSet Study::habits(const BlockFormat& format, const Recording* other) const {
     constexpr std::size_t again_and_again = 12;
     constexpr std::size_t long_life = 400;
     constexpr std::size_t short_life = 20;
-    const bool is_sound = film().pass.is_sound();
+    const bool is_sound = recording().pass.is_sound();
     std::map<Rule, std::set<RequestIndex>> breakers;
-    HeapWatch watch(film(), format);
+    HeapWatch watch(recording(), format);
     HiddenLists hidden;
     while (watch.step()) {
         hidden.follow(watch);
@@ -142,7 +143,7 @@ RuleSet Study::habits(const BlockFormat& format, const Film* other) const {
     RuleSet broken;
     for (const auto& [rule, requests] : breakers)
         broken.set(static_cast<std::size_t>(rule),
-                   is_sound || (requests.size() >= again_and_again && film().log.size() > long_life));
+                   is_sound || (requests.size() >= again_and_again && recording().log.size() > long_life));
     if (hidden.exist())
         broken.set(static_cast<std::size_t>(Rule::unlisted));
     // No allocator lives long on headers that have been wrong from the start, unless by the 4 that it masks
@@ -153,7 +154,7 @@ RuleSet Study::habits(const BlockFormat& format, const Film* other) const {
                    (watch.heap().tag_at(breach.partner).value_or(0) & 4) != 0;
         });
     if (watch.is_lost() && !has_odd_size && is_before(watch.position().request(), 2) &&
-        std::max(film().log.size(), other != nullptr ? other->log.size() : 0) > short_life)
+        std::max(recording().log.size(), other != nullptr ? other->log.size() : 0) > short_life)
         broken.set(static_cast<std::size_t>(Rule::bad_size));
     return broken;
 }

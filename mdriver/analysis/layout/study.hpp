@@ -4,14 +4,14 @@
 
 namespace mdriver {
 
-/// A trace of our own, and its film.
+/// A trace of our own, and its recording.
 struct Probing {
     Probing(const Program& traced, Trace requests, const Course& course, bool on_zeroed_heap);
     Probing(const Probing&) = delete;
     Probing& operator=(const Probing&) = delete;
 
     Trace trace;
-    Film film;
+    Recording recording;
 };
 
 /// What a short trace of our own shows of an allocator.
@@ -19,13 +19,13 @@ class Study {
 public:
     Study(const Program& traced, const Course& course, bool on_zeroed_heap);
     /// The format that the probe and `other` show together. Nothing if the blocks cannot be found by it.
-    [[nodiscard]] std::optional<BlockFormat> format(const Film* other = nullptr) const;
+    [[nodiscard]] std::optional<BlockFormat> format(const Recording* other = nullptr) const;
 
     /// The rules that the allocator breaks by design: it passed the probe although it broke them, or broke
     /// them again and again and went on.
-    [[nodiscard]] RuleSet habits(const BlockFormat& format, const Film* other = nullptr) const;
+    [[nodiscard]] RuleSet habits(const BlockFormat& format, const Recording* other = nullptr) const;
 
-    [[nodiscard]] const Film& film() const { return probe_.film; }
+    [[nodiscard]] const Recording& recording() const { return probe_.recording; }
 
 private:
     Probing probe_;

@@ -25,13 +25,13 @@ std::size_t most_lost_pieces_reused(const Trace& trace, const History& history, 
 
 } // namespace
 
-Accountant::Accountant(const Patient& patient, const Course& course, bool on_zeroed_heap)
-    : build_(patient.build), course_(course) {
+Accountant::Accountant(const BuiltAllocator& allocator, const Course& course, bool on_zeroed_heap)
+    : build_(allocator.build), course_(course) {
     Course probing = course;
     probing.zeroed_heap = on_zeroed_heap;
     probing.limits.hang_seconds = course.limits.brief_hang_seconds();
     if (!build_.program->recipe)
-        format_ = learn_format(patient, probing, on_zeroed_heap);
+        format_ = learn_format(allocator, probing, on_zeroed_heap);
     if (format_ && format_->is_guess)
         format_.reset();
     learn_habits(probing);

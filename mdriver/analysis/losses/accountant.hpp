@@ -11,7 +11,7 @@ namespace mdriver {
 class Accountant {
 public:
     /// Learns the allocator's layout and habits from a trace of its own.
-    Accountant(const Patient& patient, const Course& course, bool on_zeroed_heap);
+    Accountant(const BuiltAllocator& allocator, const Course& course, bool on_zeroed_heap);
 
     struct Result {
         History history;

@@ -102,7 +102,7 @@ void explain_holes(const Evidence& evidence, std::span<const std::uint64_t> size
     };
     const std::uint64_t forced =
         evidence.matters(ledger.holes) ? std::min(ledger.holes, holes_in_model(0)) : 0;
-    const std::string scene =
+    const std::string view =
         holes.count < 2 ? formatted("The heap has {} in holes.", format_size(ledger.holes))
                         : formatted("At {} the heap grew because none of {} was large enough. Typically they "
                                     "had {} bytes, with {} live bytes between them.",
@@ -110,9 +110,9 @@ void explain_holes(const Evidence& evidence, std::span<const std::uint64_t> size
                                     holes.typical, holes.typically_apart);
     account[Cause::placement] = {
         Cause::placement, ledger.holes - forced, ledger.holes - forced, holes.request,
-        scene + " Take the free block that fits most tightly, and keep the one at the heap's end for last."};
+        view + " Take the free block that fits most tightly, and keep the one at the heap's end for last."};
     account[Cause::interleaving] = {Cause::interleaving, forced, 0, holes.request,
-                                    scene + " Keep small blocks apart from large ones."};
+                                    view + " Keep small blocks apart from large ones."};
     if (evidence.matters(forced) && holes.count >= 2) {
         const auto apart = static_cast<std::uint64_t>(
             std::sqrt(static_cast<double>(holes.typical) * static_cast<double>(holes.typically_apart)));

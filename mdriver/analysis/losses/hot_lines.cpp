@@ -60,8 +60,9 @@ struct Work {
 
 class Tally {
 public:
-    Tally(const Patient& patient, std::map<std::uint64_t, Backtrace> frames, memlib::GrowthCost charged)
-        : text_(patient.sources), statements_(text_), frames_(std::move(frames)), charged_(charged) {}
+    Tally(const BuiltAllocator& allocator, std::map<std::uint64_t, Backtrace> frames,
+          memlib::GrowthCost charged)
+        : text_(allocator.sources), statements_(text_), frames_(std::move(frames)), charged_(charged) {}
 
     void add(const Trace& trace, const Reached& reached, double share) {
         std::array<double, verbs> requests{0, 0, 0, 1};
@@ -169,12 +170,12 @@ private:
 
 } // namespace
 
-std::vector<HotLine> find_hot_lines(const Patient& patient, std::span<const Trace> traces,
+std::vector<HotLine> find_hot_lines(const BuiltAllocator& allocator, std::span<const Trace> traces,
                                     std::span<const double> shares, const Course& course,
                                     memlib::GrowthCost charged, unsigned threads) {
     constexpr std::size_t most_spots = 20'000;
     const auto program =
-        build_allocator(patient.sources, patient.home, {patient.bits, Debugging::profiled}).program;
+        build_allocator(allocator.sources, allocator.home, {allocator.bits, Debugging::profiled}).program;
     if (!program)
         return {};
     std::vector<Reached> reached(traces.size());
@@ -188,7 +189,7 @@ std::vector<HotLine> find_hot_lines(const Patient& patient, std::span<const Trac
             for (const Spot& spot : spots)
                 if (calls.size() < most_spots)
                     calls.insert(spot.code - 1);
-    Tally tally(patient, look_up(*program, calls, course.limits), charged);
+    Tally tally(allocator, look_up(*program, calls, course.limits), charged);
     for (std::size_t trace = 0; trace < traces.size(); ++trace)
         tally.add(traces[trace], reached[trace], shares[trace]);
     return tally.ranked();

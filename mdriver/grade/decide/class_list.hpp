@@ -5,7 +5,7 @@
 
 namespace mdriver {
 
-/// The people of a class, whom each work is from, and what the teacher has said of either.
+/// The people of a class, whom each hand-in is from, and what the teacher has said of either.
 class ClassList {
 public:
     /// With nobody on the `roster`, the people are whoever sent something. The record must outlive this.
@@ -18,14 +18,14 @@ public:
     People people;
     bool has_roster;
     Strings person_keys;        ///< By person; the same in later runs.
-    std::vector<Owners> owners; ///< By work.
+    std::vector<Owners> owners; ///< By hand-in.
     std::vector<Adjustment> of_person;
-    std::vector<Adjustment> of_work;
+    std::vector<Adjustment> of_hand_in;
     std::vector<std::optional<std::size_t>>
-        assigned;                  ///< By person: the work that the teacher says is theirs.
-    std::set<std::size_t> removed; ///< Their work was removed. They get no zero for that.
+        assigned;                  ///< By person: the hand-in that the teacher says is theirs.
+    std::set<std::size_t> removed; ///< Their hand-in was removed. They get no zero for that.
     std::set<std::size_t>
-        withdrawn; ///< They were removed themselves, so a group's work does not count for them.
+        withdrawn; ///< They were removed themselves, so a group's hand-in does not count for them.
     Strings warnings;
 
 private:
@@ -39,9 +39,9 @@ private:
     void list_senders();
     void apply_adjustments();
     [[nodiscard]] std::optional<Target> target_of(const std::string& name) const;
-    [[nodiscard]] std::optional<std::size_t> work_named(const std::string& name) const;
+    [[nodiscard]] std::optional<std::size_t> hand_in_named(const std::string& name) const;
 
-    std::map<std::string, std::size_t> works_by_name_;
+    std::map<std::string, std::size_t> hand_ins_by_name_;
 };
 
 } // namespace mdriver

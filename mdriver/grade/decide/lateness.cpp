@@ -25,15 +25,15 @@ Deadline::Deadline(LatePolicy policy, const std::string& file) : policy_(std::mo
         throw InputError(formatted("{}: a late penalty needs late.due or --due", file));
 }
 
-Lateness Deadline::judge(const Work& work, const Adjustment& adjustment) const {
+Lateness Deadline::judge(const HandIn& hand_in, const Adjustment& adjustment) const {
     const std::string extension = adjustment.text("due");
     const std::optional<Time> due_time = parse_time(extension.empty() ? policy_.due : extension);
     if (!due_time)
-        return {work.receipt.is_marked_late};
+        return {hand_in.receipt.is_marked_late};
     const std::int64_t due = zone_.clock_at(*due_time);
     const std::int64_t last_moment = due + static_cast<std::int64_t>(60 * policy_.grace_minutes);
     const std::string stated = adjustment.text("submitted");
-    const std::string& submitted = stated.empty() ? work.receipt.submitted : stated;
+    const std::string& submitted = stated.empty() ? hand_in.receipt.submitted : stated;
 
     if (const std::optional<Time> time = parse_time(submitted)) {
         // A time without seconds counts from the start of its minute.
@@ -43,15 +43,16 @@ Lateness Deadline::judge(const Work& work, const Adjustment& adjustment) const {
         return {days > 0, static_cast<int>(days), false, "",
                 formatted("handed in {}, due {}", format_clock(clock), format_clock(due))};
     }
-    if (zone_.clock_at({work.seen, 0}) <= last_moment && (!work.receipt.is_marked_late || !extension.empty()))
+    if (zone_.clock_at({hand_in.seen, 0}) <= last_moment &&
+        (!hand_in.receipt.is_marked_late || !extension.empty()))
         return {};
-    if (work.receipt.is_marked_late)
+    if (hand_in.receipt.is_marked_late)
         return {.is_late = true, .doubt = "it is marked late, and the export does not say by how much"};
     if (!submitted.empty())
         return {.doubt = formatted("its time, {}, cannot be read", quote(submitted))};
-    if (work.sender.platform == Platform::canvas && !work.receipt.attempt.empty())
+    if (hand_in.sender.platform == Platform::canvas && !hand_in.receipt.attempt.empty())
         return {}; // Canvas would have marked it.
-    if (work.came_after != 0 && zone_.clock_at({work.came_after, 0}) > last_moment)
+    if (hand_in.came_after != 0 && zone_.clock_at({hand_in.came_after, 0}) > last_moment)
         return {.is_late = true,
                 .doubt = "it was not there at a run after the due date, and nothing says when it came"};
     return {.has_no_time = true};

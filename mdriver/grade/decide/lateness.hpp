@@ -19,7 +19,7 @@ public:
     /// Throws InputError, naming `file`, if the policy lacks something or names an unknown zone.
     Deadline(LatePolicy policy, const std::string& file);
 
-    [[nodiscard]] Lateness judge(const Work& work, const Adjustment& adjustment) const;
+    [[nodiscard]] Lateness judge(const HandIn& hand_in, const Adjustment& adjustment) const;
     [[nodiscard]] double penalty(double points, int days) const;
     [[nodiscard]] bool costs() const { return policy_.costs(); }
 

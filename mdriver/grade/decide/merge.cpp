@@ -11,132 +11,135 @@ namespace mdriver {
 namespace {
 
 /// Canvas numbers files rather than attempts, which orders its exports just as well.
-std::uint64_t rank_of(const Work& work) {
-    return work.receipt.order != 0 ? work.receipt.order : parse_count(work.receipt.attempt).value_or(0);
+std::uint64_t rank_of(const HandIn& hand_in) {
+    return hand_in.receipt.order != 0 ? hand_in.receipt.order
+                                      : parse_count(hand_in.receipt.attempt).value_or(0);
 }
 
 class Merger {
 public:
-    Merger(ClassRecord& record, const std::vector<Work>& incoming)
-        : record_(record), stored_(record.works.size()) {
-        for (const Work& work : incoming)
-            arriving_.insert(work.sender.key());
+    Merger(ClassRecord& record, const std::vector<HandIn>& incoming)
+        : record_(record), stored_(record.hand_ins.size()) {
+        for (const HandIn& hand_in : incoming)
+            arriving_.insert(hand_in.sender.key());
         for (std::size_t at = 0; at < stored_; ++at) {
-            by_key_[record.works[at].sender.key()] = at;
-            by_student_[record.works[at].sender.student] = at;
+            by_key_[record.hand_ins[at].sender.key()] = at;
+            by_student_[record.hand_ins[at].sender.student] = at;
         }
     }
 
-    void take(Work work, bool insists) {
-        work.run = record_.runs;
-        const auto is_this = [&](const Work& other) { return other.sender.key() == work.sender.key(); };
+    void take(HandIn hand_in, bool insists) {
+        hand_in.run = record_.runs;
+        const auto is_this = [&](const HandIn& other) { return other.sender.key() == hand_in.sender.key(); };
         if (const auto gone = std::find_if(record_.removed.begin(), record_.removed.end(), is_this);
             gone != record_.removed.end()) {
-            const auto was_stored = [&](const Work& old) {
-                return is_this(old) && old.contents == work.contents;
+            const auto was_stored = [&](const HandIn& old) {
+                return is_this(old) && old.contents == hand_in.contents;
             };
-            if (!insists && (was_stored(*gone) || rank_of(work) < rank_of(*gone) ||
+            if (!insists && (was_stored(*gone) || rank_of(hand_in) < rank_of(*gone) ||
                              std::any_of(record_.earlier.begin(), record_.earlier.end(), was_stored)))
-                return warn(work, "was removed, and stays out");
+                return warn(hand_in, "was removed, and stays out");
             record_.earlier.push_back(*gone);
             std::erase_if(record_.removed, is_this);
         }
-        if (Work* stored = find_stored(work.sender))
-            update(*stored, std::move(work), insists);
+        if (HandIn* stored = find_stored(hand_in.sender))
+            update(*stored, std::move(hand_in), insists);
         else
-            record_.works.push_back(std::move(work));
+            record_.hand_ins.push_back(std::move(hand_in));
     }
 
     Strings finish() {
-        const auto newcomers = std::span(record_.works).subspan(stored_);
+        const auto newcomers = std::span(record_.hand_ins).subspan(stored_);
         // Stragglers were not there at the last run. Of a whole class, that run was only a trial.
-        for (Work& work : newcomers)
-            work.came_after = newcomers.size() < stored_ ? record_.last_merge : 0;
+        for (HandIn& hand_in : newcomers)
+            hand_in.came_after = newcomers.size() < stored_ ? record_.last_merge : 0;
         tell_namesakes_apart(newcomers);
         name_files(newcomers);
-        std::sort(record_.works.begin(), record_.works.end(), [](const Work& left, const Work& right) {
-            return left.sender.student < right.sender.student;
-        });
+        std::sort(record_.hand_ins.begin(), record_.hand_ins.end(),
+                  [](const HandIn& left, const HandIn& right) {
+                      return left.sender.student < right.sender.student;
+                  });
         record_.last_merge = time_now().clock;
         return std::move(warnings_);
     }
 
 private:
     /// A plain folder stands for the student of its name, on whatever platform.
-    Work* find_stored(const Sender& sender) {
+    HandIn* find_stored(const Sender& sender) {
         if (by_key_.contains(sender.key()))
-            return &record_.works[by_key_[sender.key()]];
+            return &record_.hand_ins[by_key_[sender.key()]];
         if (!by_student_.contains(sender.student))
             return nullptr;
-        Work& namesake = record_.works[by_student_[sender.student]];
+        HandIn& namesake = record_.hand_ins[by_student_[sender.student]];
         const bool is_same =
             (sender.platform == Platform::folder || namesake.sender.platform == Platform::folder) &&
             arriving_.insert(namesake.sender.key()).second;
         return is_same ? &namesake : nullptr;
     }
 
-    void update(Work& stored, Work work, bool insists) {
-        const bool is_comparable = work.sender.platform == stored.sender.platform;
-        work.file_name = stored.file_name;
-        work.sender.student = stored.sender.student;
-        if (work.sender.platform == Platform::folder)
-            work.sender = stored.sender;
-        const bool is_older = is_comparable && !is_nothing(stored.standing) && rank_of(work) != 0 &&
-                              rank_of(work) < rank_of(stored);
-        if (work.contents == stored.contents) {
+    void update(HandIn& stored, HandIn hand_in, bool insists) {
+        const bool is_comparable = hand_in.sender.platform == stored.sender.platform;
+        hand_in.file_name = stored.file_name;
+        hand_in.sender.student = stored.sender.student;
+        if (hand_in.sender.platform == Platform::folder)
+            hand_in.sender = stored.sender;
+        const bool is_older = is_comparable && !is_nothing(stored.standing) && rank_of(hand_in) != 0 &&
+                              rank_of(hand_in) < rank_of(stored);
+        if (hand_in.contents == stored.contents) {
             // The same code, handed in again, is no later than it was.
-            if (is_comparable && (rank_of(work) == rank_of(stored) || is_older) &&
-                (!work.receipt.submitted.empty() || stored.receipt.submitted.empty()))
-                stored.receipt = work.receipt;
+            if (is_comparable && (rank_of(hand_in) == rank_of(stored) || is_older) &&
+                (!hand_in.receipt.submitted.empty() || stored.receipt.submitted.empty()))
+                stored.receipt = hand_in.receipt;
             if (!is_older)
-                stored.sender = work.sender;
-            stored.note = work.note;
+                stored.sender = hand_in.sender;
+            stored.note = hand_in.note;
             return;
         }
-        if (!insists && (is_older || was_replaced(work, stored)))
-            return warn(work, "has a later hand-in in the folder, which stays");
+        if (!insists && (is_older || was_replaced(hand_in, stored)))
+            return warn(hand_in, "has a later hand-in in the folder, which stays");
         if (!insists && stored.standing == Standing::graded &&
-            (is_nothing(work.standing) || work.standing == Standing::error ||
-             (work.is_guess && !stored.is_guess)))
-            return warn(work, formatted("keeps the stored hand-in, since in this one {}",
-                                        work.is_guess ? "no file defines mm_init" : work.note));
+            (is_nothing(hand_in.standing) || hand_in.standing == Standing::error ||
+             (hand_in.is_guess && !stored.is_guess)))
+            return warn(hand_in, formatted("keeps the stored hand-in, since in this one {}",
+                                           hand_in.is_guess ? "no file defines mm_init" : hand_in.note));
         const bool repairs = stored.standing != Standing::graded &&
                              (!is_nothing(stored.standing) || stored.may_be_elsewhere) && !is_comparable;
         if (repairs)
-            work.receipt = stored.receipt;
+            hand_in.receipt = stored.receipt;
         else if (stored.standing == Standing::graded || is_nothing(stored.standing))
-            work.came_after = record_.last_merge;
+            hand_in.came_after = record_.last_merge;
         for (const std::string& name : stored.named)
-            if (!is_one_of(name, work.named))
-                work.named.push_back(name);
-        record_.earlier.push_back(std::exchange(stored, std::move(work)));
+            if (!is_one_of(name, hand_in.named))
+                hand_in.named.push_back(name);
+        record_.earlier.push_back(std::exchange(stored, std::move(hand_in)));
     }
 
     /// As when the first export is graded again after a late hand-in.
-    [[nodiscard]] bool was_replaced(const Work& work, const Work& stored) const {
-        return work.origin != stored.origin &&
-               rank_of(work) <= (rank_of(stored) != 0 ? rank_of(stored) : UINT64_MAX) &&
-               std::any_of(record_.earlier.begin(), record_.earlier.end(), [&](const Work& old) {
-                   return old.file_name == work.file_name && old.contents == work.contents &&
-                          rank_of(old) == rank_of(work);
+    [[nodiscard]] bool was_replaced(const HandIn& hand_in, const HandIn& stored) const {
+        return hand_in.origin != stored.origin &&
+               rank_of(hand_in) <= (rank_of(stored) != 0 ? rank_of(stored) : UINT64_MAX) &&
+               std::any_of(record_.earlier.begin(), record_.earlier.end(), [&](const HandIn& old) {
+                   return old.file_name == hand_in.file_name && old.contents == hand_in.contents &&
+                          rank_of(old) == rank_of(hand_in);
                });
     }
 
-    void warn(const Work& work, const std::string& what) {
-        warnings_.push_back(formatted("{} {}; --regrade {} takes this export's", quote(work.sender.student),
-                                      what, printable(shell_word(work.sender.student))));
+    void warn(const HandIn& hand_in, const std::string& what) {
+        warnings_.push_back(formatted("{} {}; --regrade {} takes this export's",
+                                      quote(hand_in.sender.student), what,
+                                      printable(shell_word(hand_in.sender.student))));
     }
 
-    void tell_namesakes_apart(std::span<Work> newcomers) const {
+    void tell_namesakes_apart(std::span<HandIn> newcomers) const {
         std::map<std::string, int> uses;
-        for (const Work& work : record_.works)
-            ++uses[work.sender.student];
+        for (const HandIn& hand_in : record_.hand_ins)
+            ++uses[hand_in.sender.student];
         std::set<std::string> taken;
         for (const auto& [student, at] : by_student_)
             taken.insert(student);
-        for (Work& work : newcomers) {
-            std::string& student = work.sender.student;
-            const std::string key = work.sender.key();
+        for (HandIn& hand_in : newcomers) {
+            std::string& student = hand_in.sender.student;
+            const std::string key = hand_in.sender.key();
             if (const std::string id = key.substr(key.find('/') + 1); uses[student] > 1 && id != student)
                 student += " (" + id + ")";
             while (!taken.insert(student).second)
@@ -144,14 +147,14 @@ private:
         }
     }
 
-    void name_files(std::span<Work> newcomers) const {
+    void name_files(std::span<HandIn> newcomers) const {
         std::map<std::string, int> uses;
-        for (const Work& work : record_.works)
-            ++uses[lowercase(work.file_name.empty() ? file_name_for(work.sender.student, false)
-                                                    : work.file_name)];
-        for (Work& work : newcomers)
-            work.file_name = file_name_for(work.sender.student,
-                                           uses[lowercase(file_name_for(work.sender.student, false))] > 1);
+        for (const HandIn& hand_in : record_.hand_ins)
+            ++uses[lowercase(hand_in.file_name.empty() ? file_name_for(hand_in.sender.student, false)
+                                                       : hand_in.file_name)];
+        for (HandIn& hand_in : newcomers)
+            hand_in.file_name = file_name_for(
+                hand_in.sender.student, uses[lowercase(file_name_for(hand_in.sender.student, false))] > 1);
     }
 
     ClassRecord& record_;
@@ -163,9 +166,9 @@ private:
 
 } // namespace
 
-std::vector<Work> store_submissions(std::vector<Submission> submissions, const fs::path& origin,
-                                    const Assignment& assignment, const GradingFolder& folder) {
-    std::vector<Work> works;
+std::vector<HandIn> store_submissions(std::vector<Submission> submissions, const fs::path& origin,
+                                      const Assignment& assignment, const GradingFolder& folder) {
+    std::vector<HandIn> hand_ins;
     for (Submission& submission : submissions) {
         StudentFiles student;
         try {
@@ -176,7 +179,7 @@ std::vector<Work> store_submissions(std::vector<Submission> submissions, const f
         }
         submission.attempts = {};
         const bool has_files = student.standing == Standing::graded;
-        works.push_back(
+        hand_ins.push_back(
             {.sender = std::move(submission.sender),
              .receipt = student.receipt,
              .standing = student.standing,
@@ -189,68 +192,69 @@ std::vector<Work> store_submissions(std::vector<Submission> submissions, const f
              .origin = fs::weakly_canonical(origin),
              .seen = time_now().clock});
     }
-    return works;
+    return hand_ins;
 }
 
-Strings merge(std::vector<Work> incoming, ClassRecord& record,
-              const std::function<bool(const Work&)>& insists) {
+Strings merge(std::vector<HandIn> incoming, ClassRecord& record,
+              const std::function<bool(const HandIn&)>& insists) {
     Merger merger(record, incoming);
-    for (Work& work : incoming) {
-        const bool is_insisted_on = insists(work);
-        merger.take(std::move(work), is_insisted_on);
+    for (HandIn& hand_in : incoming) {
+        const bool is_insisted_on = insists(hand_in);
+        merger.take(std::move(hand_in), is_insisted_on);
     }
     return merger.finish();
 }
 
-void settle_senders(std::vector<Work>& incoming, const ClassRecord& record, const People& people) {
-    std::map<std::string, const Work*> stored;
-    for (const Work& work : record.works)
-        stored[work.sender.student] = &work;
+void settle_senders(std::vector<HandIn>& incoming, const ClassRecord& record, const People& people) {
+    std::map<std::string, const HandIn*> stored;
+    for (const HandIn& hand_in : record.hand_ins)
+        stored[hand_in.sender.student] = &hand_in;
     std::set<std::string> assigned;
     for (const AdjustmentRow& row : record.adjustments)
         if (row.cells.contains("submission"))
             assigned.insert(row.cells.at("submission"));
-    for (Work& work : incoming) {
-        if (!stored.contains(work.sender.student) || people.all().empty())
+    for (HandIn& hand_in : incoming) {
+        if (!stored.contains(hand_in.sender.student) || people.all().empty())
             continue;
-        const Work& old = *stored[work.sender.student];
-        const Owners owners = people.owners_of(work.sender);
-        if (owners.is_groups && owners.people.size() > 1 && work.sender.platform == old.sender.platform &&
+        const HandIn& old = *stored[hand_in.sender.student];
+        const Owners owners = people.owners_of(hand_in.sender);
+        if (owners.is_groups && owners.people.size() > 1 && hand_in.sender.platform == old.sender.platform &&
             owners.people == people.owners_of(old.sender).people) {
-            work.sender = old.sender; // Canvas may give a group's file another member's id.
+            hand_in.sender = old.sender; // Canvas may give a group's file another member's id.
         } else if (owners.people.empty() && old.sender.platform == Platform::folder &&
-                   old.standing == Standing::graded && old.contents != work.contents &&
+                   old.standing == Standing::graded && old.contents != hand_in.contents &&
                    assigned.contains(old.sender.student)) {
             // The next late.zip need not be from the same student.
-            const std::string label = work.sender.student + "~" + work.contents.substr(0, 6);
-            work.sender = {label, Platform::folder, {{label, {label}}}};
+            const std::string label = hand_in.sender.student + "~" + hand_in.contents.substr(0, 6);
+            hand_in.sender = {label, Platform::folder, {{label, {label}}}};
         }
     }
 }
 
-bool goes_by(const Work& work, const std::string& name, const People& people) {
-    const Person& first = work.sender.members[0];
-    if (name == work.sender.student || name == work.file_name)
+bool goes_by(const HandIn& hand_in, const std::string& name, const People& people) {
+    const Person& first = hand_in.sender.members[0];
+    if (name == hand_in.sender.student || name == hand_in.file_name)
         return true;
     if (people.all().empty())
         return name == first.platform_id || is_one_of(name, first.logins);
     const auto person = people.find(name);
-    const Who owners = person ? people.owners_of(work.sender).people : Who();
+    const Who owners = person ? people.owners_of(hand_in.sender).people : Who();
     return std::find(owners.begin(), owners.end(), person) != owners.end();
 }
 
 void remove_student(const std::string& name, const People& people, ClassRecord& record) {
-    const auto is_named = [&](const Work& work) {
-        return name == work.sender.student || name == work.file_name;
+    const auto is_named = [&](const HandIn& hand_in) {
+        return name == hand_in.sender.student || name == hand_in.file_name;
     };
-    const bool names_a_work = std::any_of(record.works.begin(), record.works.end(), is_named);
+    const bool names_a_hand_in = std::any_of(record.hand_ins.begin(), record.hand_ins.end(), is_named);
     // A group's work stays for its other members.
-    const auto goes = [&](const Work& work) {
-        return names_a_work ? is_named(work)
-                            : goes_by(work, name, people) && people.owners_of(work.sender).people.size() < 2;
+    const auto goes = [&](const HandIn& hand_in) {
+        return names_a_hand_in
+                   ? is_named(hand_in)
+                   : goes_by(hand_in, name, people) && people.owners_of(hand_in.sender).people.size() < 2;
     };
-    std::copy_if(record.works.begin(), record.works.end(), std::back_inserter(record.removed), goes);
-    if (std::erase_if(record.works, goes) + std::erase(record.absentees, name) > 0)
+    std::copy_if(record.hand_ins.begin(), record.hand_ins.end(), std::back_inserter(record.removed), goes);
+    if (std::erase_if(record.hand_ins, goes) + std::erase(record.absentees, name) > 0)
         return;
     if (people.find(name))
         record.removed.push_back({.sender = {name, Platform::folder, {{name, {name}}}}});

@@ -7,22 +7,22 @@
 namespace mdriver {
 
 /// An export, read into the folder's store but not yet into its record.
-std::vector<Work> store_submissions(std::vector<Submission> submissions, const fs::path& origin,
-                                    const Assignment& assignment, const GradingFolder& folder);
+std::vector<HandIn> store_submissions(std::vector<Submission> submissions, const fs::path& origin,
+                                      const Assignment& assignment, const GradingFolder& folder);
 
 /// Where the roster or the teacher shows that a name does not say whether the sender is a stored one, says
 /// so.
-void settle_senders(std::vector<Work>& incoming, const ClassRecord& record, const People& people);
+void settle_senders(std::vector<HandIn>& incoming, const ClassRecord& record, const People& people);
 
-/// Adds the works to the record, each in place of its sender's earlier one. An older hand-in, one with no
+/// Adds the hand-ins to the record, each in place of its sender's earlier one. An older hand-in, one with no
 /// allocator, and one that was removed change nothing unless `insists` says so. Returns a warning for each.
-Strings merge(std::vector<Work> incoming, ClassRecord& record,
-              const std::function<bool(const Work&)>& insists);
+Strings merge(std::vector<HandIn> incoming, ClassRecord& record,
+              const std::function<bool(const HandIn&)>& insists);
 
-/// Whether `name`, as a teacher typed it, is the work's or one of its owners'.
-bool goes_by(const Work& work, const std::string& name, const People& people);
+/// Whether `name`, as a teacher typed it, is the hand-in's or one of its owners'.
+bool goes_by(const HandIn& hand_in, const std::string& name, const People& people);
 
-/// Takes a student's works out of the class, and keeps their files. Throws InputError if there is no such
+/// Takes a student's hand-ins out of the class, and keeps their files. Throws InputError if there is no such
 /// student.
 void remove_student(const std::string& name, const People& people, ClassRecord& record);
 

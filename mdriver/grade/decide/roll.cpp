@@ -25,30 +25,30 @@ std::string what_to_do_about(Standing standing) {
 class RollMaker {
 public:
     RollMaker(const ClassList& list, const std::vector<Measured>& measured, const Deadline& deadline)
-        : list_(list), works_(list.record.works), measured_(measured), deadline_(deadline),
-          choices_(choose_works(list, measured)), takers_(works_.size()), passers_(works_.size()) {}
+        : list_(list), hand_ins_(list.record.hand_ins), measured_(measured), deadline_(deadline),
+          choices_(choose_hand_ins(list, measured)), takers_(hand_ins_.size()), passers_(hand_ins_.size()) {}
 
     Roll make(const std::string& starter) {
-        Who without_work;
+        Who without_hand_in;
         for (std::size_t person = 0; person < choices_.size(); ++person) {
             const Choice& choice = choices_[person];
-            for (const std::size_t work : choice.passed_over)
-                passers_[work].push_back(person);
-            const Who& owners = choice.work ? list_.owners[*choice.work].people : Who();
+            for (const std::size_t hand_in : choice.passed_over)
+                passers_[hand_in].push_back(person);
+            const Who& owners = choice.hand_in ? list_.owners[*choice.hand_in].people : Who();
             const bool has_own = owners == Who{person} || list_.assigned[person];
             if ((list_.withdrawn.contains(person) && !has_own) ||
-                (list_.removed.contains(person) && !choice.work && choice.rivals.empty()))
+                (list_.removed.contains(person) && !choice.hand_in && choice.rivals.empty()))
                 continue;
-            if (choice.work)
-                takers_[*choice.work].push_back(person);
+            if (choice.hand_in)
+                takers_[*choice.hand_in].push_back(person);
             else
-                without_work.push_back(person);
+                without_hand_in.push_back(person);
         }
-        for (const Work& work : works_)
-            taken_.insert(work.sender.student);
-        for (std::size_t work = 0; work < works_.size(); ++work)
-            add_rows_of(work);
-        for (const std::size_t person : without_work)
+        for (const HandIn& hand_in : hand_ins_)
+            taken_.insert(hand_in.sender.student);
+        for (std::size_t hand_in = 0; hand_in < hand_ins_.size(); ++hand_in)
+            add_rows_of(hand_in);
+        for (const std::size_t person : without_hand_in)
             add_absentee(person);
         flag_copies(starter);
         if (timeless_ > 0)
@@ -61,25 +61,25 @@ public:
 
 private:
     [[nodiscard]] Row row_of(std::size_t at) const {
-        const Work& work = works_[at];
-        const Person& first = work.sender.members[0];
-        Row row{.student = work.sender.student,
+        const HandIn& hand_in = hand_ins_[at];
+        const Person& first = hand_in.sender.members[0];
+        Row row{.student = hand_in.sender.student,
                 .name = first.name,
-                .file_name = work.file_name,
-                .work = &work,
+                .file_name = hand_in.file_name,
+                .hand_in = &hand_in,
                 .id = first.platform_id.empty() ? join(first.logins, " ") : first.platform_id,
-                .standing = work.standing,
+                .standing = hand_in.standing,
                 .summary = measured_[at].summary,
                 .is_fresh = measured_[at].is_fresh};
-        if (!work.note.empty())
-            row.notes.push_back(work.note);
-        if (work.standing == Standing::graded && !row.summary) {
+        if (!hand_in.note.empty())
+            row.notes.push_back(hand_in.note);
+        if (hand_in.standing == Standing::graded && !row.summary) {
             row.standing = Standing::error;
             row.notes.push_back("the grader failed: " + measured_[at].fault);
         }
         if (row.summary)
             row.mark.points = row.summary->points;
-        else if (is_nothing(work.standing) && !work.may_be_elsewhere)
+        else if (is_nothing(hand_in.standing) && !hand_in.may_be_elsewhere)
             row.mark.points = 0;
         return row;
     }
@@ -94,13 +94,13 @@ private:
     void mark(Row& row, const Adjustment& adjustment, const std::string& against_zero) const {
         Mark& mark = row.mark;
         mark.adjustment = adjustment;
-        if (row.work != nullptr)
-            mark.lateness = deadline_.judge(*row.work, adjustment);
+        if (row.hand_in != nullptr)
+            mark.lateness = deadline_.judge(*row.hand_in, adjustment);
         Figure score = adjustment.number("score");
         if (score) {
             // The teacher has decided.
         } else if (!mark.points) {
-            if (row.work != nullptr)
+            if (row.hand_in != nullptr)
                 row.to_do.push_back(what_to_do_about(row.standing));
         } else if (row.summary && !row.summary->withheld.empty()) {
             row.to_do.push_back(row.summary->withheld + "; read the code, and give a `score` with --adjust");
@@ -121,49 +121,49 @@ private:
     }
 
     /// Whether the `submitted` time was given for a hand-in that `work` has replaced.
-    [[nodiscard]] bool is_of_other_work(const Adjustment& adjustment, const Work& work,
-                                        std::size_t person) const {
+    [[nodiscard]] bool is_of_other_hand_in(const Adjustment& adjustment, const HandIn& hand_in,
+                                           std::size_t person) const {
         const int given = adjustment.run_of("submitted");
-        if (given == 0 || given >= work.run)
+        if (given == 0 || given >= hand_in.run)
             return false;
-        const auto was_there = [&](const Work& old) {
+        const auto was_there = [&](const HandIn& old) {
             return old.standing == Standing::graded && old.run <= given;
         };
-        const std::vector<Work>& earlier = list_.record.earlier;
+        const std::vector<HandIn>& earlier = list_.record.earlier;
         const std::vector<std::size_t>& others = choices_[person].passed_over;
         return std::any_of(
                    earlier.begin(), earlier.end(),
-                   [&](const Work& old) { return old.file_name == work.file_name && was_there(old); }) ||
+                   [&](const HandIn& old) { return old.file_name == hand_in.file_name && was_there(old); }) ||
                std::any_of(others.begin(), others.end(),
-                           [&](std::size_t other) { return was_there(works_[other]); });
+                           [&](std::size_t other) { return was_there(hand_ins_[other]); });
     }
 
     void mark_person(Row& row, std::size_t person, const Adjustment& shared) const {
         const Choice& choice = choices_[person];
         set_person(row, person);
         Adjustment adjustment = shared.with(list_.of_person[person]);
-        if (row.work != nullptr && is_of_other_work(adjustment, *row.work, person))
+        if (row.hand_in != nullptr && is_of_other_hand_in(adjustment, *row.hand_in, person))
             adjustment.forget("submitted");
-        if (row.work != nullptr && row.work->run == list_.record.runs && adjustment.number("score") &&
-            adjustment.run_of("score") < row.work->run)
+        if (row.hand_in != nullptr && row.hand_in->run == list_.record.runs && adjustment.number("score") &&
+            adjustment.run_of("score") < row.hand_in->run)
             row.to_do.emplace_back("their `score` was set before this hand-in, and still holds; take it back "
                                    "if the new work should count");
         mark(row, adjustment, choice.against_zero);
         if (choice.claimed_by && !row.mark.score && row.mark.points == 0.0)
-            row.claimed_by = works_[*choice.claimed_by].sender.student;
+            row.claimed_by = hand_ins_[*choice.claimed_by].sender.student;
     }
 
-    void add_rows_of(std::size_t work) {
-        Who takers = takers_[work];
+    void add_rows_of(std::size_t hand_in) {
+        Who takers = takers_[hand_in];
         if (takers.empty())
-            return add_unclaimed(work);
+            return add_unclaimed(hand_in);
         // The row is the sender's own, and stands for each member whose result is the same.
-        const Person& sender = works_[work].sender.members[0];
-        const Who& owners = list_.owners[work].people;
+        const Person& sender = hand_ins_[hand_in].sender.members[0];
+        const Who& owners = list_.owners[hand_in].people;
         std::stable_partition(takers.begin(), takers.end(), [&](std::size_t person) {
             return owners.size() == 1 ? person == owners[0] : list_.people.find(sender) == person;
         });
-        Adjustment shared = list_.of_work[work];
+        Adjustment shared = list_.of_hand_in[hand_in];
         for (const std::size_t person : takers)
             if (const std::string time = list_.of_person[person].text("submitted"); !time.empty())
                 shared.apply(
@@ -171,7 +171,7 @@ private:
 
         const std::size_t first = roll_.rows.size();
         for (const std::size_t person : takers) {
-            Row& row = roll_.rows.emplace_back(row_of(work));
+            Row& row = roll_.rows.emplace_back(row_of(hand_in));
             mark_person(row, person, shared);
             Row& main = roll_.rows[first];
             const auto result = [](const Row& of) {
@@ -182,14 +182,14 @@ private:
             if (result(row) == result(main)) {
                 row.is_listed = &row == &main;
                 main.members.push_back(row.name);
-                if (&row != &main && list_.assigned[person] == work)
+                if (&row != &main && list_.assigned[person] == hand_in)
                     main.notes.push_back(formatted("an adjustment makes it {}'s too", row.name));
                 continue;
             }
             name_apart(row);
             row.file_name = file_name_for(row.student, true);
             row.notes.push_back(formatted("shares the work of {}", quote(main.student)));
-            if (row.mark.score != main.mark.score && works_[work].sender.platform == Platform::canvas)
+            if (row.mark.score != main.mark.score && hand_ins_[hand_in].sender.platform == Platform::canvas)
                 roll_.warnings.push_back(
                     formatted("{} and {} share work and not a score. Canvas gives a group one grade "
                               "unless its members are graded individually",
@@ -197,7 +197,7 @@ private:
         }
         const Row& main = roll_.rows[first];
         if (const Adjustment& given = main.mark.adjustment;
-            deadline_.costs() && works_[work].receipt.is_marked_late && !main.mark.lateness.is_late &&
+            deadline_.costs() && hand_ins_[hand_in].receipt.is_marked_late && !main.mark.lateness.is_late &&
             given.text("due").empty() && !given.text("submitted").empty())
             roll_.warnings.push_back(
                 formatted("the export marks {} late, but by the adjusted time it is not: {}",
@@ -205,21 +205,22 @@ private:
         timeless_ += deadline_.costs() && main.summary && main.mark.lateness.has_no_time ? 1 : 0;
     }
 
-    void add_unclaimed(std::size_t work) {
-        Row& row = roll_.rows.emplace_back(row_of(work));
-        const Who& passers = passers_[work];
-        const std::optional<std::size_t> instead = passers.empty() ? std::nullopt : choices_[passers[0]].work;
-        if (instead && instead != work) {
-            row.notes.push_back(formatted("{} counts instead", quote(works_[*instead].sender.student)));
+    void add_unclaimed(std::size_t hand_in) {
+        Row& row = roll_.rows.emplace_back(row_of(hand_in));
+        const Who& passers = passers_[hand_in];
+        const std::optional<std::size_t> instead =
+            passers.empty() ? std::nullopt : choices_[passers[0]].hand_in;
+        if (instead && instead != hand_in) {
+            row.notes.push_back(formatted("{} counts instead", quote(hand_ins_[*instead].sender.student)));
             row.mark.is_replaced = true;
             return;
         }
-        mark(row, list_.of_work[work], "");
+        mark(row, list_.of_hand_in[hand_in], "");
         if (!passers.empty())
             return;
         row.notes.emplace_back("matches no single student of the roster");
         row.to_do.push_back(
-            works_[work].sender.is_anonymous && works_[work].sender.platform == Platform::canvas
+            hand_ins_[hand_in].sender.is_anonymous && hand_ins_[hand_in].sender.platform == Platform::canvas
                 ? "export again once the names are shown, and take this row out with --remove"
                 : "with --adjust, give it to its author as their `submission`, or take it out with --remove");
     }
@@ -227,8 +228,8 @@ private:
     void add_absentee(std::size_t person) {
         Row& row = roll_.rows.emplace_back();
         Strings rivals;
-        for (const std::size_t work : choices_[person].rivals)
-            rivals.push_back(quote(works_[work].sender.student));
+        for (const std::size_t hand_in : choices_[person].rivals)
+            rivals.push_back(quote(hand_ins_[hand_in].sender.student));
         if (rivals.empty()) {
             row.notes = {"is on the roster, and no submission was found"};
             row.mark.points = 0;
@@ -255,11 +256,11 @@ private:
     void flag_copies(const std::string& starter) {
         constexpr std::size_t most_named = 5;
         std::map<std::string, std::vector<Row*>> alike;
-        const Work* last = nullptr;
+        const HandIn* last = nullptr;
         for (Row& row : roll_.rows) {
-            const bool is_first = row.work != nullptr && std::exchange(last, row.work) != row.work;
-            if (is_first && !row.work->likeness.empty() && (row.person || row.mark.score))
-                alike[row.work->likeness].push_back(&row);
+            const bool is_first = row.hand_in != nullptr && std::exchange(last, row.hand_in) != row.hand_in;
+            if (is_first && !row.hand_in->likeness.empty() && (row.person || row.mark.score))
+                alike[row.hand_in->likeness].push_back(&row);
         }
         const auto group_of = [&](const Row& row) {
             return row.person ? list_.people.group_of(*row.person) : Who();
@@ -285,11 +286,11 @@ private:
     }
 
     const ClassList& list_;
-    const std::vector<Work>& works_;
+    const std::vector<HandIn>& hand_ins_;
     const std::vector<Measured>& measured_;
     const Deadline& deadline_;
     std::vector<Choice> choices_;
-    std::vector<Who> takers_, passers_; ///< By work: those whom it counts for, and all who own it.
+    std::vector<Who> takers_, passers_; ///< By hand-in: those whom it counts for, and all who own it.
     std::set<std::string> taken_;
     std::size_t timeless_ = 0;
     Roll roll_;

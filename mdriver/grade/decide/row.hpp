@@ -5,7 +5,7 @@
 
 namespace mdriver {
 
-/// From the points that the work earned to the score.
+/// From the points that the hand-in earned to the score.
 struct Mark {
     Figure points;
     Lateness lateness;
@@ -15,7 +15,7 @@ struct Mark {
     bool is_replaced = false; ///< Another hand-in of the same person counts instead.
 };
 
-/// One person's result, or that of a work that counts for nobody.
+/// One person's result, or that of a hand-in that counts for nobody.
 struct Row {
     std::string student;   ///< Unique among the listed rows.
     std::string name;      ///< The person's.
@@ -23,7 +23,7 @@ struct Row {
     std::string file_name; ///< Empty if there is no work.
     bool is_listed = true; ///< Otherwise the row of another member of the group stands for it.
 
-    const Work* work = nullptr;
+    const HandIn* hand_in = nullptr;
     std::optional<std::size_t> person;
     std::string person_key;
     std::string id;
@@ -36,12 +36,12 @@ struct Row {
     Strings notes;
     Strings same_as;
     Strings to_do;
-    std::string claimed_by; ///< The work that names them, if that holds back a zero.
+    std::string claimed_by; ///< The hand-in that names them, if that holds back a zero.
 
     [[nodiscard]] std::string shown_name() const { return members.empty() ? name : join(members, " + "); }
 };
 
-/// The rows of a class: the works by student, then the people who have none.
+/// The rows of a class: the hand-ins by student, then the people who have none.
 struct Roll {
     std::vector<Row> rows;
     Strings warnings;

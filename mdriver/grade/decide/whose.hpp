@@ -8,14 +8,14 @@
 namespace mdriver {
 
 struct Choice {
-    std::optional<std::size_t> work;
+    std::optional<std::size_t> hand_in;
     std::vector<std::size_t> rivals; ///< Works with an equal claim, if that is why there is none.
     std::vector<std::size_t> passed_over;
     std::string against_zero;              ///< Why they may have work that we do not know to be theirs.
-    std::optional<std::size_t> claimed_by; ///< A work that names them, if that is why.
+    std::optional<std::size_t> claimed_by; ///< A hand-in that names them, if that is why.
 };
 
 /// By person.
-std::vector<Choice> choose_works(const ClassList& list, const std::vector<Measured>& measured);
+std::vector<Choice> choose_hand_ins(const ClassList& list, const std::vector<Measured>& measured);
 
 } // namespace mdriver

@@ -25,9 +25,9 @@ Verdict if_fair(Verdict verdict, const Assignment& assignment) {
 } // namespace
 
 /// One submission, in a folder of its own, with a time limit of its own.
-class Grader::Sitting {
+class Grader::SubmissionRun {
 public:
-    Sitting(const Assignment& assignment, const SourceFiles& student, Traces traces, unsigned threads)
+    SubmissionRun(const Assignment& assignment, const SourceFiles& student, Traces traces, unsigned threads)
         : course_(assignment.course), traces_(traces), options_(assignment.options),
           evaluation_(lay_out(assignment, student), course_, traces, options_) {
         options_.threads = threads;
@@ -155,9 +155,9 @@ void sound_exit(void) {{ if (sound_ranges) *sound_ranges = 0; }}
     TraceBuilder builder("a test of the sandbox");
     builder.free(builder.malloc(8));
     const std::array traces{builder.finish()};
-    Sitting sitting(assignment_, sound, traces, 1);
-    sitting.check();
-    const Report report = sitting.finish();
+    SubmissionRun run(assignment_, sound, traces, 1);
+    run.check();
+    const Report report = run.finish();
     if (const Finding* error = first_error(report.findings))
         throw MachineError(formatted("a sound allocator fails in the sandbox, so nobody is graded: {}\n{}",
                                      error->message, report.compiler_output));
@@ -167,24 +167,23 @@ void Grader::grade(const std::vector<SourceFiles>& batch,
                    const std::function<void(std::size_t, const Verdict&)>& done) const {
     constexpr int tries = 3;
     const unsigned cores = assignment_.options.threads;
-    std::vector<std::optional<Sitting>> sittings(batch.size());
+    std::vector<std::optional<SubmissionRun>> runs(batch.size());
     std::vector<Verdict> verdicts(batch.size());
     const auto attempt = [&](std::size_t at, const std::function<void()>& step) {
         try {
             step();
         } catch (const std::exception& error) {
-            sittings[at].reset();
+            runs[at].reset();
             verdicts[at].fault = error.what();
         }
     };
     const auto check = [&](std::size_t at, unsigned threads) {
-        attempt(at,
-                [&] { sittings[at].emplace(assignment_, batch[at], assignment_.traces, threads).check(); });
+        attempt(at, [&] { runs[at].emplace(assignment_, batch[at], assignment_.traces, threads).check(); });
     };
 
     const auto finish = [&](std::size_t at) {
-        if (sittings[at])
-            attempt(at, [&] { verdicts[at] = {sittings[at]->finish()}; });
+        if (runs[at])
+            attempt(at, [&] { verdicts[at] = {runs[at]->finish()}; });
     };
 
     for_each_index(batch.size(), cores, [&](std::size_t at) {
@@ -200,7 +199,7 @@ void Grader::grade(const std::vector<SourceFiles>& batch,
                 check(at, 1);
             finish(at);
         }
-        sittings[at].reset();
+        runs[at].reset();
         done(at, if_fair(std::exchange(verdicts[at], {}), assignment_));
     }
 }

@@ -23,7 +23,7 @@ public:
                const std::function<void(std::size_t, const Verdict&)>& done) const;
 
 private:
-    class Sitting;
+    class SubmissionRun;
 
     void try_sound_allocator() const;
 

@@ -53,18 +53,18 @@ std::string describe_limits(const Limits& limits) {
 
 class Measurer {
 public:
-    Measurer(const std::vector<Work>& works, const Assignment& assignment, const GradingFolder& folder)
-        : works_(works), assignment_(assignment), folder_(folder),
+    Measurer(const std::vector<HandIn>& hand_ins, const Assignment& assignment, const GradingFolder& folder)
+        : hand_ins_(hand_ins), assignment_(assignment), folder_(folder),
           limits_(describe_limits(assignment.course.limits)),
           has_fixed_thresholds_(has_fixed_thresholds(assignment.course, assignment.options.checkpoint)),
-          result_{std::vector<Measured>(works.size())} {}
+          result_{std::vector<Measured>(hand_ins.size())} {}
 
-    MeasuredClass run(const std::function<bool(const Work&)>& again, const MeasuringHooks& hooks) {
+    MeasuredClass run(const std::function<bool(const HandIn&)>& again, const MeasuringHooks& hooks) {
         std::vector<std::size_t> waiting;
-        for (std::size_t at = 0; at < works_.size(); ++at) {
-            if (works_[at].standing != Standing::graded)
+        for (std::size_t at = 0; at < hand_ins_.size(); ++at) {
+            if (hand_ins_[at].standing != Standing::graded)
                 continue;
-            if (const auto stored = again(works_[at]) ? std::nullopt : find_usable(works_[at]))
+            if (const auto stored = again(hand_ins_[at]) ? std::nullopt : find_usable(hand_ins_[at]))
                 accept(at, *stored);
             else
                 waiting.push_back(at);
@@ -76,10 +76,10 @@ public:
     }
 
 private:
-    [[nodiscard]] std::optional<Measurement> find_usable(const Work& work) const {
-        auto stored = folder_.find_measurement(work, assignment_.conditions);
+    [[nodiscard]] std::optional<Measurement> find_usable(const HandIn& hand_in) const {
+        auto stored = folder_.find_measurement(hand_in, assignment_.conditions);
         if (!stored)
-            stored = adopt_from_format_1(work);
+            stored = adopt_from_format_1(hand_in);
         // Other limits can only matter to what did not keep within the old ones.
         if (!stored || (needs_libc(assignment_.course.scoring) && !stored->has_libc) ||
             (stored->limits != limits_ && stored->report.errors() > 0))
@@ -88,8 +88,8 @@ private:
     }
 
     /// It is taken to be of the first conditions that it fits.
-    [[nodiscard]] std::optional<Measurement> adopt_from_format_1(const Work& work) const {
-        auto old = folder_.find_measurement(work, format_1_conditions);
+    [[nodiscard]] std::optional<Measurement> adopt_from_format_1(const HandIn& hand_in) const {
+        auto old = folder_.find_measurement(hand_in, format_1_conditions);
         const auto is_same = [](const TraceReport& was, const Trace& is) {
             return was.name == is.name && was.ops == is.requests.size() &&
                    was.peak_payload == is.peak_payload && was.weight == is.weight;
@@ -105,13 +105,13 @@ private:
         for (std::size_t trace = 0; trace < traces.size(); ++trace)
             old->report.traces[trace].stated_weight = traces[trace].stated_weight;
         old->limits = limits_;
-        folder_.store_measurement(work, assignment_.conditions, *old);
-        fs::remove(folder_.measurement_file(work, format_1_conditions));
+        folder_.store_measurement(hand_in, assignment_.conditions, *old);
+        fs::remove(folder_.measurement_file(hand_in, format_1_conditions));
         return old;
     }
 
     void accept(std::size_t at, const Measurement& measurement) {
-        result_.works[at].summary = summary_of(rescored(measurement.report, assignment_));
+        result_.hand_ins[at].summary = summary_of(rescored(measurement.report, assignment_));
         without_advice_ +=
             assignment_.options.advice && !measurement.has_advice && measurement.report.errors() == 0 ? 1 : 0;
         if (measurement.method < Measurement::current_method) {
@@ -132,10 +132,10 @@ private:
         for (std::size_t first = 0; first < waiting.size(); first += batch_size) {
             std::vector<SourceFiles> batch;
             for (const std::size_t at : waiting.subspan(first, std::min(batch_size, waiting.size() - first)))
-                batch.push_back(folder_.sources_of(works_[at]));
+                batch.push_back(folder_.sources_of(hand_ins_[at]));
             grader.grade(batch, [&](std::size_t place, const Verdict& verdict) {
                 const std::size_t at = waiting[first + place];
-                result_.works[at] = {.fault = verdict.fault, .is_fresh = true};
+                result_.hand_ins[at] = {.fault = verdict.fault, .is_fresh = true};
                 if (verdict.report) {
                     const Measurement measurement{Measurement::current_method,
                                                   compiler,
@@ -144,7 +144,7 @@ private:
                                                   needs_libc(assignment_.course.scoring),
                                                   *verdict.report,
                                                   assignment_.options.advice};
-                    folder_.store_measurement(works_[at], assignment_.conditions, measurement);
+                    folder_.store_measurement(hand_ins_[at], assignment_.conditions, measurement);
                     accept(at, measurement);
                 }
                 hooks.progress(formatted("graded {} of {}", first + place + 1, waiting.size()));
@@ -174,7 +174,7 @@ private:
             warn(formatted("the class was built with {} different compilers", compilers_.size()));
     }
 
-    const std::vector<Work>& works_;
+    const std::vector<HandIn>& hand_ins_;
     const Assignment& assignment_;
     const GradingFolder& folder_;
     std::string limits_;
@@ -188,17 +188,17 @@ private:
 
 } // namespace
 
-MeasuredClass measure(const std::vector<Work>& works, const std::function<bool(const Work&)>& again,
+MeasuredClass measure(const std::vector<HandIn>& hand_ins, const std::function<bool(const HandIn&)>& again,
                       const Assignment& assignment, const GradingFolder& folder,
                       const MeasuringHooks& hooks) {
-    return Measurer(works, assignment, folder).run(again, hooks);
+    return Measurer(hand_ins, assignment, folder).run(again, hooks);
 }
 
-Report scored_report(const Work& work, const Assignment& assignment, const GradingFolder& folder) {
-    auto stored = folder.find_measurement(work, assignment.conditions);
+Report scored_report(const HandIn& hand_in, const Assignment& assignment, const GradingFolder& folder) {
+    auto stored = folder.find_measurement(hand_in, assignment.conditions);
     if (!stored)
         throw MachineError(
-            formatted("{} has gone", folder.measurement_file(work, assignment.conditions).string()));
+            formatted("{} has gone", folder.measurement_file(hand_in, assignment.conditions).string()));
     return rescored(std::move(stored->report), assignment);
 }
 

@@ -27,7 +27,7 @@ struct Measured {
 };
 
 struct MeasuredClass {
-    std::vector<Measured> works;
+    std::vector<Measured> hand_ins;
     Strings warnings;
 };
 
@@ -36,13 +36,13 @@ struct MeasuringHooks {
     std::function<void(const std::string&)> progress = [](const std::string&) {};
 };
 
-/// Runs the works that the folder has no measurement of, and those that are wanted `again`. Nothing else in
-/// `grade` runs students' code.
-MeasuredClass measure(const std::vector<Work>& works, const std::function<bool(const Work&)>& again,
+/// Runs the hand-ins that the folder has no measurement of, and those that are wanted `again`. Nothing else
+/// in `grade` runs students' code.
+MeasuredClass measure(const std::vector<HandIn>& hand_ins, const std::function<bool(const HandIn&)>& again,
                       const Assignment& assignment, const GradingFolder& folder, const MeasuringHooks& hooks);
 
 /// The stored measurement, scored by the course as it is now. Throws MachineError if there is none.
-Report scored_report(const Work& work, const Assignment& assignment, const GradingFolder& folder);
+Report scored_report(const HandIn& hand_in, const Assignment& assignment, const GradingFolder& folder);
 
 double to_cents(double points);
 

@@ -16,9 +16,10 @@ std::string score_or_none(Figure score) {
 std::string reason_for(const Published& was, const Published& is, const Row& row) {
     Strings reasons;
     if (was.contents != is.contents)
-        reasons.push_back(row.work == nullptr ? "the work is no longer theirs"
-                          : row.is_fresh      ? "a new hand-in"
-                                         : formatted("{} counts for them", quote(row.work->sender.student)));
+        reasons.push_back(row.hand_in == nullptr ? "the work is no longer theirs"
+                          : row.is_fresh
+                              ? "a new hand-in"
+                              : formatted("{} counts for them", quote(row.hand_in->sender.student)));
     else if (!is_unchanged(was.points, is.points) && !was.conditions.empty() &&
              was.conditions != is.conditions)
         reasons.emplace_back("the traces, rules or flags changed");
@@ -43,10 +44,10 @@ std::vector<Published> as_published(const std::vector<Row>& rows, const std::str
     std::vector<Published> all;
     all.reserve(rows.size());
     for (const Row& row : rows)
-        all.push_back({row.work != nullptr ? row.work->sender.key() : "", row.person_key, row.name,
+        all.push_back({row.hand_in != nullptr ? row.hand_in->sender.key() : "", row.person_key, row.name,
                        row.mark.score, row.mark.points,
-                       row.work != nullptr && !is_nothing(row.standing) ? row.work->contents : "", conditions,
-                       row.mark.late_penalty, row.mark.adjustment.describe()});
+                       row.hand_in != nullptr && !is_nothing(row.standing) ? row.hand_in->contents : "",
+                       conditions, row.mark.late_penalty, row.mark.adjustment.describe()});
     return all;
 }
 
@@ -56,7 +57,7 @@ Strings describe_changes(const std::vector<Published>& before, const std::vector
     std::vector<const Published*> earlier(now.size());
     std::vector<bool> is_paired(before.size());
     // A roster may have come since, so a person is not always known by the same key.
-    for (const auto key : {&Published::person, &Published::name, &Published::work}) {
+    for (const auto key : {&Published::person, &Published::name, &Published::hand_in}) {
         std::multimap<std::string, std::size_t> unpaired;
         for (std::size_t at = 0; at < before.size(); ++at)
             if (!is_paired[at] && !(before[at].*key).empty())
@@ -81,8 +82,8 @@ Strings describe_changes(const std::vector<Published>& before, const std::vector
                                     : formatted("{} ({})", row.name, row.student);
         lines.push_back(
             formatted("{}: {} -> {}: {}", who, score_or_none(was.score), score_or_none(now[at].score),
-                      earlier[at] == nullptr && row.work == nullptr ? "new on the roster"
-                                                                    : reason_for(was, now[at], row)));
+                      earlier[at] == nullptr && row.hand_in == nullptr ? "new on the roster"
+                                                                       : reason_for(was, now[at], row)));
     }
     for (std::size_t at = 0; at < before.size(); ++at)
         if (!is_paired[at] && before[at].score)

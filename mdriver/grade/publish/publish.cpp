@@ -18,8 +18,8 @@ namespace {
 /// Who the platform or the source says took part.
 Strings team_of(const Row& row) {
     Strings team;
-    if (row.work != nullptr && row.work->sender.members.size() > 1)
-        for (const Person& person : row.work->sender.members)
+    if (row.hand_in != nullptr && row.hand_in->sender.members.size() > 1)
+        for (const Person& person : row.hand_in->sender.members)
             team.push_back(person.name);
     else if (row.summary && row.summary->team.size() == 5)
         for (const std::size_t member : {1, 3})
@@ -29,7 +29,7 @@ Strings team_of(const Row& row) {
 }
 
 Receipt receipt_of(const Row& row) {
-    return row.work != nullptr ? row.work->receipt : Receipt();
+    return row.hand_in != nullptr ? row.hand_in->receipt : Receipt();
 }
 
 const Strings csv_headings =
@@ -103,10 +103,10 @@ ClassPageRow page_row(const Row& row) {
 }
 
 /// Returns the row's report, or null.
-Json publish_files(const Row& row, const Work& work, const Assignment& assignment,
+Json publish_files(const Row& row, const HandIn& hand_in, const Assignment& assignment,
                    const GradingFolder& folder) {
-    const fs::path sources = folder.path() / "sources" / work.file_name;
-    if (const SourceFiles files = folder.sources_of(work); read_source_folder(sources) != files) {
+    const fs::path sources = folder.path() / "sources" / hand_in.file_name;
+    if (const SourceFiles files = folder.sources_of(hand_in); read_source_folder(sources) != files) {
         fs::remove_all(sources);
         for (const auto& [name, text] : files)
             write_file(sources / name, text);
@@ -114,14 +114,15 @@ Json publish_files(const Row& row, const Work& work, const Assignment& assignmen
     const fs::path feedback = folder.path() / "feedback" / (row.file_name + ".txt");
     const fs::path result = folder.path() / "results" / (row.file_name + ".json");
     if (!row.summary) {
-        write_file(feedback, format_no_feedback(assignment, row.standing, work.note, row.mark));
+        write_file(feedback, format_no_feedback(assignment, row.standing, hand_in.note, row.mark));
         fs::remove(result);
         return {};
     }
-    const Report report = scored_report(work, assignment, folder);
+    const Report report = scored_report(hand_in, assignment, folder);
     Json json = report_json(report);
-    write_file(feedback, format_feedback(for_student(report, assignment), assignment, work.note, row.mark));
-    write_file(result, dump({{"key", folder.measurement_file(work, assignment.conditions).stem()},
+    write_file(feedback,
+               format_feedback(for_student(report, assignment), assignment, hand_in.note, row.mark));
+    write_file(result, dump({{"key", folder.measurement_file(hand_in, assignment.conditions).stem()},
                              {"report", json}}));
     return json;
 }
@@ -154,8 +155,9 @@ void publish(const std::vector<Row>& rows, const Assignment& assignment, const G
         if (!row.is_listed)
             continue;
         out << (page.empty() ? "\n" : ",")
-            << dump(json_row(row, row.work != nullptr ? publish_files(row, *row.work, assignment, folder)
-                                                      : Json()),
+            << dump(json_row(row, row.hand_in != nullptr
+                                      ? publish_files(row, *row.hand_in, assignment, folder)
+                                      : Json()),
                     -1);
         table += format_csv({csv_row(row)});
         page.push_back(page_row(row));

@@ -156,42 +156,43 @@ void import_row(const Json& row, const Sheet::Row& cells, const GradingFolder& f
         record.absentees.push_back(student);
         return;
     }
-    Work work{.file_name = fs::path(cells.at(feedback_column)).stem(),
-              .receipt = {0, row.at("attempt"), row.at("submitted"), row.at("late")},
-              .standing = with_name<Standing>(row.at("status"), standing_names),
-              .run = 1,
-              .seen = time_now().clock};
-    work.sender = old_sender(row, cells.at(id_column), work.receipt);
-    work.receipt.order = parse_count(work.receipt.attempt).value_or(0);
+    HandIn hand_in{.file_name = fs::path(cells.at(feedback_column)).stem(),
+                   .receipt = {0, row.at("attempt"), row.at("submitted"), row.at("late")},
+                   .standing = with_name<Standing>(row.at("status"), standing_names),
+                   .run = 1,
+                   .seen = time_now().clock};
+    hand_in.sender = old_sender(row, cells.at(id_column), hand_in.receipt);
+    hand_in.receipt.order = parse_count(hand_in.receipt.attempt).value_or(0);
     for (const std::string note : row.at("notes"))
-        if (work.note.empty() && !note.starts_with("matches no") && !note.starts_with("the grader failed"))
-            work.note = note;
+        if (hand_in.note.empty() && !note.starts_with("matches no") && !note.starts_with("the grader failed"))
+            hand_in.note = note;
     // Its only file was a receipt or a link, which the older release did not look into.
-    work.may_be_elsewhere = work.standing == Standing::empty && work.sender.platform == Platform::blackboard;
+    hand_in.may_be_elsewhere =
+        hand_in.standing == Standing::empty && hand_in.sender.platform == Platform::blackboard;
 
-    const SourceFiles files = read_source_folder(folder.path() / "sources" / work.file_name);
+    const SourceFiles files = read_source_folder(folder.path() / "sources" / hand_in.file_name);
     if (!files.empty()) {
-        work.standing = Standing::graded;
-        work.contents = folder.store_sources(files);
-        work.likeness = likeness_of(files);
+        hand_in.standing = Standing::graded;
+        hand_in.contents = folder.store_sources(files);
+        hand_in.likeness = likeness_of(files);
     }
-    if (const fs::path result = folder.path() / "results" / (work.file_name + ".json"); is_file(result)) {
+    if (const fs::path result = folder.path() / "results" / (hand_in.file_name + ".json"); is_file(result)) {
         if (const Json stored = Json::parse(read_file(result, GiB), nullptr, false);
             stored.contains("report")) {
             record.edition = stored["report"].at("edition");
-            folder.store_measurement(work, format_1_conditions,
+            folder.store_measurement(hand_in, format_1_conditions,
                                      {.method = 1, .report = old_report(stored["report"])});
         }
     }
-    last.work = work.sender.key();
+    last.hand_in = hand_in.sender.key();
     last.points = last.score;
-    last.contents = work.contents;
-    for (std::size_t member = 1; member < work.sender.members.size(); ++member) {
+    last.contents = hand_in.contents;
+    for (std::size_t member = 1; member < hand_in.sender.members.size(); ++member) {
         Published shared = record.published.back();
-        shared.name = work.sender.members[member].name;
+        shared.name = hand_in.sender.members[member].name;
         record.published.push_back(shared);
     }
-    record.works.push_back(std::move(work));
+    record.hand_ins.push_back(std::move(hand_in));
 }
 
 } // namespace

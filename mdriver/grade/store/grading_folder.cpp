@@ -67,25 +67,25 @@ std::string GradingFolder::store_sources(const SourceFiles& files) const {
     return digest.hex();
 }
 
-SourceFiles GradingFolder::sources_of(const Work& work) const {
-    return work.standing == Standing::graded ? read_source_folder(store() / "sources" / work.contents)
-                                             : SourceFiles();
+SourceFiles GradingFolder::sources_of(const HandIn& hand_in) const {
+    return hand_in.standing == Standing::graded ? read_source_folder(store() / "sources" / hand_in.contents)
+                                                : SourceFiles();
 }
 
-fs::path GradingFolder::measurement_file(const Work& work, const std::string& conditions) const {
-    const std::string key = Digest().add(work.file_name).add(work.contents).hex();
+fs::path GradingFolder::measurement_file(const HandIn& hand_in, const std::string& conditions) const {
+    const std::string key = Digest().add(hand_in.file_name).add(hand_in.contents).hex();
     return store() / "measurements" / formatted("{}-{}.json", key, conditions);
 }
 
-std::optional<Measurement> GradingFolder::find_measurement(const Work& work,
+std::optional<Measurement> GradingFolder::find_measurement(const HandIn& hand_in,
                                                            const std::string& conditions) const {
-    const fs::path file = measurement_file(work, conditions);
+    const fs::path file = measurement_file(hand_in, conditions);
     return is_file(file) ? parse_measurement(read_file(file, 4 * GiB)) : std::nullopt;
 }
 
-void GradingFolder::store_measurement(const Work& work, const std::string& conditions,
+void GradingFolder::store_measurement(const HandIn& hand_in, const std::string& conditions,
                                       const Measurement& measurement) const {
-    write_file(measurement_file(work, conditions), format_record(measurement));
+    write_file(measurement_file(hand_in, conditions), format_record(measurement));
 }
 
 SourceFiles read_source_folder(const fs::path& folder) {

@@ -25,14 +25,14 @@ public:
     [[nodiscard]] ClassRecord read_record() const;
     void write_record(const ClassRecord& record) const;
 
-    /// Returns their digest, for `Work::contents`.
+    /// Returns their digest, for `HandIn::contents`.
     [[nodiscard]] std::string store_sources(const SourceFiles& files) const;
-    [[nodiscard]] SourceFiles sources_of(const Work& work) const;
+    [[nodiscard]] SourceFiles sources_of(const HandIn& hand_in) const;
 
-    [[nodiscard]] fs::path measurement_file(const Work& work, const std::string& conditions) const;
-    [[nodiscard]] std::optional<Measurement> find_measurement(const Work& work,
+    [[nodiscard]] fs::path measurement_file(const HandIn& hand_in, const std::string& conditions) const;
+    [[nodiscard]] std::optional<Measurement> find_measurement(const HandIn& hand_in,
                                                               const std::string& conditions) const;
-    void store_measurement(const Work& work, const std::string& conditions,
+    void store_measurement(const HandIn& hand_in, const std::string& conditions,
                            const Measurement& measurement) const;
 
 private:

@@ -100,16 +100,16 @@ void list_fields(Fields& field, Person& person) {
     field("name", person.name)("logins", person.logins)("id", person.platform_id);
 }
 
-void list_fields(Fields& field, Work& work) {
-    Sender& sender = work.sender;
-    Receipt& receipt = work.receipt;
+void list_fields(Fields& field, HandIn& hand_in) {
+    Sender& sender = hand_in.sender;
+    Receipt& receipt = hand_in.receipt;
     field("student", sender.student)("platform", sender.platform)("members", sender.members)
-         ("anonymous", sender.is_anonymous)("file", work.file_name)
+         ("anonymous", sender.is_anonymous)("file", hand_in.file_name)
          ("order", receipt.order)("attempt", receipt.attempt)("submitted", receipt.submitted)
          ("marked_late", receipt.is_marked_late)
-         ("status", work.standing)("note", work.note)("may_be_elsewhere", work.may_be_elsewhere)
-         ("contents", work.contents)("likeness", work.likeness)("guess", work.is_guess)("named", work.named)
-         ("origin", work.origin)("run", work.run)("seen", work.seen)("came_after", work.came_after);
+         ("status", hand_in.standing)("note", hand_in.note)("may_be_elsewhere", hand_in.may_be_elsewhere)
+         ("contents", hand_in.contents)("likeness", hand_in.likeness)("guess", hand_in.is_guess)("named", hand_in.named)
+         ("origin", hand_in.origin)("run", hand_in.run)("seen", hand_in.seen)("came_after", hand_in.came_after);
     if (sender.members.empty())
         throw std::out_of_range("members");
 }
@@ -119,13 +119,13 @@ void list_fields(Fields& field, AdjustmentRow& row) {
 }
 
 void list_fields(Fields& field, Published& last) {
-    field("work", last.work)("person", last.person)("name", last.name)("score", last.score)
+    field("work", last.hand_in)("person", last.person)("name", last.name)("score", last.score)
          ("points", last.points)("contents", last.contents)("conditions", last.conditions)
          ("late_penalty", last.late_penalty)("adjustment", last.adjustment);
 }
 
 void list_fields(Fields& field, ClassRecord& record) {
-    field("works", record.works)("earlier", record.earlier)("removed", record.removed)
+    field("works", record.hand_ins)("earlier", record.earlier)("removed", record.removed)
          ("absentees", record.absentees)("adjustments", record.adjustments)("published", record.published)
          ("written", record.written)("runs", record.runs)("last_merge", record.last_merge)
          ("column", record.column)("due", record.due)("course_due", record.course_due)

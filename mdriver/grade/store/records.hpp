@@ -9,7 +9,7 @@
 namespace mdriver {
 
 /// One sender's hand-in.
-struct Work {
+struct HandIn {
     Sender sender;
     std::string file_name; ///< Safe, and unique in the class.
     Receipt receipt;
@@ -50,8 +50,8 @@ struct AdjustmentRow {
 
 /// A score as the last run showed it, with what it rested on.
 struct Published {
-    std::string work;   ///< `Sender::key`.
-    std::string person; ///< `Row::person_key`.
+    std::string hand_in; ///< `Sender::key`.
+    std::string person;  ///< `Row::person_key`.
     std::string name;
     Figure score;
     Figure points;
@@ -62,9 +62,9 @@ struct Published {
 };
 
 struct ClassRecord {
-    std::vector<Work> works;   ///< By student.
-    std::vector<Work> earlier; ///< Those that later hand-ins replaced.
-    std::vector<Work> removed;
+    std::vector<HandIn> hand_ins; ///< By student.
+    std::vector<HandIn> earlier;  ///< Those that later hand-ins replaced.
+    std::vector<HandIn> removed;
     Strings absentees; ///< From a roster that was not kept.
     std::vector<AdjustmentRow> adjustments;
     std::vector<Published> published;

@@ -29,7 +29,7 @@ public:
             add_team(std::span(pupils_).subspan(first, size));
         }
         if (random_.percent(15))
-            hand_ins_.push_back({{{"Zed", "Gone", "zgone", 999}}, "int mm_init(void) { return 999; }"});
+            sent_.push_back({{{"Zed", "Gone", "zgone", 999}}, "int mm_init(void) { return 999; }"});
     }
 
     /// Returns how many of those with sound work got their grade, and how many there are.
@@ -40,10 +40,10 @@ public:
             people.merge(Roster(lab_.write("roster.csv", roster_of(pupils_))).students());
         const ClassRecord record = read_export();
         std::vector<Measured> measured;
-        measured.reserve(record.works.size());
-        for (const Work& work : record.works)
+        measured.reserve(record.hand_ins.size());
+        for (const HandIn& hand_in : record.hand_ins)
             measured.push_back(
-                {summaries_.contains(work.contents) ? summaries_[work.contents] : Summary{999}});
+                {summaries_.contains(hand_in.contents) ? summaries_[hand_in.contents] : Summary{999}});
         const Roll roll = make_roll(ClassList(people, record), measured, Deadline({}, ""), "");
 
         std::pair<int, int> counts;
@@ -83,25 +83,24 @@ private:
             deserved_[member.id] = points;
         const std::string source = formatted("int mm_init(void) {{ return {}; }}", number);
         summaries_[source] = summary;
-        hand_ins_.push_back(
-            {members, source, 1, static_cast<int>(101 + (number - 101 + 1) % pupils_.size())});
+        sent_.push_back({members, source, 1, static_cast<int>(101 + (number - 101 + 1) % pupils_.size())});
     }
 
     ClassRecord read_export() {
-        const std::vector<ArchivedFile> files = export_from(platform_, hand_ins_);
+        const std::vector<ArchivedFile> files = export_from(platform_, sent_);
         for (const ArchivedFile& file : files)
             paths_.push_back(lab_.write("export/" + file.path, file.bytes));
         const fs::path origin = lab_.path() / "export";
-        std::vector<Work> works;
+        std::vector<HandIn> hand_ins;
         for (const Submission& submission : collect(list_entries(origin), origin, "mm.c").submissions) {
             const StudentFiles student = find_student_files(submission, "mm.c", {});
             REQUIRE(student.standing == Standing::graded);
-            works.push_back({.sender = submission.sender,
-                             .standing = student.standing,
-                             .contents = student.files.at("mm.c")});
+            hand_ins.push_back({.sender = submission.sender,
+                                .standing = student.standing,
+                                .contents = student.files.at("mm.c")});
         }
         ClassRecord record;
-        merge(works, record, [](const Work&) { return false; });
+        merge(hand_ins, record, [](const HandIn&) { return false; });
         return record;
     }
 
@@ -110,7 +109,7 @@ private:
     std::string platform_;
     bool has_roster_ = false;
     std::vector<Pupil> pupils_;
-    std::vector<HandIn> hand_ins_;
+    std::vector<Sent> sent_;
     std::map<int, double> deserved_;
     std::map<std::string, Summary> summaries_;
     Strings paths_;

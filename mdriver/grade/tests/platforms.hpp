@@ -20,7 +20,7 @@ struct Pupil {
 };
 
 /// By the first of `team`, at noon on a day of March 2026. It is late from the 2nd on.
-struct HandIn {
+struct Sent {
     std::vector<Pupil> team;
     std::string source;
     int day = 1;
@@ -30,8 +30,7 @@ struct HandIn {
 inline const Strings all_platforms =
     words("folder handin autolab gradescope canvas moodle blackboard brightspace sakai prairielearn");
 
-inline std::vector<ArchivedFile> export_from(const std::string& platform,
-                                             const std::vector<HandIn>& hand_ins) {
+inline std::vector<ArchivedFile> export_from(const std::string& platform, const std::vector<Sent>& hand_ins) {
     std::vector<ArchivedFile> files;
     std::string metadata;
     for (const auto& [team, source, day, group_id] : hand_ins) {

@@ -41,7 +41,7 @@ void connect_to_driver(const char* job_file) {
     context.status = reinterpret_cast<Status*>(status);
     context.log = reinterpret_cast<LogEntry*>(status + log_offset);
     context.record = records ? status + record_offset(*context.job) : nullptr;
-    context.reel = context.job->watch.filming.is_on ? static_cast<Reel*>(context.record) : nullptr;
+    context.buffer = context.job->watch.tracing.is_on ? static_cast<ActionBuffer*>(context.record) : nullptr;
     if (context.job->check.stock)
         context.loaded_job = reserve(requests_offset + context.job->most_requests * sizeof(Request));
 }

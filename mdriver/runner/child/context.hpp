@@ -15,7 +15,7 @@ struct Context {
     Status* status = nullptr;
     LogEntry* log = nullptr;
     void* record = nullptr; ///< See `record_offset`.
-    Reel* reel = nullptr;
+    ActionBuffer* buffer = nullptr;
     allocators::EntryPoints calls{};
     void* loaded_job = nullptr;
     void (*exit)() = nullptr;

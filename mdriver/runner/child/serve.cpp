@@ -1,8 +1,8 @@
-#include "mdriver/runner/child/camera.hpp"
 #include "mdriver/runner/child/payloads.hpp"
 #include "mdriver/runner/child/probes.hpp"
 #include "mdriver/runner/child/ranges.hpp"
 #include "mdriver/runner/child/steps.hpp"
+#include "mdriver/runner/child/tracer.hpp"
 #include "mdriver/sandbox/install_filter.hpp"
 
 #include <sys/mman.h>
@@ -90,7 +90,7 @@ void serve(allocators::EntryPoints (*choose)(), const char* job_file) {
     std::byte* stack = map_stack();
     catch_signals(stack);
     set_up_probes();
-    set_up_camera();
+    set_up_tracer();
     if (const Job& job = *context.job;
         job.filter_size != 0 && !install_filter({job.filter.data(), job.filter_size}))
         give_up("cannot filter the allocator's system calls");

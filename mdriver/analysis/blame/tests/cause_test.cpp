@@ -299,7 +299,7 @@ TEST_CASE("a course can turn suspects off, and a hidden trace never has any") {
     CHECK(finding["suspects"] == json::array());
 }
 
-TEST_CASE("an allocator that scribbles on its own film is still judged") {
+TEST_CASE("an allocator that scribbles on its own recording is still judged") {
     for (const std::string seed : {"1", "2", "3"}) {
         // The reel is in the only shared mapping that is as large.
         const std::string scribble =

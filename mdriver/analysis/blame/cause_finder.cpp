@@ -1,4 +1,4 @@
-#include "mdriver/analysis/blame/detective.hpp"
+#include "mdriver/analysis/blame/cause_finder.hpp"
 
 #include "mdriver/analysis/blame/clues.hpp"
 #include "mdriver/analysis/blame/global_names.hpp"
@@ -21,10 +21,10 @@ std::string when(const Trace& trace, RequestIndex request) {
 
 } // namespace
 
-Detective::Detective(const Patient& patient, Replayer& replayer)
-    : replayer_(replayer), text_(patient.sources) {}
+CauseFinder::CauseFinder(const BuiltAllocator& allocator, Replayer& replayer)
+    : replayer_(replayer), text_(allocator.sources) {}
 
-Film Detective::film_up_to(RequestIndex last, const Finding& finding, const Trace& trace) const {
+Recording CauseFinder::record_up_to(RequestIndex last, const Finding& finding, const Trace& trace) const {
     const Program& program = traced_->program.value();
     const Course& course = replayer_.course();
     Job job = job_to_repeat(finding, program, trace, course);
@@ -36,59 +36,62 @@ Film Detective::film_up_to(RequestIndex last, const Finding& finding, const Trac
     std::vector<Step> steps{finding.step};
     if (finding.kind == Kind::stale_state)
         steps.insert(steps.begin(), Step::check);
-    return record_film(program, trace, job, course, {.last = last, .in_full = requests_in_full}, steps);
+    return record_run(program, trace, job, course, {.last = last, .in_full = requests_in_full}, steps);
 }
 
-std::vector<const Film*> Detective::failing_probes() {
+std::vector<const Recording*> CauseFinder::failing_probes() {
     constexpr std::uint64_t more_probes = 5;
     const Program& program = traced_->program.value();
     while (probings_.size() < more_probes && !replayer_.course().limits.is_past_deadline())
         probings_.emplace_back(program, with_workout({}, 0, {450, probings_.size() + 2, program.has_realloc}),
                                replayer_.course(), is_study_on_zeros_);
-    std::vector<const Film*> films{&study_->film()};
+    std::vector<const Recording*> recordings{&study_->recording()};
     for (const Probing& probing : probings_)
-        films.push_back(&probing.film);
-    std::erase_if(films, [](const Film* film) { return first_error(film->pass.findings) == nullptr; });
-    return films;
+        recordings.push_back(&probing.recording);
+    std::erase_if(recordings, [](const Recording* recording) {
+        return first_error(recording->pass.findings) == nullptr;
+    });
+    return recordings;
 }
 
-void Detective::explain(Finding& finding, const Trace& trace, const Film& film, const BlockFormat& format) {
+void CauseFinder::explain(Finding& finding, const Trace& trace, const Recording& recording,
+                          const BlockFormat& format) {
     constexpr std::size_t most_suspects = 3;
-    const Film& probe = study_->film();
+    const Recording& probe = study_->recording();
     const Background background{format,
-                                study_->habits(format, &film),
-                                usual_oddities({&probe, &film}, format),
+                                study_->habits(format, &recording),
+                                usual_oddities({&probe, &recording}, format),
                                 namer_of(*traced_),
                                 probe,
                                 code_.value(),
                                 statements_};
-    Inquiry inquiry(background, film, finding,
-                    [&](RequestIndex last) { return film_up_to(last, finding, trace); });
-    // What was learned from a part of a film may be false.
-    if (inquiry.ranking() == nullptr || film.has_expired() || probe.has_expired())
+    FailureAnalysis analysis(background, recording, finding,
+                             [&](RequestIndex last) { return record_up_to(last, finding, trace); });
+    // What was learned from a part of a recording may be false.
+    if (analysis.ranking() == nullptr || recording.has_expired() || probe.has_expired())
         return;
-    if (const auto& [request, breach] = inquiry.origin(); breach) {
-        const Scene& scene = inquiry.scene();
+    if (const auto& [request, breach] = analysis.origin(); breach) {
+        const RequestView& view = analysis.view();
         finding.damaged_at = request;
         finding.guesses.clear();
 
-        finding.cause = {when(trace, request) + " " + scene.text().tell(*breach)};
-        append(finding.cause, scene.text().draw(*breach, scene.before));
+        finding.cause = {when(trace, request) + " " + view.text().tell(*breach)};
+        append(finding.cause, view.text().draw(*breach, view.before));
     }
     // The same mistake shows in other requests there, and what all have in common is likeliest.
-    std::deque<Inquiry> others;
+    std::deque<FailureAnalysis> others;
     std::vector<const Ranking*> opinions;
-    for (const Film* other : failing_probes())
+    for (const Recording* other : failing_probes())
         if (const Ranking* ranking =
                 others.emplace_back(background, *other, *first_error(other->pass.findings), nullptr)
                     .ranking())
             opinions.push_back(ranking);
-    finding.suspects = inquiry.ranking()->best(most_suspects, opinions);
+    finding.suspects = analysis.ranking()->best(most_suspects, opinions);
     for (Suspect& suspect : finding.suspects)
         suspect = {text_.shown(suspect.at), printable(suspect.why), text_.excerpt(suspect.at)};
 }
 
-void Detective::find_cause(Finding& finding, const Trace& trace) {
+void CauseFinder::find_cause(Finding& finding, const Trace& trace) {
     const Course& course = replayer_.course();
     if (!has_cause_in_heap(finding) || course.limits.is_past_deadline())
         return;
@@ -98,19 +101,19 @@ void Detective::find_cause(Finding& finding, const Trace& trace) {
     const bool on_zeros = finding.on_zeroed_heap || finding.step == Step::time;
     if (!code_)
         code_.emplace(*traced_->program, course.limits);
-    if (!study_ || is_study_on_zeros_ != on_zeros || study_->film().has_expired()) {
+    if (!study_ || is_study_on_zeros_ != on_zeros || study_->recording().has_expired()) {
         study_ = std::make_unique<Study>(*traced_->program, course, is_study_on_zeros_ = on_zeros);
-        code_->add(study_->film());
+        code_->add(study_->recording());
         probings_.clear();
     }
-    const Film film = film_up_to(finding.event.request, finding, trace);
-    const auto format = study_->format(&film);
-    explain(finding, trace, film, format.value_or(BlockFormat{}));
+    const Recording recording = record_up_to(finding.event.request, finding, trace);
+    const auto format = study_->format(&recording);
+    explain(finding, trace, recording, format.value_or(BlockFormat{}));
     if (!format && !finding.suspects.empty() && finding.cause.empty())
         finding.cause = {"not known, as the layout of this allocator's blocks could not be learned"};
 }
 
-void Detective::admit_if_cut_short(Finding& finding) const {
+void CauseFinder::admit_if_cut_short(Finding& finding) const {
     if (has_cause_in_heap(finding) && finding.cause.empty() && finding.suspects.empty() &&
         replayer_.course().limits.is_past_deadline())
         finding.cause = {"not known, as the search for it ran out of time"};

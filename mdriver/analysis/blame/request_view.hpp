@@ -5,36 +5,39 @@
 
 namespace mdriver {
 
-/// One request of a film, with the heap before and after it.
-class Scene {
+/// One request of a recording, with the heap before and after it.
+class RequestView {
 public:
-    Scene(const Film& film, const BlockFormat& format, RequestIndex request, const GlobalNamer& namer);
+    RequestView(const Recording& recording, const BlockFormat& format, RequestIndex request,
+                const GlobalNamer& namer);
 
-    /// Goes on to the next request. Returns false if the film does not have it.
+    /// Goes on to the next request. Returns false if the recording does not have it.
     bool advance();
 
     [[nodiscard]] const HeapState& heap() const { return watch_.heap(); }
     [[nodiscard]] const HeapText& text() const { return text_; }
     [[nodiscard]] const HeapWatch& watch() const { return watch_; }
     [[nodiscard]] const std::vector<Access>& accesses() const { return watch_.accesses(); }
-    [[nodiscard]] const Shot& shot(ShotIndex at) const { return film.shots[at]; }
+    [[nodiscard]] const Action& action(ActionIndex at) const { return recording.actions[at]; }
 
-    /// The last shot of this request that wrote the word, or `no_shot`.
-    [[nodiscard]] ShotIndex writer(std::uint64_t word) const;
+    /// The last action of this request that wrote the word, or `no_action`.
+    [[nodiscard]] ActionIndex writer(std::uint64_t word) const;
 
-    /// The call that the shot was made in.
-    [[nodiscard]] std::uint32_t call_of(ShotIndex at) const { return film.sites[shot(at).site].caller; }
+    /// The call that the action was made in.
+    [[nodiscard]] std::uint32_t call_of(ActionIndex at) const {
+        return recording.sites[action(at).site].caller;
+    }
 
-    /// This request's shots of one kind.
-    [[nodiscard]] std::vector<ShotIndex> shots(Shot::Of kind) const;
+    /// This request's actions of one kind.
+    [[nodiscard]] std::vector<ActionIndex> actions(Action::Of kind) const;
 
-    const Film& film;
+    const Recording& recording;
     const BlockFormat& format;
     RequestIndex request;
     Blocks before;
     std::uint64_t end_before = 0;
     std::uint64_t own_block = 0; ///< That the request was passed.
-    bool is_filmed = false;      ///< The film gets this far.
+    bool is_recorded = false;    ///< The recording gets this far.
 
 private:
     bool take_in();
@@ -43,9 +46,9 @@ private:
     HeapText text_;
 };
 
-/// A reason to suspect the code that made a shot.
+/// A reason to suspect the code that made an action.
 struct Clue {
-    ShotIndex shot;
+    ActionIndex action;
     double weight;
     /// How much of the weight is left if the line has often run without harm.
     double certainty;

@@ -15,9 +15,9 @@ struct Site {
 };
 
 /// One thing that the allocator did.
-struct Shot {
+struct Action {
     enum class Of : std::uint8_t {
-        request, ///< The shots that follow are of the request `value`.
+        request, ///< The actions that follow are of the request `value`.
         code,    ///< A stretch without branches, the first time that a request runs it.
         load,    ///< Of a loop's many loads, only the first few and the last.
         store,
@@ -34,7 +34,7 @@ struct Shot {
     std::uint64_t value;
 };
 
-struct Filming {
+struct Tracing {
     bool is_on = false;
     RequestIndex last = no_request - 1; ///< The runner stops after it. `no_request` is mm_init.
     /// How many requests, up to `last`, have their loads and code recorded too.
@@ -42,12 +42,12 @@ struct Filming {
     std::uint32_t earlier_passes = 0; ///< They run to their end, and are not kept.
 };
 
-struct Reel {
+struct ActionBuffer {
     std::uint32_t site_count;
-    std::uint32_t shot_count;
+    std::uint32_t action_count;
     std::uint8_t is_full;
     std::array<Site, 1 << 15> sites;
-    std::array<Shot, 1 << 22> shots;
+    std::array<Action, 1 << 22> actions;
 };
 
 } // namespace mdriver

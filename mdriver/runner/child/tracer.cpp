@@ -1,7 +1,7 @@
 // The hooks of a traced build. -fsanitize=thread makes a compiler call one before each load and store and
 // around each function, and -fsanitize-coverage=trace-pc after each branch. No sanitizer's library is used.
 
-#include "mdriver/runner/child/camera.hpp"
+#include "mdriver/runner/child/tracer.hpp"
 
 #include "mdriver/runner/child/steps.hpp"
 #include "mdriver/support/random.hpp"
@@ -10,9 +10,9 @@
 namespace mdriver::child {
 namespace {
 
-using Of = Shot::Of;
+using Of = Action::Of;
 
-constexpr std::size_t slot_count = 2 * std::tuple_size_v<decltype(Reel::sites)>;
+constexpr std::size_t slot_count = 2 * std::tuple_size_v<decltype(ActionBuffer::sites)>;
 constexpr std::size_t deepest = 10;     // Of a recursion, only the outer calls are told apart.
 constexpr std::uint32_t loads_kept = 4; // For each site and request.
 constexpr std::uint32_t stores_kept = 256;
@@ -22,14 +22,14 @@ struct Slot {
     std::uint32_t site;
     std::uint32_t turn; ///< In which it was last reached.
     std::uint32_t visits;
-    std::uint32_t last_shot;
+    std::uint32_t last_action;
 };
 
-class Camera {
+class Tracer {
 public:
     void set_up() {
         slots_ = static_cast<Slot*>(reserve(slot_count * sizeof(Slot)));
-        context.reel->site_count = 1;
+        context.buffer->site_count = 1;
     }
 
     void enter(std::uintptr_t return_address) {
@@ -59,12 +59,12 @@ public:
         if (!is_rolling() || !is_in_full_ || is_on_stack(address))
             return;
         Slot& slot = slot_of(code);
-        if (slot.visits++ < loads_kept || slot.last_shot < last_store_) {
-            slot.last_shot = context.reel->shot_count;
+        if (slot.visits++ < loads_kept || slot.last_action < last_store_) {
+            slot.last_action = context.buffer->action_count;
             add({});
         }
         // Recorded first, since reading the value may be what crashes.
-        read_value(context.reel->shots[slot.last_shot] = {Of::load, width, slot.site, address});
+        read_value(context.buffer->actions[slot.last_action] = {Of::load, width, slot.site, address});
     }
 
     /// The hook comes before the store, so its value is read at the hooks that follow.
@@ -76,7 +76,7 @@ public:
         // Only a loop that copies a payload, or one that does not end, stores more often.
         if (slot.visits++ >= (request_ == no_request ? 16 * stores_kept : stores_kept))
             return;
-        last_store_ = context.reel->shot_count;
+        last_store_ = context.buffer->action_count;
         unread_store_ = &add({Of::store, width, slot.site, address});
     }
 
@@ -96,14 +96,14 @@ public:
 private:
     static bool is_on_stack(std::uint64_t address) { return low_stack_top - address <= stack_size; }
 
-    static void read_value(Shot& shot) {
-        const auto* bytes = reinterpret_cast<const void*>(shot.address);
-        if (shot.width == 4)
-            shot.value = *static_cast<const volatile std::uint32_t*>(bytes);
-        else if (shot.width == 8)
-            shot.value = *static_cast<const volatile std::uint64_t*>(bytes);
+    static void read_value(Action& action) {
+        const auto* bytes = reinterpret_cast<const void*>(action.address);
+        if (action.width == 4)
+            action.value = *static_cast<const volatile std::uint32_t*>(bytes);
+        else if (action.width == 8)
+            action.value = *static_cast<const volatile std::uint64_t*>(bytes);
         else
-            std::memcpy(&shot.value, bytes, shot.width);
+            std::memcpy(&action.value, bytes, action.width);
     }
 
     bool is_rolling() {
@@ -124,16 +124,16 @@ private:
     }
 
     void begin(RequestIndex request) {
-        const Filming& filming = context.job->watch.filming;
+        const Tracing& tracing = context.job->watch.tracing;
         if (request == no_request)
             ++passes_;
-        if (request == no_request || passes_ <= filming.earlier_passes)
-            context.reel->shot_count = last_store_ = 0;
-        else if (request + 1 > filming.last + 1)
+        if (request == no_request || passes_ <= tracing.earlier_passes)
+            context.buffer->action_count = last_store_ = 0;
+        else if (request + 1 > tracing.last + 1)
             stop();
         request_ = request;
         is_in_full_ =
-            filming.in_full != 0 && (request == no_request || filming.last - request < filming.in_full);
+            tracing.in_full != 0 && (request == no_request || tracing.last - request < tracing.in_full);
         hooks_ = depth_ = 0;
         unread_store_ = nullptr;
         ++turn_;
@@ -141,32 +141,32 @@ private:
     }
 
     Slot& slot_of(std::uintptr_t return_address) {
-        Reel& reel = *context.reel;
+        ActionBuffer& buffer = *context.buffer;
         const Site site{callers_[depth_ < deepest ? depth_ : deepest - 1],
                         static_cast<std::uint32_t>(return_address - 1)};
         std::size_t at = scramble(std::uint64_t{site.caller} << 32 | site.code) % slot_count;
-        while (slots_[at].site != 0 && std::memcmp(&reel.sites[slots_[at].site], &site, sizeof site) != 0)
+        while (slots_[at].site != 0 && std::memcmp(&buffer.sites[slots_[at].site], &site, sizeof site) != 0)
             at = (at + 1) % slot_count;
         Slot& slot = slots_[at];
         if (slot.site == 0) {
-            require_room(reel.site_count < reel.sites.size());
-            reel.sites[slot.site = reel.site_count++] = site;
+            require_room(buffer.site_count < buffer.sites.size());
+            buffer.sites[slot.site = buffer.site_count++] = site;
         }
         if (slot.turn != turn_)
             slot = {slot.site, turn_};
         return slot;
     }
 
-    Shot& add(const Shot& shot) {
-        Reel& reel = *context.reel;
-        require_room(reel.shot_count < reel.shots.size());
-        return reel.shots[reel.shot_count++] = shot;
+    Action& add(const Action& action) {
+        ActionBuffer& buffer = *context.buffer;
+        require_room(buffer.action_count < buffer.actions.size());
+        return buffer.actions[buffer.action_count++] = action;
     }
 
     static void require_room(bool has_room) {
         if (has_room)
             return;
-        context.reel->is_full = 1;
+        context.buffer->is_full = 1;
         stop();
     }
 
@@ -180,49 +180,49 @@ private:
     std::uint32_t last_store_ = 0;
     RequestIndex request_ = no_request;
     bool is_in_full_ = false;
-    Shot* unread_store_ = nullptr;
+    Action* unread_store_ = nullptr;
 };
 
-constinit Camera camera;
+constinit Tracer tracer;
 
-void* filmed_copy(std::uintptr_t code, std::uint64_t to, std::uint64_t from, std::uint64_t size) {
+void* traced_copy(std::uintptr_t code, std::uint64_t to, std::uint64_t from, std::uint64_t size) {
     constexpr std::uint64_t few_words = 32;
-    camera.note(Of::copy_from, code, from, size);
-    camera.note(Of::copy_to, code, to, size);
+    tracer.note(Of::copy_from, code, from, size);
+    tracer.note(Of::copy_to, code, to, size);
     void* result = std::memmove(reinterpret_cast<void*>(to), reinterpret_cast<void*>(from), size);
-    camera.note_words(code, to, size <= few_words ? size : 0);
+    tracer.note_words(code, to, size <= few_words ? size : 0);
     return result;
 }
 
-void* filmed_set(std::uintptr_t code, std::uint64_t to, int value, std::uint64_t size) {
+void* traced_set(std::uintptr_t code, std::uint64_t to, int value, std::uint64_t size) {
     constexpr std::uint64_t a_table = 4096;
-    camera.note(Of::copy_to, code, to, size);
+    tracer.note(Of::copy_to, code, to, size);
     void* result = std::memset(reinterpret_cast<void*>(to), value, size);
-    camera.note_words(code, to, size <= a_table && context.status->place == Place::init ? size : 0);
+    tracer.note_words(code, to, size <= a_table && context.status->place == Place::init ? size : 0);
     return result;
 }
 
-void* filmed_growth(std::uintptr_t code, std::intptr_t increment) {
+void* traced_growth(std::uintptr_t code, std::intptr_t increment) {
     increment = sbrk_increment(increment);
     void* old_break = mem_sbrk(increment);
     const auto address = reinterpret_cast<std::uintptr_t>(old_break);
-    camera.note(Of::growth, code, address == UINTPTR_MAX ? 0 : address, increment);
+    tracer.note(Of::growth, code, address == UINTPTR_MAX ? 0 : address, increment);
     return old_break;
 }
 
-void* filmed_mapping(std::uintptr_t code, std::size_t size) {
+void* traced_mapping(std::uintptr_t code, std::size_t size) {
     const std::size_t before = memlib::heap.size();
     void* pages = mem_map(size);
-    camera.note(Of::growth, code, reinterpret_cast<std::uintptr_t>(memlib::heap.start()) + before,
+    tracer.note(Of::growth, code, reinterpret_cast<std::uintptr_t>(memlib::heap.start()) + before,
                 memlib::heap.size() - before);
     return pages;
 }
 
 } // namespace
 
-void set_up_camera() {
-    if (context.reel != nullptr)
-        camera.set_up();
+void set_up_tracer() {
+    if (context.buffer != nullptr)
+        tracer.set_up();
 }
 
 // NOLINTBEGIN(bugprone-macro-parentheses, bugprone-reserved-identifier): these define the compilers' hooks.
@@ -231,7 +231,7 @@ void set_up_camera() {
 #define NARROWED(word) ((word)&pointer_mask())
 #define ACCESS(name, act, width)                                                                             \
     HOOK(void, name)(std::uint64_t address) {                                                                \
-        camera.act(CALLER, NARROWED(address), width);                                                        \
+        tracer.act(CALLER, NARROWED(address), width);                                                        \
     }
 #define ACCESSES(bytes, width)                                                                               \
     ACCESS(__tsan_read##bytes, load, width)                                                                  \
@@ -240,11 +240,11 @@ void set_up_camera() {
     ACCESS(__tsan_unaligned_write##bytes, store, width)
 #define COPY(name)                                                                                           \
     HOOK(void*, name)(std::uint64_t to, std::uint64_t from, std::uint64_t size) {                            \
-        return filmed_copy(CALLER, NARROWED(to), NARROWED(from), NARROWED(size));                            \
+        return traced_copy(CALLER, NARROWED(to), NARROWED(from), NARROWED(size));                            \
     }
 #define SET(name)                                                                                            \
     HOOK(void*, name)(std::uint64_t to, int value, std::uint64_t size) {                                     \
-        return filmed_set(CALLER, NARROWED(to), value, NARROWED(size));                                      \
+        return traced_set(CALLER, NARROWED(to), value, NARROWED(size));                                      \
     }
 
 // clang-format off
@@ -253,15 +253,15 @@ COPY(memcpy) COPY(memmove) COPY(mem_memcpy) COPY(mm_memcpy) COPY(__tsan_memcpy) 
 SET(memset) SET(mem_memset) SET(mm_memset) SET(__tsan_memset)
 
 // Members of packed structs come this way.
-HOOK(void, __tsan_read_range)(std::uint64_t address, std::uint32_t size) { camera.load(CALLER, NARROWED(address), size < 8 ? size & 7 : 8); }
-HOOK(void, __tsan_write_range)(std::uint64_t address, std::uint32_t size) { camera.store(CALLER, NARROWED(address), size < 8 ? size & 7 : 8); }
+HOOK(void, __tsan_read_range)(std::uint64_t address, std::uint32_t size) { tracer.load(CALLER, NARROWED(address), size < 8 ? size & 7 : 8); }
+HOOK(void, __tsan_write_range)(std::uint64_t address, std::uint32_t size) { tracer.store(CALLER, NARROWED(address), size < 8 ? size & 7 : 8); }
 HOOK(void, __tsan_init)() {}
-HOOK(void, __tsan_func_entry)(std::uint64_t return_address) { camera.enter(NARROWED(return_address)); }
-HOOK(void, __tsan_func_exit)() { camera.leave(CALLER); }
-HOOK(void, __sanitizer_cov_trace_pc)() { camera.run(CALLER); }
-HOOK(void*, mem_sbrk)(std::intptr_t increment) { return filmed_growth(CALLER, increment); }
-HOOK(void*, mem_map)(std::size_t size) { return filmed_mapping(CALLER, NARROWED(size)); }
-HOOK(void*, mm_sbrk)(std::intptr_t increment) { return filmed_growth(CALLER, increment); }
+HOOK(void, __tsan_func_entry)(std::uint64_t return_address) { tracer.enter(NARROWED(return_address)); }
+HOOK(void, __tsan_func_exit)() { tracer.leave(CALLER); }
+HOOK(void, __sanitizer_cov_trace_pc)() { tracer.run(CALLER); }
+HOOK(void*, mem_sbrk)(std::intptr_t increment) { return traced_growth(CALLER, increment); }
+HOOK(void*, mem_map)(std::size_t size) { return traced_mapping(CALLER, NARROWED(size)); }
+HOOK(void*, mm_sbrk)(std::intptr_t increment) { return traced_growth(CALLER, increment); }
 // clang-format on
 // NOLINTEND(bugprone-macro-parentheses, bugprone-reserved-identifier)
 

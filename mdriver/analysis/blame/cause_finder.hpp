@@ -1,6 +1,6 @@
 #pragma once
 
-#include "mdriver/analysis/blame/inquiry.hpp"
+#include "mdriver/analysis/blame/failure_analysis.hpp"
 #include "mdriver/analysis/blame/replayer.hpp"
 #include "mdriver/analysis/layout/study.hpp"
 
@@ -9,11 +9,11 @@
 
 namespace mdriver {
 
-/// Films a failure, finds the request at which the heap first went wrong, and ranks that request's lines.
+/// Records a failure, finds the request at which the heap first went wrong, and ranks that request's lines.
 /// It uses nothing of one trace to explain another, since a trace may be hidden.
-class Detective {
+class CauseFinder {
 public:
-    Detective(const Patient& patient, Replayer& replayer);
+    CauseFinder(const BuiltAllocator& allocator, Replayer& replayer);
 
     /// Sets the finding's cause and suspects, as far as they can be found.
     void find_cause(Finding& finding, const Trace& trace);
@@ -22,9 +22,9 @@ public:
     void admit_if_cut_short(Finding& finding) const;
 
 private:
-    [[nodiscard]] Film film_up_to(RequestIndex last, const Finding& finding, const Trace& trace) const;
-    std::vector<const Film*> failing_probes();
-    void explain(Finding& finding, const Trace& trace, const Film& film, const BlockFormat& format);
+    [[nodiscard]] Recording record_up_to(RequestIndex last, const Finding& finding, const Trace& trace) const;
+    std::vector<const Recording*> failing_probes();
+    void explain(Finding& finding, const Trace& trace, const Recording& recording, const BlockFormat& format);
 
     Replayer& replayer_;
     SourceText text_;

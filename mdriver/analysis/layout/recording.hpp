@@ -4,21 +4,21 @@
 
 namespace mdriver {
 
-using ShotIndex = std::uint32_t;
-inline constexpr ShotIndex no_shot = UINT32_MAX;
+using ActionIndex = std::uint32_t;
+inline constexpr ActionIndex no_action = UINT32_MAX;
 
 /// What a traced build did in one pass over a trace. Its sites and widths are in range, whatever the
-/// allocator wrote over the reel; its addresses and values may be anything.
-struct Film {
+/// allocator wrote over the buffer; its addresses and values may be anything.
+struct Recording {
     const Trace* trace = nullptr;
     std::uint64_t heap_base = 0;
     std::uint32_t alignment = 8;
     std::vector<Site> sites;
-    std::vector<Shot> shots;
+    std::vector<Action> actions;
     std::vector<LogEntry> log;
     Pass pass;
     bool is_full = false; ///< It ends early for want of room.
-    /// A film can be slow to follow, by chance or by forgery, so readers find its end after this moment.
+    /// A recording can be slow to follow, by chance or by forgery, so readers find its end after this moment.
     std::chrono::steady_clock::time_point good_until = std::chrono::steady_clock::time_point::max();
 
     [[nodiscard]] bool has_expired() const { return std::chrono::steady_clock::now() > good_until; }
@@ -27,27 +27,27 @@ struct Film {
     [[nodiscard]] bool completes(RequestIndex request) const;
 };
 
-/// Films the last of `steps`, which run in one process.
-Film record_film(const Program& traced, const Trace& trace, Job job, const Course& course,
-                 const Filming& filming, const std::vector<Step>& steps = {Step::check});
+/// Records the last of `steps`, which run in one process.
+Recording record_run(const Program& traced, const Trace& trace, Job job, const Course& course,
+                     const Tracing& tracing, const std::vector<Step>& steps = {Step::check});
 
-/// Goes through a film a request at a time, from mm_init on.
-class FilmReader {
+/// Goes through a recording a request at a time, from mm_init on.
+class RecordingReader {
 public:
-    explicit FilmReader(const Film& film) : film_(film) {}
+    explicit RecordingReader(const Recording& recording) : recording_(recording) {}
 
     /// Returns false at the end.
     bool advance();
 
     [[nodiscard]] RequestIndex request() const { return request_; }
-    [[nodiscard]] ShotIndex begin() const { return begin_; }
-    [[nodiscard]] ShotIndex end() const { return end_; }
+    [[nodiscard]] ActionIndex begin() const { return begin_; }
+    [[nodiscard]] ActionIndex end() const { return end_; }
 
 private:
-    const Film& film_;
+    const Recording& recording_;
     RequestIndex request_ = no_request - 1;
-    ShotIndex begin_ = 0;
-    ShotIndex end_ = 0;
+    ActionIndex begin_ = 0;
+    ActionIndex end_ = 0;
 };
 
 /// mm_init comes before request 0.

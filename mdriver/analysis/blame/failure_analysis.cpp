@@ -1,0 +1,129 @@
+#include "mdriver/analysis/blame/failure_analysis.hpp"
+
+#include "mdriver/analysis/blame/clues.hpp"
+#include "mdriver/analysis/layout/study.hpp"
+
+namespace mdriver {
+namespace {
+
+void add_scaled(Clues& clues, const Clues& more, double by) {
+    for (Clue clue : more) {
+        clue.weight *= by;
+        clues.push_back(clue);
+    }
+}
+
+} // namespace
+
+FailureAnalysis::FailureAnalysis(const Background& background, const Recording& recording,
+                                 const Finding& failure,
+                                 const std::function<Recording(RequestIndex)>& record_again)
+    : background_(background),
+      origin_(first_breach(recording, background.format, background.habits, failure)) {
+    const auto go_to_origin = [&] {
+        view_.reset();
+        const bool is_far_back = record_again && origin_.breach && origin_.request != no_request &&
+                                 failure.event.request - origin_.request >= requests_in_full / 2;
+        view_.emplace(is_far_back ? shorter_ = record_again(origin_.request) : recording, background.format,
+                      origin_.request, background.namer);
+    };
+    go_to_origin();
+    if (const auto read = breach_read_in(*view_);
+        read && !(read->rule == Rule::no_prologue &&
+                  background.habits[static_cast<std::size_t>(Rule::no_prologue)])) {
+        origin_ = {read->request, read};
+        go_to_origin();
+    }
+    if (!view_->is_recorded || (!origin_.breach && origin_.request != failure.event.request))
+        return;
+
+    background.code.add(view_->recording);
+    count_sound_requests(view_->recording, origin_.request);
+    const Finding* probe_failure = first_error(background.probe.pass.findings);
+    if (origin_.request != no_request && &recording != &background.probe)
+        count_sound_requests(background.probe,
+                             probe_failure != nullptr ? probe_failure->event.request : no_request - 1);
+
+    constexpr std::size_t most_clues = 200;
+    const Clues clues = gather_clues(failure);
+    ranking_.emplace(*view_, background.code, background.statements, sound_runs_);
+    for (const Clue& clue : std::span(clues).first(std::min(clues.size(), most_clues)))
+        ranking_->add(clue);
+}
+
+void FailureAnalysis::count_sound_requests(const Recording& recording, RequestIndex end) {
+    std::map<std::uint32_t, std::pair<std::size_t, std::uint32_t>> runs_and_site; // By address of code.
+    for (HeapWatch watch(recording, background_.format); watch.step();) {
+        const RecordingReader& position = watch.position();
+        const auto is_alike = [&](const Breach& breach) {
+            return origin_.breach && breach.rule == origin_.breach->rule &&
+                   breach.is_harmless_unread == origin_.breach->is_harmless_unread;
+        };
+        if (!is_before(position.request(), end) || !recording.completes(position.request()) ||
+            first_harmful(watch.breaches(), background_.habits) != nullptr ||
+            std::any_of(watch.breaches().begin(), watch.breaches().end(), is_alike))
+            break;
+        std::set<std::uint32_t> ran;
+        for (ActionIndex at = position.begin(); at < position.end(); ++at)
+            if (const Action& action = recording.actions[at];
+                action.of == Action::Of::code && ran.insert(recording.sites[action.site].code).second) {
+                auto& [runs, site] = runs_and_site[recording.sites[action.site].code];
+                ++runs;
+                site = action.site;
+            }
+    }
+    SoundRuns most;
+    for (const auto& [code, counted] : runs_and_site)
+        for (const SourceLocation& line : background_.code.stretch(recording, counted.second))
+            most[line] = std::max(most[line], counted.first);
+    for (const auto& [line, runs] : most)
+        sound_runs_[line] += runs;
+}
+
+Clues FailureAnalysis::gather_clues(const Finding& failure) const {
+    const RequestView& view = view_.value();
+    std::vector<Clues> oddities = odd_load_clues(view);
+    for (Clues& oddity : odd_store_clues(view))
+        oddities.push_back(std::move(oddity));
+    Clues clues = failure.kind == Kind::stale_state ? stale_global_clues(view, background_.probe) : Clues();
+    std::erase_if(oddities, [&](const Clues& oddity) {
+        const bool is_usual = background_.usual_oddities.contains(
+            view.recording.sites[view.action(oddity[0].action).site].code);
+        if (is_usual)
+            add_scaled(clues, oddity, 0.15);
+        return is_usual;
+    });
+    std::sort(oddities.begin(), oddities.end(),
+              [](const Clues& one, const Clues& other) { return one[0].action < other[0].action; });
+
+    Clues results;
+    if (origin_.breach) {
+        results = breach_clues(view, *origin_.breach);
+        double share = 0.5;
+        for (const Breach& other : view.watch().breaches()) {
+            if (other.rule != origin_.breach->rule && first_harmful({other}, background_.habits) != nullptr &&
+                share > 0.2) {
+                add_scaled(results, breach_clues(view, other), share);
+                share *= 0.7;
+            }
+        }
+    }
+    if (origin_.request == failure.event.request)
+        add_scaled(results, symptom_clues(view, failure), origin_.breach ? 0.5 : 1);
+
+    // Whatever follows the first oddity may only be its result.
+    for (const Clue& clue : results)
+        add_scaled(clues, {clue}, !oddities.empty() && clue.action > oddities[0][0].action ? 0.6 : 1);
+    double share = 1.5;
+    for (const Clues& oddity : oddities) {
+        add_scaled(clues, oddity, share);
+        share *= 0.5;
+    }
+    if (!origin_.breach)
+        add_scaled(clues, new_code_clues(view), oddities.empty() ? 1 : 0.6);
+    if (const auto stretches = view.actions(Action::Of::code); !stretches.empty())
+        clues.push_back({stretches.back(), 0.05, 1, "ran last in that request", About::branch});
+    return clues;
+}
+
+} // namespace mdriver

@@ -1,0 +1,44 @@
+#include "mdriver/analysis/blame/request_view.hpp"
+
+namespace mdriver {
+
+RequestView::RequestView(const Recording& whole, const BlockFormat& learned, RequestIndex which,
+                         const GlobalNamer& namer)
+    : recording(whole), format(learned), request(which), watch_(whole, learned), text_(watch_, namer) {
+    if (watch_.go_to(request))
+        take_in();
+}
+
+bool RequestView::advance() {
+    ++request;
+    return take_in();
+}
+
+bool RequestView::take_in() {
+    before = heap().blocks;
+    end_before = heap().end;
+    const RequestIndex prior =
+        request < recording.trace->requests.size() ? recording.trace->requests[request].prior : no_request;
+    own_block = prior < recording.log.size() ? recording.log[prior].address : 0;
+    return is_recorded = watch_.step(true);
+}
+
+ActionIndex RequestView::writer(std::uint64_t word) const {
+    for (ActionIndex at = watch_.position().end(); at-- > watch_.position().begin();) {
+        const Action& each = action(at);
+        const bool is_store = each.of == Action::Of::store || each.of == Action::Of::fill;
+        if (word - each.address < (is_store ? each.width : each.of == Action::Of::copy_to ? each.value : 0))
+            return at;
+    }
+    return no_action;
+}
+
+std::vector<ActionIndex> RequestView::actions(Action::Of kind) const {
+    std::vector<ActionIndex> found;
+    for (ActionIndex at = watch_.position().begin(); at < watch_.position().end(); ++at)
+        if (action(at).of == kind)
+            found.push_back(at);
+    return found;
+}
+
+} // namespace mdriver
