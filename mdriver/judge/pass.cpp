@@ -16,17 +16,11 @@ namespace {
 /// mm_init comes first. Within a request, what the allocator did precedes what it returned, and both
 /// precede what the runner went on to find.
 std::pair<std::uint32_t, int> position(const Finding& finding) {
-    const bool is_placement = finding.kind >= Kind::returned_null && finding.kind <= Kind::overlap;
+    const bool is_placement = has_trait(finding.kind, Trait::misplacement);
     const bool seen_before_call =
         finding.kind == Kind::payload_corrupted && finding.event.block != finding.event.request;
     const int order = finding.event.place == Place::request ? 0 : is_placement ? 1 : seen_before_call ? 2 : 3;
     return {finding.event.request + 1, order};
-}
-
-bool ends_a_pass(Kind kind) {
-    return kind == Kind::init_failed || kind == Kind::returned_null || kind == Kind::crash ||
-           kind == Kind::stack_overflow || kind == Kind::exited || kind == Kind::bad_mapping ||
-           kind == Kind::too_many_pages;
 }
 
 Findings events_of(const Runner& runner, const Trace& trace) {
@@ -63,9 +57,10 @@ double instant_util(const Footprint& footprint, std::size_t requests) {
 
 /// A stock driver does not look at the blocks of the passes that it only measures.
 Job as_judged(Job job, Step step) {
-    for (const Kind kind : {Kind::realloc_zero, Kind::misaligned, Kind::outside_heap, Kind::overlap})
-        if (job.check.stock && step != Step::check && job.severities.is_error(kind))
-            job.severities.set(kind, Severity::warning);
+    for (const KindRow& row : kind_table)
+        if (job.check.stock && step != Step::check && job.severities.is_error(row.kind) &&
+            has_trait(row.kind, Trait::misplacement) && !has_trait(row.kind, Trait::ends_pass))
+            job.severities.set(row.kind, Severity::warning);
     return job;
 }
 
@@ -119,7 +114,7 @@ Pass run_pass(Runner& runner, Step step, const Trace& trace, const Course& cours
     pass.finished &= !judge.null_at();
     const Severities& severities = job.severities;
     if (!pass.finished && !has([&](const Finding& found) {
-            return ends_a_pass(found.kind) || severities.is_error(found.kind);
+            return has_trait(found.kind, Trait::ends_pass) || severities.is_error(found.kind);
         }))
         pass.findings.push_back(describe_ending(ending, trace, runner, course.limits));
     if (course.limits.haste && has([](const Finding& found) { return found.kind == Kind::timeout; }))

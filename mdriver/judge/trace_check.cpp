@@ -12,7 +12,7 @@ namespace mdriver {
 namespace {
 
 bool is_changed_payload(Kind kind) {
-    return kind == Kind::payload_corrupted || kind == Kind::realloc_lost_data;
+    return has_trait(kind, Trait::changed_payload);
 }
 
 void check_output(TraceOutcome& outcome, const Trace& trace, const Course& course) {
@@ -128,9 +128,7 @@ bool could_need_zeros(const Finding& failure, const Program& program, const Cour
     const bool ran_out_of_time =
         failure.kind == Kind::timeout && failure.event.value != static_cast<int>(Overrun::hang);
     return program.heap_kind == memlib::Kind::sbrk && !program.recipe && !course.stock_fill &&
-           !course.zeroed_heap && !ran_out_of_time &&
-           (failure.kind <= Kind::exited || failure.kind == Kind::checkheap_failed ||
-            failure.kind == Kind::leak) &&
+           !course.zeroed_heap && !ran_out_of_time && has_trait(failure.kind, Trait::may_need_zeros) &&
            !course.limits.is_past_deadline();
 }
 

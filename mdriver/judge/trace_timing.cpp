@@ -124,7 +124,7 @@ void add_pass(TraceOutcome& outcome, const Program& program, std::span<const Tra
             finding.guesses.emplace_back(
                 "a timed pass does not fill payloads. Does what realloc copies depend on what "
                 "the block holds, as when a size is read from the wrong address?");
-        if (finding.kind >= Kind::returned_null && finding.kind <= Kind::realloc_lost_data)
+        if (has_trait(finding.kind, Trait::misplacement) || has_trait(finding.kind, Trait::changed_payload))
             recast(finding, Kind::inconsistent,
                    "the trace passes when it is checked, but not when it is timed", course.severities);
         else

@@ -61,7 +61,7 @@ std::string fill(const std::string& line, const Row& row) {
 }
 
 /// A trace that counts for one part of the score shows only that part.
-Row row_of(const TraceReport& trace, std::size_t number, const Layout& layout) {
+Row table_row(const TraceReport& trace, std::size_t number, const Layout& layout) {
     Row row{std::to_string(number), layout.marks.substr(static_cast<std::size_t>(trace.weight), 1),
             trace.valid ? "yes" : "no", defuse(printable(trace.path))};
     row.peak = static_cast<double>(trace.peak_payload);
@@ -119,7 +119,7 @@ std::string format_results(const Report& report, const Layout& layout, bool tabs
     std::string text = layout.header + "\n";
     for (std::size_t number = 0; number < report.traces.size(); ++number) {
         const TraceReport& trace = report.traces[number];
-        text += fill(trace.valid ? layout.row : layout.invalid_row, row_of(trace, number, layout));
+        text += fill(trace.valid ? layout.row : layout.invalid_row, table_row(trace, number, layout));
     }
     return text + fill(report.valid ? layout.total : layout.invalid_total, total_of(report));
 }

@@ -71,7 +71,8 @@ Json failure_of(const Report& report, std::size_t trace) {
             continue;
         const Event& event = finding.event;
         const auto& history = report.traces[trace].history;
-        const bool has_block = finding.kind >= Kind::overlap && finding.kind <= Kind::realloc_lost_data;
+        const bool has_block =
+            finding.kind == Kind::overlap || has_trait(finding.kind, Trait::changed_payload);
         const std::uint64_t address = finding.kind == Kind::crash ? event.address : event.byte_address;
         return {
             {"message", (finding.trace ? formatted("line {}: ", finding.line) : "") + full_message(finding)},

@@ -67,15 +67,9 @@ void Blame::find_line(Finding& finding, const Trace& trace) {
         if (const auto seen = finding.event.value != 0 ? replayer_.repeat(finding, trace) : std::nullopt)
             accuse(finding, seen->backtraces[0], " asked for it");
         return;
-    case Kind::crash:
-    case Kind::stack_overflow:
-    case Kind::exited:
-    case Kind::forbidden_call:
-    case Kind::heap_reset:
-    case Kind::overlapping_copy:
-    case Kind::bad_mapping:
-    case Kind::too_many_pages:
-        if (auto seen = replayer_.repeat(finding, trace)) {
+    default:
+        if (auto seen = has_trait(finding.kind, Trait::has_backtrace) ? replayer_.repeat(finding, trace)
+                                                                      : std::nullopt) {
             // Which instruction first touches the end of the stack is chance; the call that repeats is not.
             Backtrace& backtrace = seen->backtraces[0];
             const auto repeats = std::find_if(backtrace.begin(), backtrace.end(), [&](const Frame& frame) {
@@ -86,9 +80,6 @@ void Blame::find_line(Finding& finding, const Trace& trace) {
             accuse(finding, {recurses ? repeats : backtrace.begin(), backtrace.end()},
                    recurses ? " recurses too deeply" : "");
         }
-        return;
-    default:
-        return;
     }
 }
 

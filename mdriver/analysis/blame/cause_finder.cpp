@@ -9,7 +9,7 @@ namespace mdriver {
 namespace {
 
 bool has_cause_in_heap(const Finding& finding) {
-    return (finding.kind >= Kind::init_failed && finding.kind <= Kind::checkheap_failed) &&
+    return has_trait(finding.kind, Trait::starts_in_heap) &&
            (finding.kind != Kind::timeout || finding.event.value == static_cast<int>(Overrun::hang));
 }
 

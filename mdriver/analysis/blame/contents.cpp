@@ -6,24 +6,9 @@
 namespace mdriver {
 namespace {
 
-std::string harm_of(const Finding& failure) {
-    switch (failure.symptom.value_or(failure.kind)) {
-    case Kind::payload_corrupted:
-        return "would find its data changed";
-    case Kind::realloc_lost_data:
-        return "would lose data when it resizes a block";
-    case Kind::misaligned:
-    case Kind::outside_heap:
-    case Kind::overlap:
-        return "would get a block that it cannot safely use";
-    case Kind::timeout:
-        return "would hang";
-    case Kind::returned_null:
-    case Kind::init_failed:
-        return "would be refused memory";
-    default:
-        return "would crash";
-    }
+std::string_view harm_of(const Finding& failure) {
+    const std::string_view harm = row_of(failure.symptom.value_or(failure.kind)).harm;
+    return harm.empty() ? "would crash" : harm;
 }
 
 /// The verdict is already in, so a replay need not wait as long for a hang.
@@ -37,8 +22,8 @@ Course hasty(Course course) {
 void explain_contents(Finding& failure, const Program& program, const Trace& trace, const Course& course) {
     // A stock driver misses most changed bytes, which is no sign of reading anything.
     if (course.stock_fill || !program.uses_simulated_heap() || failure.step == Step::time ||
-        failure.needs_zeros || failure.kind == Kind::stale_state || failure.kind == Kind::payload_corrupted ||
-        failure.kind == Kind::realloc_lost_data)
+        failure.needs_zeros || failure.kind == Kind::stale_state ||
+        has_trait(failure.kind, Trait::changed_payload))
         return;
     Job job = job_to_repeat(failure, program, trace, course);
     job.check.stock = true;
@@ -55,8 +40,7 @@ void compare_with_stock(std::vector<TraceOutcome>& outcomes, const Program& prog
                         std::span<const Trace> traces, const Course& course) {
     constexpr auto patience = std::chrono::seconds(3);
     const auto is_in_question = [](const Finding& finding) {
-        return finding.severity == Severity::error &&
-               (finding.kind <= Kind::inconsistent || finding.kind == Kind::bad_mapping) &&
+        return finding.severity == Severity::error && has_trait(finding.kind, Trait::stock_may_miss) &&
                !finding.needs_zeros;
     };
     const auto needs_verdict = [&](const TraceOutcome& outcome) {

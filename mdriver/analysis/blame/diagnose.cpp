@@ -48,11 +48,6 @@ void try_other_width(Finding& finding, const BuiltAllocator& allocator, const Tr
             "this trace passes with --bits 32. Does the code take a pointer for 4 bytes? Here it has 8"};
 }
 
-bool could_follow_a_bad_read(const Finding& finding) {
-    return (finding.kind >= Kind::misaligned && finding.kind <= Kind::timeout) ||
-           finding.kind == Kind::bad_mapping;
-}
-
 bool is_error(const Finding* finding) {
     return finding->severity == Severity::error;
 }
@@ -61,8 +56,8 @@ bool is_error(const Finding* finding) {
 
 void diagnose(const std::vector<Failure>& failures, const BuiltAllocator& allocator, const Course& course,
               int debug_level) {
-    // The first failure is worth a wait. The first of another kind gets what is left of three seconds, and
-    // the rest what is left of one.
+    // Seconds. The first failure is always explained. The first failure of each other kind is explained until
+    // `for_all_kinds` have passed, and any further one until `for_all` have.
     constexpr double for_first = 10;
     constexpr double for_earlier_cause = 0.6;
     constexpr double for_habit = 3;
@@ -79,8 +74,8 @@ void diagnose(const std::vector<Failure>& failures, const BuiltAllocator& alloca
         const auto same_kind = [&, kind = finding.kind](const Finding* other) { return other->kind == kind; };
         const bool is_first = std::none_of(explained.begin(), explained.end(), same_kind);
         // A habit shows on every trace, and must not slow a run that earns its score.
-        const bool is_habit = finding.kind == Kind::uninitialized_read || finding.kind == Kind::heap_reset ||
-                              finding.kind == Kind::overlapping_copy;
+        const bool is_habit = has_trait(finding.kind, Trait::habit);
+        const bool may_follow_bad_read = has_trait(finding.kind, Trait::may_follow_bad_read);
         const bool is_main = std::none_of(explained.begin(), explained.end(), is_error) && is_first;
         const double end = is_main ? INFINITY : is_first ? for_all_kinds : for_all;
         if (course.limits.is_past_deadline() || (is_habit && !is_first) || stopwatch.seconds() > end)
@@ -102,12 +97,12 @@ void diagnose(const std::vector<Failure>& failures, const BuiltAllocator& alloca
         }
         if (has_source && finding.needs_zeros)
             blame.find_fresh_read(finding, trace);
-        if (has_source && finding.severity == Severity::error && could_follow_a_bad_read(finding)) {
+        if (has_source && finding.severity == Severity::error && may_follow_bad_read) {
             allow(for_earlier_cause);
             explain_contents(finding, program, trace, replayer.course());
             blame.find_payload_read(finding, trace);
         }
-        if (has_source && explained.empty() && could_follow_a_bad_read(finding)) {
+        if (has_source && explained.empty() && may_follow_bad_read) {
             allow(for_earlier_cause);
             try_other_width(finding, allocator, trace, replayer.course());
         }

@@ -54,7 +54,7 @@ bool leads_to_harm(const Breach& breach, const Program& program, const Trace& tr
     const bool ran_out =
         failure != nullptr && failure->kind == Kind::returned_null && failure->event.value > 0;
     if (breach.rule != Rule::leaked && failure != nullptr && !ran_out)
-        return failure->kind <= Kind::timeout && !course.limits.is_past_deadline();
+        return !row_of(failure->kind).harm.empty() && !course.limits.is_past_deadline();
     const std::uint64_t before =
         kept != 0 && kept <= runner.log().size() ? runner.log()[kept - 1].heap_size : 0;
     return (breach.rule == Rule::leaked || breach.rule == Rule::unlisted) &&
