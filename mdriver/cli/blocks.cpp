@@ -72,8 +72,10 @@ public:
             setup.subjects[0].is_built_in() ? built_in_blocks(setup, after) : student_blocks(setup, after);
         if (blocks.empty())
             return allocator_failed;
-        print_out(
-            formatted("After {}, at line {}:\n{}", call_at(trace, after), line_at(trace, after), blocks));
+        print_out(formatted(
+            "After {}, at line {}:\n{}",
+            call_at(trace, after, setup.subjects[0].is_built_in() ? Interface() : setup.course.interface),
+            line_at(trace, after), blocks));
         return success;
     }
 

@@ -99,8 +99,8 @@ public:
         job.watch.own_steps[job.watch.own_step_count++] = finding != nullptr ? finding->step : Step::check;
 
         std::string text = finding != nullptr ? full_message(*finding) + "\n" : "";
-        text += formatted("Stopping before {}, at line {} of {}.\n", call_at(trace, request),
-                          line_at(trace, request), trace.path);
+        text += formatted("Stopping before {}, at line {} of {}.\n",
+                          call_at(trace, request, program.interface), line_at(trace, request), trace.path);
         if (finding != nullptr && finding->event.byte_address != 0)
             text += formatted("To stop at the store: watch *(char*){:#x}\n", finding->event.byte_address);
         if (finding != nullptr && finding->damaged_at.value_or(request) != request)
@@ -116,8 +116,7 @@ public:
             gdb_blocks_command(learn_format(first.evaluation.allocator(), setup.course, !job.heap.dirty),
                                job.heap.base) +
                 (job.callee.narrow ? gdb_narrow_macros(setup.subjects[0].sources) : "") +
-                gdb_script(setup.course.interface.name_of(function_at(trace, request).substr(3)),
-                           job.callee.narrow));
+                gdb_script(function_at(trace, request, program.interface), job.callee.narrow));
         Strings command{gdb, "-q", "-x", scratch.path() / "script"};
         append(command, gdb_arguments_);
         append(command, {"--args", program.path, scratch.path() / "job"});

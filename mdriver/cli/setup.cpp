@@ -179,7 +179,7 @@ Subject SetupFlags::visitor_from(const Paths& files, const Course& course) const
         home = emulated(home);
     if (home.heap_kind == course.heap_kind && home.header_set == course.header_set &&
         home.interface.helpers == course.interface.helpers &&
-        home.interface.ranges == course.interface.ranges)
+        home.interface.calling.takes_ranges == course.interface.calling.takes_ranges)
         return subject_from(folder, files, course);
     home.limits = course.limits;
     Subject subject = subject_from(folder, files, home);
@@ -211,7 +211,7 @@ Course SetupFlags::course(const LabFolder& folder, const Paths& sample) const {
             "this course's score needs the C library's throughput, which cannot be counted; use --cost time");
     for (const std::string& name : errors_)
         course.severities.set(kind_named(name), Severity::error);
-    course.interface.checks_every_request &= !quiet_;
+    course.interface.calling.checks_every_request &= !quiet_;
     if (!fill_.empty())
         course.stock_fill = fill_ == "stock";
     if (!bits_.empty())

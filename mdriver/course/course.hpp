@@ -9,6 +9,7 @@
 #include "mdriver/trace/header.hpp"
 #include "memlib/heap.hpp"
 
+#include "mdriver/course/calling.hpp"
 #include "mdriver/support/stopwatch.hpp"
 #include <atomic>
 #include <chrono>
@@ -139,10 +140,8 @@ struct Interface {
     /// and the role.
     std::map<std::string, std::string> entry_points;
     std::map<std::string, std::string> memlib; ///< Our name for each of the course's own.
-    bool ranges = false; ///< init gets a list of the live payloads, which free and exit must empty.
-    bool resizes_by_malloc = false;    ///< There is no realloc: a trace's is a malloc and a free.
-    bool checks_every_request = false; ///< The allocator's own checker is always called, not only under -D.
-    std::string helpers;               ///< C functions that the course's memlib adds.
+    Calling calling;
+    std::string helpers; ///< C functions that the course's memlib adds.
 
     [[nodiscard]] std::string name_of(const std::string& role) const {
         return entry_points.contains(role) ? entry_points.at(role) : "mm_" + role;

@@ -127,9 +127,9 @@ private:
                       "mem_memset mem_init mem_deinit mem_reset_brk");
             interface.memlib[value.own_name()] = ours[value.choice(ours)];
         });
-        flag("interface.realloc_by_malloc", interface.resizes_by_malloc);
-        flag("interface.always_checks", interface.checks_every_request);
-        flag("interface.ranges", interface.ranges);
+        flag("interface.realloc_by_malloc", interface.calling.resizes_by_malloc);
+        flag("interface.always_checks", interface.calling.checks_every_request);
+        flag("interface.ranges", interface.calling.takes_ranges);
         text("interface.helpers", interface.helpers);
     }
 

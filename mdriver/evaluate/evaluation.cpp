@@ -67,7 +67,7 @@ void Evaluation::check() {
             "32-bit code cannot be built here, so it ran at 64 bits with the heap below 4 GiB");
     if (!subject_.is_built_in())
         findings_ = check_rules(attempt_.build, subject_.sources, course_);
-    if (attempt_.sound_traces() > 0 && program()->has_calloc && !course_.is_emulated() &&
+    if (attempt_.sound_traces() > 0 && program()->interface.calling.has_calloc && !course_.is_emulated() &&
         options_.debug_level > 0)
         if (auto finding = probe_calloc(*program(), course_))
             findings_.push_back(std::move(*finding));
@@ -187,7 +187,7 @@ Evaluation::Attempt Evaluation::build(int bits) const {
         return std::any_of(trace.requests.begin(), trace.requests.end(),
                            [](const Request& request) { return request.verb == Verb::realloc; });
     };
-    if (attempt.build.program && !attempt.build.program->has_realloc &&
+    if (attempt.build.program && !attempt.build.program->interface.calling.has_realloc &&
         std::any_of(traces_.begin(), traces_.end(), resizes)) {
         attempt.build.program.reset();
         attempt.build.failure =
@@ -440,8 +440,8 @@ Report Evaluation::report() const {
     if (varying != 0 && program()->uses_simulated_heap())
         report.notes.push_back(
             formatted("on {} the heap of {} differs between passes, and the largest counts; look for a "
-                      "read of memory that was never written, or a global that mm_init does not reset",
-                      count_of(varying, "trace"), subject_.name));
+                      "read of memory that was never written, or a global that {} does not reset",
+                      count_of(varying, "trace"), subject_.name, program()->interface.name_of("init")));
     report_tuning(report, tuned_, course_, options_.checkpoint);
     if (report.valid && !report.is_emulated &&
         std::all_of(traces_.begin(), traces_.end(),

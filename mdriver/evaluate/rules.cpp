@@ -84,7 +84,8 @@ std::optional<Finding> probe_calloc(const Program& program, const Course& course
         .kind = Kind::calloc_not_zeroed,
         .severity = severity,
         .message = failure->message,
-        .details = {"no trace calls mm_calloc; this is from a short probe on a heap that has been used"}};
+        .details = {formatted("no trace calls {}; this is from a short probe on a heap that has been used",
+                              program.interface.name_of("calloc"))}};
 }
 
 std::uint64_t total_size(const std::vector<Global>& globals) {

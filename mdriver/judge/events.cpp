@@ -42,15 +42,20 @@ public:
 
     [[nodiscard]] std::string culprit() const {
         if (event_.place == Place::checkheap)
-            return "mm_checkheap, called after " + call_at(trace_, event_.request) + ",";
-        return event_.place == Place::exit ? "mm_exit" : call_at(trace_, event_.request);
+            return formatted("{}, called after {},", name("checkheap"), call());
+        return event_.place == Place::exit ? name("exit") : call();
     }
 
 private:
+    [[nodiscard]] std::string name(const std::string& role) const {
+        return runner_.interface().name_of(role);
+    }
+    [[nodiscard]] std::string call() const { return call_at(trace_, event_.request, runner_.interface()); }
+
     std::string message() {
         switch (finding_.kind) {
         case Kind::init_failed:
-            return "mm_init reported failure" + refusal();
+            return name("init") + " reported failure" + refusal();
         case Kind::returned_null:
             return culprit() + " returned NULL" + refusal();
         case Kind::payload_corrupted:
@@ -65,7 +70,7 @@ private:
         case Kind::checkheap_failed:
             if (!text_.empty())
                 finding_.details.push_back(formatted("{}, at offset {} of the heap", text_, event_.address));
-            return formatted("mm_checkheap returned false after {}", call_at(trace_, event_.request));
+            return formatted("{} returned false after {}", name("checkheap"), call());
         case Kind::forbidden_call:
             if (!text_.empty() && !text_.starts_with("mem_"))
                 finding_.details.emplace_back(
@@ -82,9 +87,9 @@ private:
                                  ? "which only the driver may call"
                                  : "but an allocator's memory must all come from mem_sbrk");
         case Kind::heap_reset:
-            finding_.hints.emplace_back(
-                "the driver empties the heap before it calls mm_init, so the call can go");
-            return formatted("mm_init called {}, which is the driver's to call", text_);
+            finding_.hints.emplace_back(formatted(
+                "the driver empties the heap before it calls {}, so the call can go", name("init")));
+            return formatted("{} called {}, which is the driver's to call", name("init"), text_);
         case Kind::overlapping_copy:
             finding_.hints.emplace_back("memcpy may garble such a copy, whatever it does here. Use memmove, "
                                         "or copy no more than the old block holds");
@@ -92,13 +97,12 @@ private:
                 "{} called memcpy for {} bytes, of which {} lie in both the source and the destination",
                 culprit(), event_.value, event_.address);
         case Kind::leak:
-            finding_.hints.emplace_back(
-                "mm_free must unlink a block's node, and mm_exit must free what is left");
-            return event_.block < trace_.requests.size()
-                       ? formatted("after mm_exit, the list of ranges still holds {}",
-                                   block_at(trace_, event_.block))
-                       : "after mm_exit, the list of ranges is not empty, and leads to no node of the "
-                         "driver's";
+            finding_.hints.emplace_back(formatted(
+                "{} must unlink a block's node, and {} must free what is left", name("free"), name("exit")));
+            return formatted("after {}, the list of ranges {}", name("exit"),
+                             event_.block < trace_.requests.size()
+                                 ? "still holds " + block_at(trace_, event_.block)
+                                 : "is not empty, and leads to no node of the driver's");
         case Kind::outside_heap:
             return formatted("{} returned {:#x}, and part of that block is in a page that is not mapped",
                              culprit(), event_.address);

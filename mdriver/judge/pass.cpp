@@ -74,7 +74,7 @@ Job job_to_repeat(const Finding& finding, const Program& program, const Trace& t
 
 Pass run_pass(Runner& runner, Step step, const Trace& trace, const Course& course, const Pass* judged) {
     const Job job = as_judged(runner.job(), step);
-    PlacementJudge judge(trace, job, course);
+    PlacementJudge judge(trace, job, course, runner.interface());
     const double start_cpu = runner.cpu_seconds();
     const double start = runner.now();
     // A misplaced block often leads to a hang, which need not be waited for.

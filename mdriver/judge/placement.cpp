@@ -9,8 +9,9 @@
 namespace mdriver {
 
 // Blocks that start on aligned addresses share a byte exactly when they share an aligned unit.
-PlacementJudge::PlacementJudge(const Trace& trace, const Job& job, const Course& course)
-    : trace_(trace), job_(job), course_(course),
+PlacementJudge::PlacementJudge(const Trace& trace, const Job& job, const Course& course,
+                               const Interface& interface)
+    : trace_(trace), job_(job), course_(course), interface_(interface),
       unit_shift_(job.severities.is_error(Kind::misaligned)
                       ? static_cast<unsigned>(std::countr_zero(course.alignment))
                       : 0),
@@ -132,7 +133,7 @@ Finding* PlacementJudge::add(Kind kind, RequestIndex index, std::uint64_t addres
     failed_ |= job_.severities.is_error(kind);
     findings_.push_back(
         {.kind = kind,
-         .message = formatted("{} returned {:#x}, {}", call_at(trace_, index), address, what),
+         .message = formatted("{} returned {:#x}, {}", call_at(trace_, index, interface_), address, what),
          .event = {.place = Place::driver, .request = index, .block = no_request, .address = address}});
     return &findings_.back();
 }

@@ -10,7 +10,7 @@ namespace mdriver {
 /// that it has not checked.
 class PlacementJudge {
 public:
-    PlacementJudge(const Trace& trace, const Job& job, const Course& course);
+    PlacementJudge(const Trace& trace, const Job& job, const Course& course, const Interface& interface);
 
     /// Judges the entries that are new since the last call, up to the first error. Returns false after one.
     bool advance(Log log);
@@ -36,6 +36,7 @@ private:
     const Trace& trace_;
     const Job& job_;
     const Course& course_;
+    const Interface& interface_;
     unsigned unit_shift_;
     SparseBitset edges_; ///< Each live block's first unit as an even number, and its last as an odd one.
     std::vector<bool> placed_;

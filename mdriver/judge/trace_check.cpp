@@ -77,10 +77,11 @@ private:
         if (Pass alone = fresh_pass(program_, trace_, job_, course_, Step::check_inverted); !alone.is_sound())
             return alone;
         Finding& finding = second.findings.back();
+        const std::string init = program_.interface.name_of("init");
         recast(finding, Kind::stale_state,
-               "the trace passes once, then fails after the heap is reset and mm_init runs again",
+               formatted("the trace passes once, then fails after the heap is reset and {} runs again", init),
                course_.severities);
-        finding.guesses = {"mm_init must reset every global and static variable"};
+        finding.guesses = {init + " must reset every global and static variable"};
         if (course_.stock_fill)
             finding.hints.emplace_back("with --fill stock the heap keeps its old contents, so a tag that is "
                                        "never written does this too");

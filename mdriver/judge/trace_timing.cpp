@@ -77,7 +77,8 @@ Pass timed_pass(const TraceOutcome& outcome, const Program& program, const Trace
     job.check.refreshes_heap &= !job.time.until_warm;
     job.time.models_the_processor = program.metered && models_the_processor(course.scoring.count_model);
     job.time.expected_heap = outcome.heap_size;
-    job.time.canary_seed = course.stock_fill || program.resizes_by_malloc ? 0 : secret_number() | 1;
+    job.time.canary_seed =
+        course.stock_fill || program.interface.calling.resizes_by_malloc ? 0 : secret_number() | 1;
     if (program.metered)
         return counted_pass(outcome, program, trace, course, job);
     Runner runner(program, trace, job, course.limits);

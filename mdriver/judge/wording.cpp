@@ -29,17 +29,18 @@ std::string locate_in_heap(std::uint64_t address, const Trace& trace, const Runn
 
 } // namespace
 
-std::string function_at(const Trace& trace, RequestIndex request) {
-    constexpr std::array names{"mm_malloc", "mm_realloc", "mm_free", "mm_calloc"};
+std::string function_at(const Trace& trace, RequestIndex request, const Interface& interface) {
+    constexpr std::array roles{"malloc", "realloc", "free", "calloc"};
     if (request == no_request)
-        return "mm_init";
-    return request < trace.requests.size() ? names[static_cast<std::size_t>(trace.requests[request].verb)]
-                                           : "the allocator";
+        return interface.name_of("init");
+    if (request >= trace.requests.size())
+        return "the allocator";
+    return interface.name_of(roles[static_cast<std::size_t>(trace.requests[request].verb)]);
 }
 
-std::string call_at(const Trace& trace, RequestIndex request) {
+std::string call_at(const Trace& trace, RequestIndex request, const Interface& interface) {
     if (request >= trace.requests.size())
-        return function_at(trace, request);
+        return function_at(trace, request, interface);
     const Request& made = trace.requests[request];
     Strings arguments;
     if (made.verb == Verb::realloc || made.verb == Verb::free)
@@ -47,7 +48,7 @@ std::string call_at(const Trace& trace, RequestIndex request) {
     if (made.verb != Verb::free)
         arguments.push_back(made.verb == Verb::calloc ? count_of(made.size, "byte")
                                                       : std::to_string(made.size));
-    return formatted("{}({})", function_at(trace, request), join(arguments, ", "));
+    return formatted("{}({})", function_at(trace, request, interface), join(arguments, ", "));
 }
 
 std::string block_at(const Trace& trace, RequestIndex request) {

@@ -6,11 +6,11 @@
 
 namespace mdriver {
 
-/// "mm_malloc", or "mm_init" for `no_request`.
-std::string function_at(const Trace& trace, RequestIndex request);
+/// "mm_malloc", or "mm_init" for `no_request`, or what the interface calls these.
+std::string function_at(const Trace& trace, RequestIndex request, const Interface& interface);
 
 /// "mm_malloc(24)", "mm_free(block 3)", "mm_realloc(block 3, 640)".
-std::string call_at(const Trace& trace, RequestIndex request);
+std::string call_at(const Trace& trace, RequestIndex request, const Interface& interface);
 
 /// "block 3 (64 bytes, allocated at line 9)", for the request that returned it.
 std::string block_at(const Trace& trace, RequestIndex request);

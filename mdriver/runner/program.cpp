@@ -17,17 +17,13 @@ Job job_for(const Program& program, const Trace& trace, const Course& course) {
                 .watch = job.callee.simulated};
     job.callee.recipe = program.recipe.value_or(allocators::Recipe{});
     job.callee.narrow = program.bits == 32;
-    job.callee.init_returns_bool = program.init_returns_bool;
-    job.callee.checkheap_returns_bool = program.checkheap_returns_bool;
-    job.callee.calls_checkheap = program.calls_checkheap;
-    job.callee.takes_ranges = program.takes_ranges;
-    job.callee.calls_exit = program.calls_exit;
+    job.callee.calling = program.interface.calling;
     job.severities = course.severities;
     job.heap.dirty &= !course.zeroed_heap;
     if (course.stock_fill)
         use_stock_fill(job, course);
-    job.callee.resizes_by_malloc = program.resizes_by_malloc;
-    job.callee.checks_every_request = !program.recipe && course.interface.checks_every_request;
+    job.callee.calling.checks_every_request =
+        !program.recipe && course.interface.calling.checks_every_request;
     job.heap.kind = program.heap_kind;
     if (job.heap.kind != memlib::Kind::sbrk)
         job.heap.dirty = job.heap.watch = false;

@@ -16,17 +16,11 @@ struct Program {
     std::optional<allocators::Recipe> recipe; ///< For a built-in.
     fs::path preload;                         ///< A peer's library.
     bool keeps_pages = false; ///< A peer that is told to give no memory back, so that it pays no page faults.
-    bool init_returns_bool = false;
-    bool checkheap_returns_bool = false;
-    bool has_calloc = false;
+
     bool metered = false; ///< It counts its work.
-    bool has_realloc = true;
-    bool calls_checkheap = true;
-    bool has_mm_check = false; ///< The textbook's `int mm_check(void)`.
-    bool takes_ranges = false;
-    bool calls_exit = false;
+
     memlib::Kind heap_kind = memlib::Kind::sbrk; ///< What it was built for.
-    bool resizes_by_malloc = false;
+    Interface interface;                         ///< That of its course, with what its build shows.
 
     [[nodiscard]] bool uses_simulated_heap() const { return !recipe || !allocators::is_peer(recipe->family); }
 };

@@ -9,6 +9,7 @@
 
 #include "allocators/recipe.hpp"
 #include "allocators/tally.hpp"
+#include "mdriver/course/calling.hpp"
 #include "mdriver/course/fill.hpp"
 #include "mdriver/course/kinds.hpp"
 #include "mdriver/runner/actions.hpp"
@@ -89,14 +90,8 @@ struct Callee {
     allocators::Recipe recipe;
     bool simulated = true; ///< Its memory comes from the simulated heap.
     bool narrow = false;   ///< Its pointers are 32 bits wide.
-    bool init_returns_bool = false;
-    bool checkheap_returns_bool = false;
-    bool calls_checkheap = true;
+    Calling calling;
     bool calls_mm_check = false; ///< In place of mm_checkheap and the check of all payloads.
-    bool takes_ranges = false;
-    bool calls_exit = false;
-    bool checks_every_request = false; ///< The course's own driver calls its checker so.
-    bool resizes_by_malloc = false;    ///< It has no realloc, so a new block is taken and the old one freed.
 };
 
 /// What a checked pass puts into payloads, and when it looks at them.

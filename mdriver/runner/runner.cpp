@@ -70,8 +70,9 @@ std::string job_file(const Job& job, const Trace& trace) {
 }
 
 Runner::Runner(const Program& program, const Trace& trace, const Job& job, const Limits& limits)
-    : job_(with_filter(job, limits)), limits_(limits), shared_(record_offset(job) + record_size(job)),
-      process_(start(program, trace)), clock_(process_.id()), output_(limits.output) {
+    : job_(with_filter(job, limits)), interface_(program.interface), limits_(limits),
+      shared_(record_offset(job) + record_size(job)), process_(start(program, trace)), clock_(process_.id()),
+      output_(limits.output) {
     constexpr double patience = 120;
     const Ending ending = wait({}, {.hang_seconds = patience, .blocked_seconds = patience});
     if (ending.how != Ending::How::answered || status().place == Place::setup)

@@ -39,6 +39,7 @@ public:
     bool load(const Trace& trace, const Job& job);
 
     [[nodiscard]] const Job& job() const { return job_; }
+    [[nodiscard]] const Interface& interface() const { return interface_; }
     [[nodiscard]] const Status& status() const { return *reinterpret_cast<const Status*>(shared_.bytes()); }
 
     /// The `ActionBuffer`, `Survey` or `Profile` that the job asks for.
@@ -67,6 +68,7 @@ private:
     Ending end(Ending ending);
 
     Job job_;
+    Interface interface_;
     Limits limits_;
     SharedFile shared_;
     Descriptor control_;

@@ -55,35 +55,35 @@ bool returns_bool(const CSource& text, std::string_view function, const Course& 
            (!is_one_of(type, {"int", "void", "long"}) && course.header_set == "2016");
 }
 
+/// The course's interface, with what the allocator's text and `defined` names show of it.
+Interface interface_of(const CSource& text, const std::set<std::string>& defined, const Course& course) {
+    Interface interface = course.interface;
+    Calling& calling = interface.calling;
+    calling.takes_ranges |= text.mentions(interface.name_of("init") + " ( range_t");
+    calling.calls_exit = calling.takes_ranges || interface.entry_points.contains("exit");
+    // A checker that returns a struct is for the student's own tests, and cannot be called without its type.
+    const std::string verdict = text.result_type(interface.name_of("checkheap"));
+    calling.calls_checkheap = !verdict.ends_with("_t") || contains(verdict, "int") || verdict == "size_t";
+    calling.init_returns_bool = returns_bool(text, interface.name_of("init"), course);
+    calling.checkheap_returns_bool = returns_bool(text, interface.name_of("checkheap"), course);
+    calling.has_realloc = calling.resizes_by_malloc || defined.contains(interface.name_of("realloc"));
+    calling.has_calloc = defined.contains(interface.name_of("calloc"));
+    calling.has_mm_check = defined.contains("mm_check") && text.result_type("mm_check") == "int" &&
+                           text.mentions_any({"mm_check ( void ) {", "mm_check ( ) {"});
+    return interface;
+}
+
 Build describe(const fs::path& folder, const Sources& sources, const CSource& text, const Course& course,
                const BuildOptions& options) {
     std::vector<ElfFile> objects;
     while (is_file(folder / formatted("{}.o", objects.size())))
         objects.emplace_back(folder / formatted("{}.o", objects.size()));
-    const Interface& interface = course.interface;
-    const std::set<std::string> defined = defined_names(objects);
-    const std::string checkheap = interface.name_of("checkheap");
-    const bool takes_ranges = interface.ranges || text.mentions(interface.name_of("init") + " ( range_t");
-    // One that returns a struct is for the student's own tests, and cannot be called without its type.
-    const bool returns_struct = text.result_type(checkheap).ends_with("_t") &&
-                                !contains(text.result_type(checkheap), "int") &&
-                                text.result_type(checkheap) != "size_t";
-    const Program program{
-        .path = folder / "runner",
-        .bits = c_compiler(sources.compiler).is_narrow(options.bits) ? 32 : 64,
-        .low_heap = options.bits == 32,
-        .init_returns_bool = returns_bool(text, interface.name_of("init"), course),
-        .checkheap_returns_bool = returns_bool(text, checkheap, course),
-        .has_calloc = defined.contains(interface.name_of("calloc")),
-        .metered = options.metered,
-        .has_realloc = interface.resizes_by_malloc || defined.contains(interface.name_of("realloc")),
-        .calls_checkheap = !returns_struct,
-        .has_mm_check = defined.contains("mm_check") && text.result_type("mm_check") == "int" &&
-                        text.mentions_any({"mm_check ( void ) {", "mm_check ( ) {"}),
-        .takes_ranges = takes_ranges,
-        .calls_exit = takes_ranges || interface.entry_points.contains("exit"),
-        .heap_kind = course.heap_kind,
-        .resizes_by_malloc = interface.resizes_by_malloc};
+    const Program program{.path = folder / "runner",
+                          .bits = c_compiler(sources.compiler).is_narrow(options.bits) ? 32 : 64,
+                          .low_heap = options.bits == 32,
+                          .metered = options.metered,
+                          .heap_kind = course.heap_kind,
+                          .interface = interface_of(text, defined_names(objects), course)};
     const ElfFile linked(program.path);
     return {.program = program,
             .team = read_team(linked, static_cast<std::size_t>(program.bits) / 8),

@@ -14,7 +14,7 @@ constexpr const char* does_not_link = "it does not link";
 std::string reason_to_refuse(const std::vector<ElfFile>& objects, const Interface& interface) {
     const std::set<std::string> defined = defined_names(objects);
     Strings roles{"init", "malloc", "free"};
-    if (interface.ranges || interface.entry_points.contains("exit"))
+    if (interface.calling.takes_ranges || interface.entry_points.contains("exit"))
         roles.emplace_back("exit");
     for (const std::string& role : roles)
         if (!defined.contains(interface.name_of(role)))

@@ -48,7 +48,8 @@ std::pair<Backtrace, int> where_samples_part(const std::vector<Backtrace>& sampl
 } // namespace
 
 Blame::Blame(const BuiltAllocator& allocator, Replayer& replayer)
-    : allocator_(allocator), replayer_(replayer), text_(allocator.sources) {}
+    : allocator_(allocator), interface_(allocator.program().interface), replayer_(replayer),
+      text_(allocator.sources) {}
 
 void Blame::find_line(Finding& finding, const Trace& trace) {
     switch (finding.kind) {
@@ -105,7 +106,7 @@ void Blame::blame_lost_data(Finding& finding, const Trace& trace) {
                       " overwrote that byte when it was in its place" + through(seen->event));
 
     const RequestIndex old = trace.requests[event.request].prior;
-    const Program& program = allocator_.build.program.value();
+    const Program& program = allocator_.program();
     Runner runner(program, trace, job_to_repeat(finding, program, trace, replayer_.course()),
                   replayer_.course().limits);
     runner.run(finding.step);
@@ -170,7 +171,7 @@ int Blame::loop_line(const Frame& frame, int last_line) {
 }
 
 void Blame::blame_globals(Finding& finding, const Trace& trace) {
-    const Program& program = allocator_.build.program.value();
+    const Program& program = allocator_.program();
     std::vector<Global> globals = allocator_.build.globals;
     std::erase_if(globals,
                   [](const Global& global) { return global.address == 0 || global.size > 16 * MiB; });
@@ -191,11 +192,13 @@ void Blame::blame_globals(Finding& finding, const Trace& trace) {
     if (stale.empty()) {
         if (!globals.empty())
             finding.guesses.emplace_back(
-                "no global differs once mm_init has returned. Does it use one before it sets it, as by "
-                "extending the heap before it empties the free list?");
+                formatted("no global differs once {} has returned. Does it use one before it sets it, as by "
+                          "extending the heap before it empties the free list?",
+                          interface_.name_of("init")));
         return;
     }
-    finding.details.push_back("the second mm_init did not reset: " + join(stale, ", "));
+    finding.details.push_back(
+        formatted("the second {} did not reset: {}", interface_.name_of("init"), join(stale, ", ")));
     for (const fs::path& file : allocator_.sources.files)
         if (const std::size_t line = CSource(read_text(file)).variable_line(stale[0]))
             return accuse(finding, {{{file, static_cast<int>(line)}}}, " defines " + stale[0]);
@@ -223,9 +226,10 @@ void Blame::find_payload_read(Finding& finding, const Trace& trace) {
                                  load.address, block_at(trace, load.block), line_at(trace, load.request))));
     const std::uint64_t size = trace.requests[load.block].size;
     if (tag && size - load.address <= 8) {
-        finding.details.push_back(formatted(
-            "{} had written there, in the {} that handed the block out at line {}",
-            text_.name(tag->backtraces[0][0].at), call_at(trace, load.block), line_at(trace, load.block)));
+        finding.details.push_back(
+            formatted("{} had written there, in the {} that handed the block out at line {}",
+                      text_.name(tag->backtraces[0][0].at), call_at(trace, load.block, interface_),
+                      line_at(trace, load.block)));
         finding.guesses = {
             "the block is too small for its request, so the allocator's own tag lies in the payload. "
             "Does the size allow for the tags, and is it rounded up?"};
@@ -246,10 +250,11 @@ void Blame::find_narrowing(Finding& finding, const Trace& trace) {
     const Event& event = seen->event;
     const bool is_address = event.address >= memlib::giant_base;
     const Backtrace& backtrace = seen->backtraces[0];
-    const std::string what = formatted(" kept only {} bits of {} in {}, at line {}", event.value,
-                                       is_address ? formatted("the address {:#x}", event.address)
-                                                  : formatted("the size or offset {}", event.address),
-                                       call_at(trace, event.request), line_at(trace, event.request));
+    const std::string what =
+        formatted(" kept only {} bits of {} in {}, at line {}", event.value,
+                  is_address ? formatted("the address {:#x}", event.address)
+                             : formatted("the size or offset {}", event.address),
+                  call_at(trace, event.request, interface_), line_at(trace, event.request));
     append(finding.details, text_.quote(backtrace, what));
     finding.source = text_.shown(backtrace[0].at);
     finding.guesses.clear();
@@ -259,7 +264,7 @@ void Blame::find_narrowing(Finding& finding, const Trace& trace) {
 
 /// The first request that is served otherwise on a zeroed heap, if that is before `latest`.
 RequestIndex Blame::where_heaps_part(const Trace& trace, RequestIndex latest) {
-    const Program& program = allocator_.build.program.value();
+    const Program& program = allocator_.program();
     Job job = job_for(program, trace, replayer_.course());
     const auto so_far = [&](Runner& runner) {
         runner.run(Step::check, [&] { return runner.log().size() < latest; });
@@ -294,13 +299,12 @@ void Blame::find_fresh_read(Finding& finding, const Trace& trace) {
         if (!read)
             continue;
         const auto offset = static_cast<std::int64_t>(
-            read->event.address -
-            job_for(allocator_.build.program.value(), trace, replayer_.course()).heap.base);
+            read->event.address - job_for(allocator_.program(), trace, replayer_.course()).heap.base);
         if (finding.kind == Kind::uninitialized_read)
             finding.line = line_at(trace, read->event.request);
         return accuse(finding, read->backtraces[0],
                       formatted(" read offset {} of the heap in {}, before anything had written there",
-                                offset, call_at(trace, read->event.request)));
+                                offset, call_at(trace, read->event.request, interface_)));
     }
 }
 

@@ -31,6 +31,7 @@ private:
     [[nodiscard]] int loop_line(const Frame& frame, int last_line);
 
     const BuiltAllocator& allocator_;
+    const Interface& interface_;
     Replayer& replayer_;
     SourceText text_;
 };

@@ -13,10 +13,9 @@ bool has_cause_in_heap(const Finding& finding) {
            (finding.kind != Kind::timeout || finding.event.value == static_cast<int>(Overrun::hang));
 }
 
-std::string when(const Trace& trace, RequestIndex request) {
-    return request == no_request
-               ? "mm_init"
-               : formatted("at line {}, {}", line_at(trace, request), call_at(trace, request));
+std::string when(const Trace& trace, RequestIndex request, const Interface& interface) {
+    const std::string call = call_at(trace, request, interface);
+    return request == no_request ? call : formatted("at line {}, {}", line_at(trace, request), call);
 }
 
 } // namespace
@@ -43,8 +42,9 @@ std::vector<const Recording*> CauseFinder::failing_probes() {
     constexpr std::uint64_t more_probes = 5;
     const Program& program = traced_->program.value();
     while (probings_.size() < more_probes && !replayer_.course().limits.is_past_deadline())
-        probings_.emplace_back(program, with_workout({}, 0, {450, probings_.size() + 2, program.has_realloc}),
-                               replayer_.course(), is_study_on_zeros_);
+        probings_.emplace_back(
+            program, with_workout({}, 0, {450, probings_.size() + 2, program.interface.calling.has_realloc}),
+            replayer_.course(), is_study_on_zeros_);
     std::vector<const Recording*> recordings{&study_->recording()};
     for (const Probing& probing : probings_)
         recordings.push_back(&probing.recording);
@@ -75,7 +75,7 @@ void CauseFinder::explain(Finding& finding, const Trace& trace, const Recording&
         finding.damaged_at = request;
         finding.guesses.clear();
 
-        finding.cause = {when(trace, request) + " " + view.text().tell(*breach)};
+        finding.cause = {when(trace, request, traced_->program->interface) + " " + view.text().tell(*breach)};
         append(finding.cause, view.text().draw(*breach, view.before));
     }
     // The same mistake shows in other requests there, and what all have in common is likeliest.

@@ -64,7 +64,7 @@ void diagnose(const std::vector<Failure>& failures, const BuiltAllocator& alloca
     constexpr double for_all_kinds = 3;
     constexpr double for_all = 1;
     const Stopwatch stopwatch;
-    const Program& program = allocator.build.program.value();
+    const Program& program = allocator.program();
     const bool has_source = !allocator.sources.files.empty();
     Replayer replayer(allocator, course, debug_level);
     Blame blame(allocator, replayer);

@@ -10,10 +10,11 @@
 namespace mdriver {
 namespace {
 
-std::string after(const Trace& trace, RequestIndex request) {
-    return request == no_request ? "mm_init"
-                                 : formatted("{} at line {} of {}", call_at(trace, request),
-                                             line_at(trace, request), printable(trace.name));
+std::string after(const Trace& trace, RequestIndex request, const Program& program) {
+    const std::string call = call_at(trace, request, program.interface);
+    return request == no_request
+               ? call
+               : formatted("{} at line {} of {}", call, line_at(trace, request), printable(trace.name));
 }
 
 std::string run_mm_check(const Program& program, const Trace& trace, const Course& course) {
@@ -35,7 +36,7 @@ std::string run_mm_check(const Program& program, const Trace& trace, const Cours
         : failure->kind == Kind::timeout ? "did not return"
         : failure->kind == Kind::exited  ? "exited"
                                          : "crashed",
-        after(trace, failure->event.request),
+        after(trace, failure->event.request, program),
         printed.empty() || printed.back().empty() ? "" : ", and last printed " + quote(printed.back()),
         returned && failure->event.request == no_request ? ". It should return nonzero for a sound heap"
                                                          : "");
@@ -77,7 +78,7 @@ public:
             if (!is_harmless_[static_cast<std::size_t>(breach.rule)] && !course_.limits.is_past_deadline()) {
                 if (leads_to_harm(breach, program_, trace, course_))
                     return formatted("{} {}. The trace passes, but more requests after that one do harm",
-                                     after(trace, breach.request),
+                                     after(trace, breach.request, program_),
                                      RequestView(recording, *format, breach.request, namer_of(traced_))
                                          .text()
                                          .tell(breach));
@@ -115,7 +116,7 @@ private:
 Strings look_for_latent_faults(const BuiltAllocator& allocator, const std::vector<const Trace*>& sound,
                                const Course& course, bool on_zeroed_heap) {
     constexpr double for_each_checker = 20;
-    const Program& program = allocator.build.program.value();
+    const Program& program = allocator.program();
     Course hasty = course;
     hasty.zeroed_heap |= on_zeroed_heap;
     hasty.limits.haste = nullptr;
@@ -130,7 +131,7 @@ Strings look_for_latent_faults(const BuiltAllocator& allocator, const std::vecto
             notes.push_back(note);
     };
     replayer.allow_seconds(for_each_checker);
-    if (program.has_mm_check)
+    if (program.interface.calling.has_mm_check)
         add_first([&](const Trace& trace) { return run_mm_check(program, trace, replayer.course()); });
     replayer.allow_seconds(for_each_checker);
     if (const Build& traced = replayer.build(Debugging::traced); traced.program) {

@@ -14,6 +14,8 @@ struct BuiltAllocator {
     const Course& home; ///< What it is built with.
     int bits;
     const Build& build;
+
+    [[nodiscard]] const Program& program() const { return build.program.value(); }
 };
 
 /// Makes failures happen again, in builds that have line numbers.

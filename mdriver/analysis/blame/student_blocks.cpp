@@ -58,7 +58,8 @@ std::string show_blocks(const BuiltAllocator& allocator, const Trace& trace, Req
            (lost == watch.breaches().end()
                 ? ""
                 : formatted("The blocks cannot be followed past line {}, where {} {}.\n",
-                            line_at(trace, lost->request), call_at(trace, lost->request), text.tell(*lost))) +
+                            line_at(trace, lost->request),
+                            call_at(trace, lost->request, traced.program->interface), text.tell(*lost))) +
            formatted("Layout{}: {}.\n", format->is_guess ? ", partly guessed" : "", describe(*format));
 }
 

@@ -79,8 +79,7 @@ Accountant::Result Accountant::examine(const Trace& trace, const TraceOutcome& o
 
     Account& account = result.account.emplace(Account{std::vector<Loss>(cause_names.size())});
     account.is_from_addresses = history.changes.empty();
-    const Evidence evidence{trace,  history,          blocks,
-                            ledger, course.alignment, build_.program->recipe.has_value()};
+    const Evidence evidence{trace, history, blocks, ledger, course.alignment, *build_.program};
     explain_live_blocks(evidence, account);
     explain_free_bytes(evidence, account);
     return result;

@@ -60,16 +60,16 @@ Loss unused_growth(const Evidence& evidence) {
               formatted("The heap has {} that it never needed{}. ", format_size(ledger.unused),
                         ledger.unused_pieces > 2 ? formatted(", in {} places", ledger.unused_pieces) : "")};
     const std::uint64_t at_end = ledger.last_growth.request == last ? ledger.last_growth.room : 0;
+    const std::string init = evidence.program.interface.name_of("init");
     if (growth == 0)
-        loss.message += formatted(
-            "mm_init took all {} of it. Start with a small heap, and grow it when a request needs more.",
-            format_size(evidence.heap_size()));
+        loss.message +=
+            formatted("{} took all {} of it. Start with a small heap, and grow it when a request needs more.",
+                      init, format_size(evidence.heap_size()));
     else
-        loss.message += formatted("It last grew at {} by {} bytes{}. Take little in mm_init, and grow the "
-                                  "heap only by what is missing, "
-                                  "counting any free block at its end.",
+        loss.message += formatted("It last grew at {} by {} bytes{}. Take little in {}, and grow the heap "
+                                  "only by what is missing, counting any free block at its end.",
                                   evidence.place(last), growth,
-                                  at_end != 0 ? formatted(", with {} free at its end", at_end) : "");
+                                  at_end != 0 ? formatted(", with {} free at its end", at_end) : "", init);
     return loss;
 }
 

@@ -12,7 +12,6 @@ namespace {
 using Does = Spot::Does;
 
 constexpr std::size_t verbs = std::tuple_size_v<Profile>;
-constexpr std::array<const char*, verbs> verb_names{"malloc", "realloc", "free", "mm_init"};
 
 constexpr std::array<const char*, verbs> ideas_for_loops{
     "Look at fewer blocks: list only the free ones, keep a list for each range of sizes, and stop at a good "
@@ -62,7 +61,9 @@ class Tally {
 public:
     Tally(const BuiltAllocator& allocator, std::map<std::uint64_t, Backtrace> frames,
           memlib::GrowthCost charged)
-        : text_(allocator.sources), statements_(text_), frames_(std::move(frames)), charged_(charged) {}
+        : text_(allocator.sources), statements_(text_), frames_(std::move(frames)),
+          charged_(charged), verb_names_{"malloc", "realloc", "free",
+                                         allocator.program().interface.name_of("init")} {}
 
     void add(const Trace& trace, const Reached& reached, double share) {
         std::array<double, verbs> requests{0, 0, 0, 1};
@@ -141,19 +142,19 @@ private:
         HotLine line{text_.shown(owner.first), work.share};
         if (owner.second == Part::loop) {
             line.doing = formatted("its loop takes {:.{}f} steps for each {}", amount, amount < 10 ? 1 : 0,
-                                   verb_names[verb]);
+                                   verb_names_[verb]);
             if (amount >= long_loop)
                 line.idea = ideas_for_loops[verb];
         } else if (owner.second == Part::copy) {
             const bool resizes = verb == static_cast<std::size_t>(Verb::realloc);
             line.doing = formatted("it copies {}{} for each {}", resizes ? "" : "or sets ",
-                                   format_size(static_cast<std::uint64_t>(amount)), verb_names[verb]);
+                                   format_size(static_cast<std::uint64_t>(amount)), verb_names_[verb]);
             if (resizes)
                 line.idea = "Move blocks less often: grow a block where it is.";
         } else if (owner.second == Part::growth) {
             line.doing = formatted(
                 "it grows the heap {:.2g} times for each {}, and this course's memlib is slow at that",
-                amount, verb_names[verb]);
+                amount, verb_names_[verb]);
             if (charged_ == memlib::GrowthCost::sbrk)
                 line.idea = "Grow the heap less often, by more.";
         }
@@ -164,6 +165,7 @@ private:
     Statements statements_;
     std::map<std::uint64_t, Backtrace> frames_;
     memlib::GrowthCost charged_;
+    std::array<std::string, verbs> verb_names_;
     std::map<std::uint64_t, Owner> owners_;
     std::map<Owner, Work> works_;
 };

@@ -96,7 +96,7 @@ private:
     void advise_on_own_bytes(Loss& loss) const {
         constexpr std::uint64_t room_for_lists = 256;
         const std::uint64_t own = evidence_.ledger.own;
-        if (evidence_.is_built_in || beyond(own, room_for_lists) <= loss.saving)
+        if (evidence_.program.recipe || beyond(own, room_for_lists) <= loss.saving)
             return;
         loss.saving = own - room_for_lists;
         loss.message =
@@ -160,7 +160,7 @@ private:
 } // namespace
 
 std::string Evidence::place(RequestIndex request) const {
-    return formatted("line {}, {},", line_at(trace, request), call_at(trace, request));
+    return formatted("line {}, {},", line_at(trace, request), call_at(trace, request, program.interface));
 }
 
 void explain_live_blocks(const Evidence& evidence, Account& account) {

@@ -11,7 +11,7 @@ struct Evidence {
     const WholeBlocks& blocks;
     const Ledger& ledger;
     std::uint64_t alignment;
-    bool is_built_in;
+    const Program& program;
 
     /// "line 12, mm_malloc(24),".
     [[nodiscard]] std::string place(RequestIndex request) const;

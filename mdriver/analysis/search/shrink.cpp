@@ -42,7 +42,7 @@ public:
     Shrinker(const Program& program, const Trace& trace, const Finding& finding, const Course& course,
              const ShrinkOptions& options)
         : program_(program), course_(course), options_(options), finding_(finding),
-          function_(function_at(trace, finding.event.request)), best_(draft_of(trace)) {
+          function_(function_at(trace, finding.event.request, program.interface)), best_(draft_of(trace)) {
         // A request that takes this long is as good as hung, for now.
         course_.limits.hang_seconds = course_.limits.blocked_seconds = 0.04;
     }
@@ -72,7 +72,8 @@ private:
             return std::min<std::uint64_t>(crash.event.frames[0], UINT32_MAX);
         };
         return other.kind == finding_.kind &&
-               (other.kind == Kind::stale_state || function_at(trace, other.event.request) == function_) &&
+               (other.kind == Kind::stale_state ||
+                function_at(trace, other.event.request, program_.interface) == function_) &&
                (other.kind != Kind::crash || instruction(other) == instruction(finding_));
     }
 

@@ -46,12 +46,13 @@ void add_rules(Digest& digest, const Course& course) {
     digest.add(formatted("{} {} {} {} {} {} {} {}", static_cast<int>(stock.contents), stock.fill_bytes,
                          stock.fills_both_ends, stock.checks_on_free, stock.filled_passes, stock.heap_byte,
                          stock.keeps_heap, static_cast<int>(stock.sbrk_cost)));
-    digest.add(formatted("{} {} {}", course.twins.seed, course.interface.ranges, course.interface.helpers));
+    digest.add(formatted("{} {} {}", course.twins.seed, course.interface.calling.takes_ranges,
+                         course.interface.helpers));
     if (const Interface& interface = course.interface; course.heap_kind != memlib::Kind::sbrk ||
-                                                       interface.resizes_by_malloc ||
-                                                       interface.checks_every_request)
-        digest.add(formatted("{} {} {}", static_cast<int>(course.heap_kind), interface.resizes_by_malloc,
-                             interface.checks_every_request));
+                                                       interface.calling.resizes_by_malloc ||
+                                                       interface.calling.checks_every_request)
+        digest.add(formatted("{} {} {}", static_cast<int>(course.heap_kind),
+                             interface.calling.resizes_by_malloc, interface.calling.checks_every_request));
     for (const auto* names : {&course.interface.entry_points, &course.interface.memlib})
         for (const auto& [role, name] : *names)
             digest.add(role).add(name);

@@ -62,7 +62,7 @@ TEST_CASE("the judge agrees with a naive one on random logs") {
         const Job job{.heap = {.base = high_heap_base, .limit = GiB}};
         const std::vector<LogEntry> log = careless_log(trace, course.alignment, random);
 
-        PlacementJudge judge(trace, job, course);
+        PlacementJudge judge(trace, job, course, course.interface);
         judge.advance(Log(log).first(random.below(log.size())));
         judge.advance(log);
         Verdict verdict;

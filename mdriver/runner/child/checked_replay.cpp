@@ -102,7 +102,7 @@ void serve_request(RequestIndex index, bool fills, bool judges_places, Footprint
 void checked_replay(bool inverted) {
     const Job& job = *context.job;
     const bool is_first = context.passes++ == 0;
-    const bool thorough = (job.check.debug_level > 1 || job.callee.checks_every_request) &&
+    const bool thorough = (job.check.debug_level > 1 || job.callee.calling.checks_every_request) &&
                           is_first; // One slow pass is enough.
     const bool only_measures = job.check.stock && inverted;
     const bool fills = job.check.debug_level > 0 && !only_measures;

@@ -8,7 +8,7 @@ constinit Ranges ranges;
 
 void Ranges::set_up() {
     constexpr std::uintptr_t below_stack = 0x4400'0000; // Where 32-bit code can point.
-    if (!context.job->callee.takes_ranges)
+    if (!context.job->callee.calling.takes_ranges)
         return;
     width_ = context.job->callee.narrow ? 4 : 8;
     size_ = (context.job->most_requests + std::size_t{1}) * 3 * width_;

@@ -47,7 +47,7 @@ bool init(const allocators::Recipe& /*recipe*/) {
     const bool has_segment = context.job->heap.kind == memlib::Kind::segment;
     const int result = student_mm_init(has_segment ? static_cast<void*>(memlib::heap.start()) : ranges.head(),
                                        memlib::heap.limit());
-    return context.job->callee.init_returns_bool ? is_true(result) : result >= 0;
+    return context.job->callee.calling.init_returns_bool ? is_true(result) : result >= 0;
 }
 
 /// The course's driver copies nothing, so only a checked pass does.
@@ -74,19 +74,19 @@ allocators::Flaw textbook_check() {
 
 allocators::Flaw check() {
     const int result = student_mm_checkheap(0);
-    return {context.job->callee.checkheap_returns_bool && !is_true(result) ? "" : nullptr};
+    return {context.job->callee.calling.checkheap_returns_bool && !is_true(result) ? "" : nullptr};
 }
 
 allocators::EntryPoints student() {
-    context.exit = context.job->callee.calls_exit ? student_mm_exit : nullptr;
+    context.exit = context.job->callee.calling.calls_exit ? student_mm_exit : nullptr;
     return {init,
             student_mm_malloc,
             student_mm_free,
-            context.job->callee.resizes_by_malloc ? resize_by_malloc : student_mm_realloc,
+            context.job->callee.calling.resizes_by_malloc ? resize_by_malloc : student_mm_realloc,
             student_mm_calloc,
-            context.job->callee.calls_mm_check                                       ? textbook_check
-            : student_mm_checkheap != nullptr && context.job->callee.calls_checkheap ? check
-                                                                                     : nullptr};
+            context.job->callee.calls_mm_check                                               ? textbook_check
+            : student_mm_checkheap != nullptr && context.job->callee.calling.calls_checkheap ? check
+                                                                                             : nullptr};
 }
 
 } // namespace
