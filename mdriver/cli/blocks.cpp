@@ -19,11 +19,11 @@ std::string built_in_blocks(Setup& setup, RequestIndex after) {
     const Program program = built_in_program(setup.subjects[0].spec, setup.course);
     if (!program.uses_simulated_heap())
         throw InputError(formatted("{} does not show its blocks", setup.subjects[0].spec));
-    Job job = job_for(program, trace, setup.course);
+    Job job = job_for(program, trace, setup.plan);
     job.census = {.after = after, .print_blocks = true};
-    setup.course.limits.output = GiB;
-    Runner runner(counting_program(program), trace, job, setup.course.limits);
-    const Pass pass = run_pass(runner, Step::inspect, trace, setup.course);
+    setup.plan.most_output = GiB;
+    Runner runner(counting_program(program), trace, job, setup.plan);
+    const Pass pass = run_pass(runner, Step::inspect, trace, setup.plan);
     std::string blocks = runner.take_output();
     if (blocks.empty() && !pass.findings.empty())
         print_failure(pass.findings[0]);
@@ -36,7 +36,7 @@ std::string student_blocks(Setup& setup, RequestIndex after) {
     if (!first.report.built)
         return "";
     std::string blocks = show_blocks(first.evaluation.allocator(), setup.traces.traces[0], after,
-                                     setup.course, first.evaluation.outcomes()[0].on_zeroed_heap);
+                                     setup.plan.on_zeros(first.evaluation.outcomes()[0].on_zeroed_heap));
     if (blocks.empty() && first.finding == nullptr)
         throw InputError(
             "the allocator fails when it is built without optimization, a sign of undefined behaviour");

@@ -21,7 +21,7 @@ Program program_for(const FirstFailure& first, const Finding* finding, const Set
     };
     const auto fails_there = [&](const Program& program) {
         const Findings again =
-            check_trace(program, *first.trace, setup.course, setup.options.debug_level).findings;
+            check_trace(program, *first.trace, setup.plan, setup.options.debug_level).findings;
         return std::any_of(again.begin(), again.end(),
                            [&](const Finding& each) { return each.line == finding->line; });
     };
@@ -90,8 +90,8 @@ public:
             : finding->event.request == trace.requests.size() ? finding->event.request - 1
                                                               : finding->event.request;
         const Program program = program_for(first, finding, setup);
-        Job job = finding != nullptr ? job_to_repeat(*finding, program, trace, setup.course)
-                                     : job_for(program, trace, setup.course);
+        Job job = finding != nullptr ? job_to_repeat(*finding, program, trace, setup.plan)
+                                     : job_for(program, trace, setup.plan);
         job.check.debug_level = setup.options.debug_level;
         job.watch.probe = {Probe::For::debugger, request, request};
         if (finding != nullptr && finding->kind == Kind::stale_state)
@@ -111,12 +111,12 @@ public:
 
         const ScratchFolder scratch;
         write_file(scratch.path() / "job", job_file(job, trace));
-        write_file(
-            scratch.path() / "script",
-            gdb_blocks_command(learn_format(first.evaluation.allocator(), setup.course, !job.heap.dirty),
-                               job.heap.base) +
-                (job.callee.narrow ? gdb_narrow_macros(setup.subjects[0].sources) : "") +
-                gdb_script(function_at(trace, request, program.interface), job.callee.narrow));
+        write_file(scratch.path() / "script",
+                   gdb_blocks_command(
+                       learn_format(first.evaluation.allocator(), setup.plan.on_zeros(!job.heap.dirty)),
+                       job.heap.base) +
+                       (job.callee.narrow ? gdb_narrow_macros(setup.subjects[0].sources) : "") +
+                       gdb_script(function_at(trace, request, program.interface), job.callee.narrow));
         Strings command{gdb, "-q", "-x", scratch.path() / "script"};
         append(command, gdb_arguments_);
         append(command, {"--args", program.path, scratch.path() / "job"});

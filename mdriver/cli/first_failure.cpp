@@ -3,7 +3,7 @@
 namespace mdriver {
 
 FirstFailure::FirstFailure(Setup& setup)
-    : evaluation(setup.subjects[0], setup.course, setup.traces.traces, setup.options) {
+    : evaluation(setup.subjects[0], setup.plan, setup.traces.traces, setup.options) {
     print_trace_notes(setup.traces);
     setup.options.timed = false;
     evaluation.check();

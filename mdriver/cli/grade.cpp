@@ -98,14 +98,13 @@ private:
                             "Note: a submission that lacks {} gets the course's; build.support sets this.",
                             join(setup.course.support_files, " or "))) +
                         "\n");
+        Course course = setup.course;
         // As under a course file that is silent on it, so that adding a rubric later measures nobody again.
-        if (Scoring& scoring = setup.course.scoring; setup.course.file.empty())
-            scoring.warms_baseline &= uses_reference(scoring, scoring.curve);
-        // -s is for each submission here.
-        setup.course.limits.deadline.reset();
-        if (const auto seconds = setup_.timeout_seconds())
-            setup.course.limits.submission_seconds = static_cast<double>(seconds);
-        return make_assignment(setup.course, std::move(setup.traces.traces), setup.options);
+        if (course.file.empty())
+            course.scoring.warms_baseline &= uses_reference(course.scoring, course.scoring.curve);
+        if (const auto seconds = setup_.timeout_seconds()) // -s is for each submission here.
+            course.limits.submission_seconds = static_cast<double>(seconds);
+        return make_assignment(std::move(course), std::move(setup.traces.traces), setup.options);
     }
 
     /// A later run must not grade the class by another course merely because it was started elsewhere.

@@ -30,7 +30,7 @@ public:
                                {"-l", &libc_, "", "Also run the C library's malloc"},
                                {"--deduct", &deduct_, "",
                                 "Also check the giant traces, and deduct for a failure as `grade` does"},
-                               {"--penalty", &penalty_, "POINTS",
+                               {"--penalty", &setup_.giant_penalty, "POINTS",
                                 "What --deduct takes, in place of the course's figure"}}));
         append(flags, setup_.allocator_flags());
         append(flags, setup_.course_flags());
@@ -41,11 +41,11 @@ public:
     int run() override {
         require_output(json_);
         append(setup_.trace_files, checked_files_);
+        setup_.times_libc = libc_ && checked_files_.empty();
         Setup setup = setup_.for_one();
         setup.options.timed &= checked_files_.empty();
         setup.options.may_hurry = !setup.subjects[0].is_built_in() && !libc_;
-        if (!penalty_.empty())
-            setup.course.giants.penalty = static_cast<double>(count_from(penalty_, "--penalty", 0, 100));
+
         if (deduct_)
             add_giant_traces(setup);
         else if (!setup.course.giants.names.empty() && setup.options.timed && setup_.trace_files.empty() &&
@@ -53,10 +53,8 @@ public:
             setup.traces.notes.emplace_back(
                 "the graded score also needs the giant traces, which `mdriver --emulate` checks");
         const bool with_libc = libc_ && setup.options.timed;
-        if (with_libc) {
-            setup_.fall_back_on_clock(setup.course, "the work of libc cannot be counted");
+        if (with_libc)
             setup.subjects.push_back(built_in_subject("libc"));
-        }
         TextOptions text = text_options(setup);
         const auto print = json_ == "-" ? print_error : print_out;
 
@@ -112,7 +110,7 @@ private:
 
     SetupFlags setup_;
     Strings checked_files_;
-    std::string verbosity_, json_, penalty_;
+    std::string verbosity_, json_;
     bool verbose_ = false, very_verbose_ = false, libc_ = false, no_team_ = false, script_ = false,
          tabs_ = false, deduct_ = false;
 };

@@ -23,13 +23,12 @@ bool names_a_file(const std::string& name) {
            (is_file(name) || name.ends_with(".c") || contains(name.substr(0, name.find(':')), "/"));
 }
 
-void move_to_giant_heap(Setup& setup) {
+Course on_giant_heap(const Course& course) {
     if (!can_emulate())
         throw MachineError("a giant heap can be emulated only on an x86-64 processor");
-    if (setup.course.heap_kind != memlib::Kind::sbrk)
+    if (course.heap_kind != memlib::Kind::sbrk)
         throw InputError("a giant heap is emulated only for a course whose allocators call mem_sbrk");
-    setup.course = emulated(setup.course);
-    setup.options.timed = setup.options.twins = false;
+    return emulated(course);
 }
 
 Kind kind_named(const std::string& name) {
@@ -101,11 +100,15 @@ Setup SetupFlags::for_several(const Strings& named) const {
     std::vector<Paths> sources;
     if (!files_.empty())
         sources.push_back(existing(files_));
-    for (const std::string& name : named)
+    Strings specs = spec_.empty() ? Strings() : Strings{spec_};
+    for (const std::string& name : named) {
         if (names_a_file(name))
             sources.push_back(existing({name}));
+        else
+            append(specs, allocators::expand_sweeps(name));
+    }
     const LabFolder first = sources.empty() ? LabFolder("") : LabFolder::around(sources[0][0]);
-    Setup setup = for_course(first, sources.empty() ? Paths() : sources[0]);
+    Setup setup = for_course(first, sources.empty() ? Paths() : sources[0], specs);
 
     auto next_source = sources.begin();
     const auto add_source = [&] {
@@ -114,10 +117,6 @@ Setup SetupFlags::for_several(const Strings& named) const {
                                                           : visitor_from(files, setup.course));
     };
     const auto add_spec = [&](const std::string& spec) {
-        if (allocators::is_peer(allocators::parse_spec(spec, setup.course.alignment).family)) {
-            fall_back_on_clock(setup.course, formatted("the work of {} cannot be counted", spec));
-            setup.course.beside_peers = true;
-        }
         built_in_program(spec, setup.course); // A wrong spec is refused before anything runs.
         setup.subjects.push_back(built_in_subject(spec));
     };
@@ -135,23 +134,33 @@ Setup SetupFlags::for_several(const Strings& named) const {
     return setup;
 }
 
-Setup SetupFlags::for_course(const LabFolder& folder, const Paths& sample) const {
-    Setup setup{.course = course(folder, sample)};
-    require_usable_layout(setup.course);
-    const Layout& layout = setup.course.layout;
+Setup SetupFlags::for_course(const LabFolder& folder, const Paths& sample, const Strings& specs) const {
+    Course stated = course(folder, sample);
+    require_usable_layout(stated);
+    const Layout& layout = stated.layout;
     guard_score_lines({layout.score, layout.checkpoint_score, layout.invalid_score, layout.script});
-    setup.traces = load_traces(setup.course, trace_files, trace_folder_);
+    TraceSet set = load_traces(stated, trace_files, trace_folder_);
+    if (emulate_ && trace_files.empty()) {
+        const std::vector<Trace> giants = load_giant_traces(stated, set);
+        set.traces.insert(set.traces.begin(), giants.begin(), giants.end());
+    }
+    if (emulate_ || std::any_of(set.traces.begin(), set.traces.end(), std::mem_fn(&Trace::is_giant)))
+        stated = on_giant_heap(stated);
+    const auto peer = std::find_if(specs.begin(), specs.end(), [&](const std::string& spec) {
+        return allocators::is_peer(allocators::parse_spec(spec, stated.alignment).family);
+    });
+    if (peer != specs.end() || times_libc)
+        fall_back_on_clock(
+            stated, formatted("the work of {} cannot be counted", peer != specs.end() ? *peer : "libc"));
+
+    Setup setup{Plan(std::move(stated)), std::move(set)};
+    setup.plan.beside_peers = peer != specs.end();
+    if (const auto seconds = timeout_seconds())
+        setup.plan.deadline = seconds_from_now(static_cast<double>(seconds));
     setup.options.debug_level = thorough_ ? 2 : debug_level_.empty() ? 1 : debug_level_[0] - '0';
     setup.options.checkpoint = checkpoint_;
-    setup.options.twins = twins_;
-    std::vector<Trace>& traces = setup.traces.traces;
-    if (emulate_ && trace_files.empty()) {
-        const std::vector<Trace> giants = load_giant_traces(setup.course, setup.traces);
-        traces.insert(traces.begin(), giants.begin(), giants.end());
-    }
-    if (emulate_ ||
-        std::any_of(traces.begin(), traces.end(), [](const Trace& trace) { return trace.is_giant(); }))
-        move_to_giant_heap(setup);
+    setup.options.timed = !setup.course.is_emulated();
+    setup.options.twins = twins_ && !setup.course.is_emulated();
     return setup;
 }
 
@@ -216,8 +225,8 @@ Course SetupFlags::course(const LabFolder& folder, const Paths& sample) const {
         course.stock_fill = fill_ == "stock";
     if (!bits_.empty())
         course.bits = bits_ == "auto" ? 0 : std::stoi(bits_);
-    if (const auto seconds = timeout_seconds())
-        course.limits.deadline = seconds_from_now(static_cast<double>(seconds));
+    if (!giant_penalty.empty())
+        course.giants.penalty = static_cast<double>(count_from(giant_penalty, "--penalty", 0, 100));
     return course;
 }
 
@@ -267,7 +276,7 @@ std::vector<Report> evaluate_with_progress(Setup& setup) {
     Progress progress;
     EvaluationOptions options = setup.options;
     options.progress = [&](const std::string& activity) { progress.set(activity); };
-    return evaluate(setup.subjects, setup.course, setup.traces.traces, options);
+    return evaluate(setup.subjects, setup.plan, setup.traces.traces, options);
 }
 
 bool all_valid(const std::vector<Report>& reports) {

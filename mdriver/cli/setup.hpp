@@ -10,10 +10,11 @@
 namespace mdriver {
 
 struct Setup {
-    Course course;
+    Plan plan;
     TraceSet traces;
     std::vector<Subject> subjects;
     EvaluationOptions options;
+    const Course& course = plan.course;
 };
 
 class SetupFlags {
@@ -28,8 +29,10 @@ public:
     /// `named`, each a file or a spec, after any of --mm or --allocator. There may be none.
     [[nodiscard]] Setup for_several(const Strings& named) const;
 
-    /// The course of the working folder, for allocators that are elsewhere. `sample` may show the edition.
-    [[nodiscard]] Setup for_course(const LabFolder& folder, const Paths& sample = {}) const;
+    /// The course of the working folder, for allocators that are elsewhere. `sample` may show the edition,
+    /// and `specs` are the built-ins that will run.
+    [[nodiscard]] Setup for_course(const LabFolder& folder, const Paths& sample = {},
+                                   const Strings& specs = {}) const;
 
     [[nodiscard]] Course course(const LabFolder& folder, const Paths& sample) const;
 
@@ -46,13 +49,14 @@ public:
     /// From -s; 0 for none.
     [[nodiscard]] std::uint64_t timeout_seconds() const;
 
-    /// Has the clock stand in where the course scores counted work. Throws InputError under `--cost count`.
-    void fall_back_on_clock(Course& course, const std::string& why) const;
-
     bool uses_first_defaults = false; ///< Where there is no course file.
+    bool times_libc = false;
+    std::string giant_penalty;
     Strings trace_files;
 
 private:
+    /// Has the clock stand in where the course scores counted work. Throws InputError under `--cost count`.
+    void fall_back_on_clock(Course& course, const std::string& why) const;
     [[nodiscard]] Subject subject_from(const LabFolder& folder, const Paths& files,
                                        const Course& course) const;
     [[nodiscard]] Subject visitor_from(const Paths& files, const Course& course) const;

@@ -34,7 +34,7 @@ public:
         Trace shrunk;
         {
             Progress progress;
-            shrunk = shrink(first.evaluation.program().value(), *first.trace, *first.finding, setup.course,
+            shrunk = shrink(first.evaluation.program().value(), *first.trace, *first.finding, setup.plan,
                             {setup.options.debug_level, seconds, [&](std::size_t left) {
                                  progress.set("down to " + count_of(left, "request"));
                              }});

@@ -11,12 +11,7 @@
 
 #include "mdriver/course/calling.hpp"
 #include "mdriver/support/stopwatch.hpp"
-#include <atomic>
-#include <chrono>
-#include <cmath>
 #include <map>
-#include <memory>
-#include <optional>
 
 namespace mdriver {
 
@@ -38,14 +33,6 @@ struct Rules {
     Strings forbidden_calls; ///< Beyond those that are always forbidden.
 };
 
-/// For a run that must end by its deadline: once the allocator has hung, later passes wait less for it.
-struct Haste {
-    explicit Haste(double brief) : seconds(brief) {}
-
-    double seconds;
-    std::atomic<bool> has_hung = false;
-};
-
 struct Limits {
     double hang_seconds = 2;    ///< Of CPU time, with no request finishing.
     double blocked_seconds = 5; ///< Spent neither running nor ready to run, in one pass.
@@ -54,25 +41,6 @@ struct Limits {
     std::uint64_t memory = 1 * GiB; ///< Beyond the heap, in `grade`.
     std::uint64_t output = 64 * KiB;
     double submission_seconds = 900; ///< Of wall time, in `grade`.
-    bool sandboxed = false;
-    std::optional<std::chrono::steady_clock::time_point> deadline; ///< For the whole run, from -s.
-    std::shared_ptr<Haste> haste;
-
-    [[nodiscard]] double seconds_left() const {
-        return deadline ? std::chrono::duration<double>(*deadline - std::chrono::steady_clock::now()).count()
-                        : INFINITY;
-    }
-    [[nodiscard]] bool is_past_deadline() const { return seconds_left() < 0; }
-
-    /// For a run that has failed already.
-    [[nodiscard]] double brief_hang_seconds() const {
-        return std::max(hang_seconds / 8, std::min(hang_seconds, 0.25));
-    }
-
-    /// `hang_seconds` or `blocked_seconds`, as it holds now.
-    [[nodiscard]] double patience(double usual) const {
-        return haste && haste->has_hung ? std::min(usual, haste->seconds) : usual;
-    }
 };
 
 struct TraceList {
@@ -185,9 +153,7 @@ struct Course {
     memlib::Kind heap_kind = memlib::Kind::sbrk;
     std::uint64_t heap_limit = 20 * MiB;
     bool stock_fill = false;
-    bool zeroed_heap = false; ///< For another look at an allocator that fails on a dirty one.
-    bool beside_peers =
-        false; ///< A system's allocator is timed just after replays of its own, so all must be as warm.
+
     StockDriver stock;
 
     TraceList traces;

@@ -6,19 +6,19 @@
 
 namespace mdriver {
 
-std::vector<Report> evaluate(const std::vector<Subject>& subjects, const Course& course, Traces traces,
+std::vector<Report> evaluate(const std::vector<Subject>& subjects, const Plan& plan, Traces traces,
                              EvaluationOptions options) {
     if (options.twins)
-        options.detector = std::make_shared<TuningDetector>(course, traces);
+        options.detector = std::make_shared<TuningDetector>(plan, traces);
     std::deque<Evaluation> evaluations;
     std::vector<Evaluation*> all;
     all.reserve(subjects.size());
     for (const Subject& subject : subjects) {
-        all.push_back(&evaluations.emplace_back(subject, course, traces, options));
+        all.push_back(&evaluations.emplace_back(subject, plan, traces, options));
         all.back()->check();
     }
     if (options.timed)
-        time_in_turns(all, traces, course, options);
+        time_in_turns(all, traces, plan, options);
 
     std::vector<Report> reports;
     reports.reserve(subjects.size());

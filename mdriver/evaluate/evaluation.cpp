@@ -50,8 +50,8 @@ std::vector<std::size_t> longest_first(Traces traces) {
 
 } // namespace
 
-Evaluation::Evaluation(Subject subject, const Course& course, Traces traces, const EvaluationOptions& options)
-    : subject_(std::move(subject)), course_(course), traces_(traces), options_(options),
+Evaluation::Evaluation(Subject subject, Plan plan, Traces traces, const EvaluationOptions& options)
+    : subject_(std::move(subject)), plan_(std::move(plan)), traces_(traces), options_(options),
       libc_seconds_(traces.size()), reasons_(traces.size()), histories_(traces.size()),
       accounts_(traces.size()) {}
 
@@ -66,16 +66,17 @@ void Evaluation::check() {
         notes_.emplace_back(
             "32-bit code cannot be built here, so it ran at 64 bits with the heap below 4 GiB");
     if (!subject_.is_built_in())
-        findings_ = check_rules(attempt_.build, subject_.sources, course_);
-    if (attempt_.sound_traces() > 0 && program()->interface.calling.has_calloc && !course_.is_emulated() &&
-        options_.debug_level > 0)
-        if (auto finding = probe_calloc(*program(), course_))
+        findings_ = check_rules(attempt_.build, subject_.sources, plan_.course);
+    if (attempt_.sound_traces() > 0 && program()->interface.calling.has_calloc &&
+        !plan_.course.is_emulated() && options_.debug_level > 0)
+        if (auto finding = probe_calloc(*program(), plan_))
             findings_.push_back(std::move(*finding));
     if (options_.twins && options_.detector && program()->uses_simulated_heap() &&
-        course_.severities.of(Kind::trace_tuned) != Severity::ignore)
+        plan_.course.severities.of(Kind::trace_tuned) != Severity::ignore)
         look_for_tuning();
     explain([](const Finding&) { return true; });
-    if (options_.debug_level > 1 && options_.explain && !subject_.is_built_in() && !course_.is_emulated())
+    if (options_.debug_level > 1 && options_.explain && !subject_.is_built_in() &&
+        !plan_.course.is_emulated())
         note_latent_faults();
 }
 
@@ -84,26 +85,26 @@ bool Evaluation::can_time(std::size_t trace) const {
 }
 
 void Evaluation::time_once(std::size_t trace) {
-    add_timed_pass(attempt_.outcomes[trace], *program(), traces_.first(trace + 1), course_);
+    add_timed_pass(attempt_.outcomes[trace], *program(), traces_.first(trace + 1), plan_);
 }
 
 bool Evaluation::needs_stock_timing() const {
     if (!program() || !program()->uses_simulated_heap() ||
-        !has_fixed_thresholds(course_, options_.checkpoint) || !options_.stock_timing)
+        !has_fixed_thresholds(plan_.course, options_.checkpoint) || !options_.stock_timing)
         return false;
     const Figure kops = report().kops;
-    return course_.stock.sbrk_cost != memlib::GrowthCost::none || (kops && 1e-3 / *kops < slow_request);
+    return plan_.course.stock.sbrk_cost != memlib::GrowthCost::none || (kops && 1e-3 / *kops < slow_request);
 }
 
 void Evaluation::time_as_stock(std::size_t trace) {
-    if (course_.stock.sbrk_cost == memlib::GrowthCost::none &&
+    if (plan_.course.stock.sbrk_cost == memlib::GrowthCost::none &&
         1e-3 / trace_report(trace).kops().value_or(INFINITY) > slow_request)
         return;
-    add_stock_timed_pass(attempt_.outcomes[trace], *program(), traces_.first(trace + 1), course_);
+    add_stock_timed_pass(attempt_.outcomes[trace], *program(), traces_.first(trace + 1), plan_);
 }
 
 void Evaluation::look_into_score() {
-    if (course_.is_emulated() && (options_.history || options_.reasons || options_.advice))
+    if (plan_.course.is_emulated() && (options_.history || options_.reasons || options_.advice))
         throw InputError(
             "a giant heap can be checked, but not drawn or accounted for; use an ordinary trace");
     if (!program() || !program()->uses_simulated_heap())
@@ -113,35 +114,35 @@ void Evaluation::look_into_score() {
     const Report scored = report();
     const bool wants_lines =
         options_.advice && !subject_.is_built_in() &&
-        (options_.lines_at_full_marks || advise(scored, course_, options_.checkpoint).speed_points > 0);
+        (options_.lines_at_full_marks || advise(scored, plan_.course, options_.checkpoint).speed_points > 0);
     // Each begins with a step that only one core can do.
     for_each_index(wants_lines ? 2 : 1, options_.threads,
                    [&](std::size_t job) { job == 0 ? account_for_heaps() : find_work(scored); });
 }
 
 void Evaluation::review() {
-    if (!program() || subject_.is_built_in() || course_.stock_fill || course_.is_emulated())
+    if (!program() || subject_.is_built_in() || plan_.stock_fill || plan_.course.is_emulated())
         return;
     const auto has_habit = [](const TraceOutcome& outcome) {
         return has_kind(outcome.findings, Kind::uninitialized_read);
     };
     const bool was_known = std::any_of(outcomes().begin(), outcomes().end(), has_habit);
     for (std::size_t trace = 0; trace < traces_.size(); ++trace)
-        if (heap_size_varies(outcomes()[trace], course_))
-            recheck_on_zeros(attempt_.outcomes[trace], *program(), traces_[trace], course_);
+        if (heap_size_varies(outcomes()[trace], plan_))
+            recheck_on_zeros(attempt_.outcomes[trace], *program(), traces_[trace], plan_);
     explain([&](const Finding& finding) {
         return finding.step == Step::time ? finding.severity == Severity::error
                                           : !was_known && finding.kind == Kind::uninitialized_read;
     });
     if (options_.explain)
-        compare_with_stock(attempt_.outcomes, *program(), traces_, course_);
+        compare_with_stock(attempt_.outcomes, *program(), traces_, plan_);
 }
 
 void Evaluation::try_giants() {
     if (!options_.giant_traces || subject_.is_built_in())
         return;
     if (const Report native = report(); native.valid && native.index.total > 0)
-        if (auto finding = try_giant_heap(subject_, course_, traces_, native, options_))
+        if (auto finding = try_giant_heap(subject_, plan_, traces_, native, options_))
             findings_.push_back(std::move(*finding));
 }
 
@@ -177,11 +178,11 @@ Evaluation::Attempt Evaluation::build(int bits) const {
     options_.progress("building " + subject_.name);
     Attempt attempt{.bits = bits,
                     .build = subject_.is_built_in()
-                                 ? Build{.program = built_in_program(subject_.spec, course_)}
+                                 ? Build{.program = built_in_program(subject_.spec, plan_.course)}
                                  : build_allocator(subject_.sources, home(),
                                                    {.bits = bits,
-                                                    .metered = course_.scoring.counted,
-                                                    .count_model = course_.scoring.count_model}),
+                                                    .metered = plan_.course.scoring.counted,
+                                                    .count_model = plan_.course.scoring.count_model}),
                     .outcomes = std::vector<TraceOutcome>(traces_.size())};
     const auto resizes = [](const Trace& trace) {
         return std::any_of(trace.requests.begin(), trace.requests.end(),
@@ -199,25 +200,24 @@ Evaluation::Attempt Evaluation::build(int bits) const {
 void Evaluation::check_traces(Attempt& attempt) const {
     if (!attempt.build.program)
         return;
-    if (course_.stock_fill && attempt.build.program->uses_simulated_heap()) {
+    if (plan_.stock_fill && attempt.build.program->uses_simulated_heap()) {
         options_.progress("checking " + subject_.name);
-        attempt.outcomes = check_as_stock(*attempt.build.program, traces_, course_, options_.debug_level);
+        attempt.outcomes = check_as_stock(*attempt.build.program, traces_, plan_, options_.debug_level);
         return;
     }
     const std::vector<std::size_t> order = longest_first(traces_);
     std::atomic<std::size_t> started = 0;
     // The run has failed once a trace hangs, so a student need not wait as long for the others.
     std::atomic<bool> has_hung = false;
-    Course hasty = course_;
-    hasty.limits.hang_seconds = course_.limits.brief_hang_seconds();
+    Plan brief = plan_;
+    brief.hang_seconds = plan_.brief_hang_seconds();
     for_each_index(order.size(), options_.threads, [&](std::size_t turn) {
         const Trace& trace = traces_[order[turn]];
         options_.progress(
             formatted("checking {} on {} ({} of {})", subject_.name, trace.name, ++started, order.size()));
-        const bool is_hasty =
-            has_hung && !course_.limits.sandboxed && trace.largest_request <= fully_checked_size;
+        const bool is_brief = has_hung && !plan_.sandboxed && trace.largest_request <= fully_checked_size;
         const TraceOutcome& outcome = attempt.outcomes[order[turn]] =
-            check_trace(*attempt.build.program, trace, is_hasty ? hasty : course_, options_.debug_level);
+            check_trace(*attempt.build.program, trace, is_brief ? brief : plan_, options_.debug_level);
         if (const Finding* error = first_error(outcome.findings);
             error != nullptr && error->kind == Kind::timeout)
             has_hung = true;
@@ -237,7 +237,7 @@ void Evaluation::choose_width() {
     if (stated != 0 || large != nullptr)
         return;
 
-    if (attempt_.sound_traces() < traces_.size() && !course_.limits.is_past_deadline()) {
+    if (attempt_.sound_traces() < traces_.size() && !plan_.is_past_deadline()) {
         Attempt other = build(first == 32 ? 64 : 32);
         if (is_promising(other))
             check_traces(other);
@@ -263,7 +263,7 @@ bool Evaluation::is_promising(const Attempt& other) const {
         if (!outcomes()[trace].is_sound() &&
             (shortest == nullptr || traces_[trace].requests.size() < shortest->requests.size()))
             shortest = &traces_[trace];
-    return shortest != nullptr && check_trace(*other.build.program, *shortest, course_).is_sound();
+    return shortest != nullptr && check_trace(*other.build.program, *shortest, plan_).is_sound();
 }
 
 void Evaluation::explain(const std::function<bool(const Finding&)>& wanted) {
@@ -275,14 +275,14 @@ void Evaluation::explain(const std::function<bool(const Finding&)>& wanted) {
     if (failures.empty())
         return;
     options_.progress("looking for the fault in " + subject_.name);
-    diagnose(failures, allocator(), course_for_explaining(), options_.debug_level);
+    diagnose(failures, allocator(), plan_for_explaining(), options_.debug_level);
 }
 
-Course Evaluation::course_for_explaining() const {
-    Course course = course_;
-    if (course.limits.deadline) // Timing is still to come.
-        course.limits.deadline = seconds_from_now(course.limits.seconds_left() / 3);
-    return course;
+Plan Evaluation::plan_for_explaining() const {
+    Plan plan = plan_;
+    if (plan.deadline) // Timing is still to come.
+        plan.deadline = seconds_from_now(plan.seconds_left() / 3);
+    return plan;
 }
 
 void Evaluation::note_latent_faults() {
@@ -295,7 +295,8 @@ void Evaluation::note_latent_faults() {
     }
     options_.progress("checking the heap of " + subject_.name);
     if (!sound.empty())
-        append(notes_, look_for_latent_faults(allocator(), sound, course_for_explaining(), on_zeroed_heap));
+        append(notes_,
+               look_for_latent_faults(allocator(), sound, plan_for_explaining().on_zeros(on_zeroed_heap)));
 }
 
 bool Evaluation::needs_zeroed_heap() const {
@@ -305,7 +306,7 @@ bool Evaluation::needs_zeroed_heap() const {
 
 void Evaluation::account_for_heaps() {
     options_.progress("accounting for the heaps of " + subject_.name);
-    const Accountant accountant(allocator(), course_, needs_zeroed_heap());
+    const Accountant accountant(allocator(), plan_.on_zeros(needs_zeroed_heap()));
     const std::vector<std::size_t> order =
         longest_first(traces_.first(std::min(traces_.size(), options_.open_traces)));
     for_each_index(order.size(), options_.threads, [&](std::size_t turn) {
@@ -317,12 +318,10 @@ void Evaluation::account_for_heaps() {
         auto [history, account] = accountant.examine(traces_[trace], outcome);
         if (is_drawn)
             histories_[trace] = std::make_shared<const History>(std::move(history));
-        Course course = course_;
-        course.zeroed_heap = outcome.on_zeroed_heap;
-        if (options_.reasons && account &&
-            (reasons_[trace] = find_reasons(*program(), traces_[trace], course)))
+        const Plan plan = plan_.on_zeros(outcome.on_zeroed_heap);
+        if (options_.reasons && account && (reasons_[trace] = find_reasons(*program(), traces_[trace], plan)))
             reasons_[trace]->needless_growth = account->avoidable_growth();
-        if (options_.advice || (options_.history && course.rules.advice != Advising::off))
+        if (options_.advice || (options_.history && plan.course.rules.advice != Advising::off))
             accounts_[trace] = std::move(account);
     });
 }
@@ -330,10 +329,9 @@ void Evaluation::account_for_heaps() {
 void Evaluation::find_work(Report open) {
     options_.progress("counting the work of " + subject_.name);
     open.traces.resize(std::min(traces_.size(), options_.open_traces));
-    Course course = course_;
-    course.zeroed_heap = needs_zeroed_heap();
-    hot_lines_ = find_hot_lines(allocator(), traces_.first(open.traces.size()), shares_of_time(open, course),
-                                course, open.charged, options_.threads);
+    const Plan plan = plan_.on_zeros(needs_zeroed_heap());
+    hot_lines_ = find_hot_lines(allocator(), traces_.first(open.traces.size()),
+                                shares_of_time(open, plan.course), plan, open.charged, options_.threads);
 }
 
 void Evaluation::look_for_tuning() {
@@ -341,7 +339,7 @@ void Evaluation::look_for_tuning() {
     std::vector<std::optional<Tuned>> found(traces_.size());
     for_each_index(traces_.size(), options_.threads, [&](std::size_t trace) {
         if (const Figure util = trace_report(trace).util)
-            found[trace] = options_.detector->examine(*program(), course_, trace, *util);
+            found[trace] = options_.detector->examine(*program(), plan_, trace, *util);
     });
     for (const auto& each : found)
         if (each)
@@ -369,7 +367,7 @@ TraceReport Evaluation::trace_report(std::size_t index) const {
         return report;
     }
     if (program()->uses_simulated_heap()) {
-        const std::uint64_t heap_size = scored_heap_size(outcome, course_);
+        const std::uint64_t heap_size = scored_heap_size(outcome, plan_);
         report.heap_size = heap_size;
         report.util =
             heap_size == 0
@@ -378,7 +376,7 @@ TraceReport Evaluation::trace_report(std::size_t index) const {
     }
     if (!outcome.seconds.empty()) {
         std::vector<double> seconds = outcome.stock_seconds;
-        if (seconds.empty() || course_.stock.sbrk_cost == memlib::GrowthCost::none)
+        if (seconds.empty() || plan_.course.stock.sbrk_cost == memlib::GrowthCost::none)
             seconds.insert(seconds.end(), outcome.seconds.begin(), outcome.seconds.end());
         report.secs = *std::min_element(seconds.begin(), seconds.end());
         report.clock_secs = outcome.clock_seconds;
@@ -395,13 +393,13 @@ TraceReport Evaluation::trace_report(std::size_t index) const {
 Report Evaluation::report() const {
     const Build& built = attempt_.build;
     Report report{.allocator = subject_.name,
-                  .edition = course_.edition,
+                  .edition = plan_.course.edition,
                   .bits = program() ? program()->bits : attempt_.bits,
                   .built = program().has_value(),
                   .timed = options_.timed,
-                  .counted = course_.scoring.counted,
-                  .count_model = course_.scoring.count_model,
-                  .is_emulated = course_.is_emulated(),
+                  .counted = plan_.course.scoring.counted,
+                  .count_model = plan_.course.scoring.count_model,
+                  .is_emulated = plan_.course.is_emulated(),
                   .findings = findings_,
                   .notes = notes_,
                   .team = built.team,
@@ -409,7 +407,7 @@ Report Evaluation::report() const {
                   .global_bytes = total_size(built.globals),
                   .charged = std::any_of(outcomes().begin(), outcomes().end(),
                                          [](const auto& each) { return !each.stock_seconds.empty(); })
-                                 ? course_.stock.sbrk_cost
+                                 ? plan_.course.stock.sbrk_cost
                                  : memlib::GrowthCost::none,
                   .at_other_width = at_other_width_,
                   .hot_lines = hot_lines_};
@@ -422,27 +420,27 @@ Report Evaluation::report() const {
         report.traces.back().history = histories_[trace];
         report.traces.back().output = outcomes()[trace].output;
     }
-    report.spread = spread_of(outcomes(), traces_, course_);
-    score(report, course_, options_.checkpoint);
+    report.spread = spread_of(outcomes(), traces_, plan_.course);
+    score(report, plan_.course, options_.checkpoint);
     if (std::string note = unsettled_note(report); !note.empty())
         report.notes.push_back(std::move(note));
-    if (report.kops && !course_.why_not_counted.empty()) {
+    if (report.kops && !plan_.course.why_not_counted.empty()) {
         report.is_estimate = true;
         report.notes.push_back(
             formatted("this score is an estimate by the clock: the course scores counted work, and {}",
-                      course_.why_not_counted));
+                      plan_.course.why_not_counted));
     }
     if (std::string note = timekeeping().note(); report.kops && !report.counted && !note.empty())
         report.notes.push_back(std::move(note));
     const auto varying = static_cast<std::size_t>(
         std::count_if(outcomes().begin(), outcomes().end(),
-                      [&](const TraceOutcome& outcome) { return heap_size_varies(outcome, course_); }));
+                      [&](const TraceOutcome& outcome) { return heap_size_varies(outcome, plan_); }));
     if (varying != 0 && program()->uses_simulated_heap())
         report.notes.push_back(
             formatted("on {} the heap of {} differs between passes, and the largest counts; look for a "
                       "read of memory that was never written, or a global that {} does not reset",
                       count_of(varying, "trace"), subject_.name, program()->interface.name_of("init")));
-    report_tuning(report, tuned_, course_, options_.checkpoint);
+    report_tuning(report, tuned_, plan_.course, options_.checkpoint);
     if (report.valid && !report.is_emulated &&
         std::all_of(traces_.begin(), traces_.end(),
                     [](const Trace& trace) { return trace.weight == Weight::unscored; }))

@@ -37,10 +37,13 @@ struct EvaluationOptions {
 };
 
 /// One allocator's way to its report. Checking may run beside other work, and timing may not, so they are
-/// separate steps. The course, the traces and the options must outlive it.
+/// separate steps. The traces and the options must outlive it.
 class Evaluation {
 public:
-    Evaluation(Subject subject, const Course& course, Traces traces, const EvaluationOptions& options);
+    Evaluation(Subject subject, Plan plan, Traces traces, const EvaluationOptions& options);
+
+    /// Sets the deadline of the steps that follow.
+    void allow_seconds(double seconds) { plan_.deadline = seconds_from_now(seconds); }
 
     /// Builds the allocator and checks it on every trace.
     void check();
@@ -70,10 +73,11 @@ public:
 
     [[nodiscard]] Report report() const;
 
+    [[nodiscard]] const Plan& plan() const { return plan_; }
     [[nodiscard]] const Subject& subject() const { return subject_; }
     [[nodiscard]] const std::optional<Program>& program() const { return attempt_.build.program; }
     [[nodiscard]] const std::vector<TraceOutcome>& outcomes() const { return attempt_.outcomes; }
-    [[nodiscard]] const Course& home() const { return subject_.home ? *subject_.home : course_; }
+    [[nodiscard]] const Course& home() const { return subject_.home ? *subject_.home : plan_.course; }
     [[nodiscard]] int bits() const { return attempt_.bits; }
     [[nodiscard]] BuiltAllocator allocator() const {
         return {subject_.sources, home(), attempt_.bits, attempt_.build};
@@ -95,7 +99,7 @@ private:
     void choose_width();
     [[nodiscard]] bool is_promising(const Attempt& other) const;
     void explain(const std::function<bool(const Finding&)>& wanted);
-    [[nodiscard]] Course course_for_explaining() const;
+    [[nodiscard]] Plan plan_for_explaining() const;
     void look_for_tuning();
     void note_latent_faults();
     void account_for_heaps();
@@ -104,7 +108,7 @@ private:
     [[nodiscard]] TraceReport trace_report(std::size_t index) const;
 
     Subject subject_;
-    const Course& course_;
+    Plan plan_;
     Traces traces_;
     const EvaluationOptions& options_;
     Attempt attempt_;

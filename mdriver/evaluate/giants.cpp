@@ -47,18 +47,18 @@ bool can_emulate() {
     return can_count_work();
 }
 
-std::optional<Finding> try_giant_heap(Subject subject, const Course& course, Traces traces,
-                                      const Report& native, EvaluationOptions options) {
+std::optional<Finding> try_giant_heap(Subject subject, const Plan& plan, Traces traces, const Report& native,
+                                      EvaluationOptions options) {
     if (!can_emulate())
         throw MachineError("the course's giant traces need an x86-64 processor");
-    const Course on_giant_heap = emulated(course);
+    const Plan on_giant_heap = plan.under(emulated(plan.course));
     subject.sources.bits = 64;
     options.timed = options.twins = false;
     options.debug_level = std::min(options.debug_level, 1);
     const auto run = [&](Traces some) {
         Evaluation evaluation(subject, on_giant_heap, some, options);
         evaluation.check();
-        if (course.limits.sandboxed && course.limits.is_past_deadline())
+        if (plan.sandboxed && plan.is_past_deadline())
             throw MachineError("the time ran out on the emulated heap");
         return evaluation.report();
     };
@@ -78,7 +78,7 @@ std::optional<Finding> try_giant_heap(Subject subject, const Course& course, Tra
     else
         return std::nullopt;
     finding.kind = Kind::giant_failed;
-    finding.severity = course.severities.of(Kind::giant_failed);
+    finding.severity = plan.course.severities.of(Kind::giant_failed);
     finding.hints.emplace_back("`mdriver --emulate` runs this check");
     return finding.severity == Severity::ignore ? std::nullopt : std::optional(finding);
 }

@@ -12,7 +12,7 @@ bool can_emulate();
 
 /// As CMU's driver.pl: runs `options.giant_traces` and the open ones of `traces` on a giant heap. The finding
 /// says why the course's deduction is due, which is a failure there or a utilization unlike that in `native`.
-std::optional<Finding> try_giant_heap(Subject subject, const Course& course, Traces traces,
-                                      const Report& native, EvaluationOptions options);
+std::optional<Finding> try_giant_heap(Subject subject, const Plan& plan, Traces traces, const Report& native,
+                                      EvaluationOptions options);
 
 } // namespace mdriver

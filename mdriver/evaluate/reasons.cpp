@@ -23,12 +23,12 @@ Reasons from_outside(const Trace& trace, Log log, const Runner& runner) {
 
 } // namespace
 
-std::optional<Reasons> find_reasons(const Program& program, const Trace& trace, const Course& course) {
+std::optional<Reasons> find_reasons(const Program& program, const Trace& trace, const Plan& plan) {
     const bool built_in = program.recipe.has_value();
-    Job job = job_for(program, trace, course);
+    Job job = job_for(program, trace, plan);
     job.census.after = peak_request(trace);
-    Runner runner(built_in ? counting_program(program) : program, trace, job, course.limits);
-    const Pass pass = run_pass(runner, built_in ? Step::inspect : Step::check, trace, course);
+    Runner runner(built_in ? counting_program(program) : program, trace, job, plan);
+    const Pass pass = run_pass(runner, built_in ? Step::inspect : Step::check, trace, plan);
     if (!pass.is_sound())
         return std::nullopt;
     Reasons reasons = from_outside(trace, runner.log(), runner);

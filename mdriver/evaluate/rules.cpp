@@ -58,8 +58,8 @@ Findings check_rules(const Build& build, const Sources& sources, const Course& c
     return findings;
 }
 
-std::optional<Finding> probe_calloc(const Program& program, const Course& course) {
-    const Severity severity = course.severities.of(Kind::calloc_not_zeroed);
+std::optional<Finding> probe_calloc(const Program& program, Plan plan) {
+    const Severity severity = plan.course.severities.of(Kind::calloc_not_zeroed);
     if (severity == Severity::ignore)
         return std::nullopt;
     TraceBuilder builder("the calloc probe");
@@ -71,10 +71,10 @@ std::optional<Finding> probe_calloc(const Program& program, const Course& course
         }
     }
     const Trace trace = builder.finish();
-    Course strict = course;
-    strict.stock_fill = false;
-    strict.severities.set(Kind::calloc_not_zeroed, Severity::error);
-    const Pass pass = fresh_pass(program, trace, job_for(program, trace, strict), strict, Step::check);
+    plan.stock_fill = false;
+    Job job = job_for(program, trace, plan);
+    job.severities.set(Kind::calloc_not_zeroed, Severity::error);
+    const Pass pass = fresh_pass(program, trace, job, plan, Step::check);
     const Finding* failure = first_error(pass.findings);
     // A failure of any other request is for the traces to find.
     if (failure == nullptr || failure->event.request >= trace.requests.size() ||

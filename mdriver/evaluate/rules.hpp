@@ -11,7 +11,7 @@ namespace mdriver {
 Findings check_rules(const Build& build, const Sources& sources, const Course& course);
 
 /// No trace calls mm_calloc, so it gets a few requests of its own on a heap that has been used.
-std::optional<Finding> probe_calloc(const Program& program, const Course& course);
+std::optional<Finding> probe_calloc(const Program& program, Plan plan);
 
 std::uint64_t total_size(const std::vector<Global>& globals);
 

@@ -108,9 +108,9 @@ bool wants_round(const Evaluation& evaluation, Traces traces, const Course& cour
 }
 
 /// One pass says all, and nothing else on the machine can change it.
-void count_work(std::span<Evaluation* const> evaluations, Traces traces, const Course& course,
+void count_work(std::span<Evaluation* const> evaluations, Traces traces, const Plan& plan,
                 const EvaluationOptions& options) {
-    const Yardstick yardstick(traces, course);
+    const Yardstick yardstick(traces, plan.course);
     const std::shared_ptr<BaselineCounts> counts =
         options.baseline_counts ? options.baseline_counts : std::make_shared<BaselineCounts>();
     for_each_index(traces.size(), options.threads, [&](std::size_t trace) {
@@ -126,12 +126,12 @@ void count_work(std::span<Evaluation* const> evaluations, Traces traces, const C
 }
 
 /// A pass that met the deadline would fail, so a round starts only with time to spare.
-bool has_time_for_more(const Stopwatch& last_round, const Course& course) {
+bool has_time_for_more(const Stopwatch& last_round, const Plan& plan) {
     constexpr double rounds_to_spare = 4;
-    return course.limits.seconds_left() > rounds_to_spare * last_round.seconds();
+    return plan.seconds_left() > rounds_to_spare * last_round.seconds();
 }
 
-void time_as_stock(Evaluation& evaluation, Traces traces, const Course& course,
+void time_as_stock(Evaluation& evaluation, Traces traces, const Plan& plan,
                    const EvaluationOptions& options) {
     const Stopwatch stopwatch;
     for (std::size_t round = 1; round <= rounds_for_best; ++round) {
@@ -143,7 +143,7 @@ void time_as_stock(Evaluation& evaluation, Traces traces, const Course& course,
                 evaluation.time_as_stock(trace);
         }
         // A better pass cannot raise a score that is at its cap.
-        if (stopwatch.seconds() > most_seconds || !has_time_for_more(this_round, course) ||
+        if (stopwatch.seconds() > most_seconds || !has_time_for_more(this_round, plan) ||
             !evaluation.report().gains_by_speed)
             return;
     }
@@ -151,10 +151,10 @@ void time_as_stock(Evaluation& evaluation, Traces traces, const Course& course,
 
 } // namespace
 
-void time_in_turns(std::span<Evaluation* const> evaluations, Traces traces, const Course& course,
+void time_in_turns(std::span<Evaluation* const> evaluations, Traces traces, const Plan& plan,
                    const EvaluationOptions& options) {
-    if (course.scoring.counted)
-        return count_work(evaluations, traces, course, options);
+    if (plan.course.scoring.counted)
+        return count_work(evaluations, traces, plan, options);
     if (timekeeping().by == Timekeeping::By::nothing)
         throw MachineError(timekeeping().note());
     // There is one baseline allocator, and two timings at once would disturb each other.
@@ -162,7 +162,7 @@ void time_in_turns(std::span<Evaluation* const> evaluations, Traces traces, cons
     const std::lock_guard alone(clock);
     // The driver and the runner take turns, and on one core neither has to wake the other's.
     const OneCore one_core;
-    Yardstick yardstick(traces, course);
+    Yardstick yardstick(traces, plan.course);
     yardstick.warm_up();
     std::vector<Evaluation*> unsettled(evaluations.begin(), evaluations.end());
     for (std::size_t round = 1; round <= most_rounds; ++round) {
@@ -187,21 +187,21 @@ void time_in_turns(std::span<Evaluation* const> evaluations, Traces traces, cons
                     baseline = yardstick.beside(trace, pass);
                 evaluation->pair_with_baseline(trace, *baseline);
             }
-            if (baseline && round <= rounds_for_best && needs_libc(course.scoring)) {
+            if (baseline && round <= rounds_for_best && needs_libc(plan.course.scoring)) {
                 const double seconds = yardstick.libc_seconds(trace);
                 for (Evaluation* evaluation : unsettled)
                     evaluation->pair_with_libc(trace, seconds);
             }
         }
-        if (!has_time_for_more(this_round, course))
+        if (!has_time_for_more(this_round, plan))
             break;
         std::erase_if(unsettled, [&](const Evaluation* each) {
-            return !wants_round(*each, traces, course, options.may_hurry);
+            return !wants_round(*each, traces, plan.course, options.may_hurry);
         });
     }
     for (Evaluation* evaluation : evaluations)
         if (evaluation->needs_stock_timing())
-            time_as_stock(*evaluation, traces, course, options);
+            time_as_stock(*evaluation, traces, plan, options);
 }
 
 double typical(std::vector<double> samples) {

@@ -7,7 +7,7 @@ namespace mdriver {
 /// Times the checked allocators in rounds, one pass at a time and in turns with the baseline, so that noise
 /// falls on all alike. Rounds are added only while they could still change the result. docs/timing.md
 /// explains.
-void time_in_turns(std::span<Evaluation* const> evaluations, Traces traces, const Course& course,
+void time_in_turns(std::span<Evaluation* const> evaluations, Traces traces, const Plan& plan,
                    const EvaluationOptions& options);
 
 /// The mean without the highest and the lowest quarter.

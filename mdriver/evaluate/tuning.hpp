@@ -19,11 +19,11 @@ struct Tuned {
 /// may be shared by threads. docs/twins.md gives the rule.
 class TuningDetector {
 public:
-    TuningDetector(Course course, std::span<const Trace> traces);
+    TuningDetector(const Plan& plan, std::span<const Trace> traces);
 
     /// `util` is the allocator's on the trace itself.
-    [[nodiscard]] std::optional<Tuned> examine(const Program& program, const Course& course,
-                                               std::size_t trace, double util);
+    [[nodiscard]] std::optional<Tuned> examine(const Program& program, const Plan& plan, std::size_t trace,
+                                               double util);
 
 private:
     struct Honest {
@@ -36,7 +36,7 @@ private:
     [[nodiscard]] Trace twin(std::size_t trace, std::size_t number) const;
     void measure_twins(std::size_t trace);
 
-    Course course_;
+    Plan plan_; ///< For the honest allocators.
     std::span<const Trace> traces_;
     std::vector<Honest> honest_;
 };

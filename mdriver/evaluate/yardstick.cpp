@@ -33,20 +33,22 @@ std::uint64_t ample_heap(const Trace& trace) {
     return std::min(16 * trace.peak_payload + 64 * trace.requests.size() + 64 * MiB, memlib::max_heap_limit);
 }
 
+Course course_for_baseline(std::span<const Trace> traces, const Scoring& scoring) {
+    Course course{.alignment = 16, .heap_limit = 0, .scoring = scoring};
+    for (const Trace& trace : traces)
+        course.heap_limit =
+            std::max(course.heap_limit,
+                     trace.largest_request > largest_request ? ample_heap(tame(trace)) : ample_heap(trace));
+    return course;
+}
+
 } // namespace
 
 Yardstick::Yardstick(std::span<const Trace> traces, const Course& course)
-    : traces_(traces), last_seconds_(traces.size()), course_(course) {
-    course_.heap_limit = 0;
-    course_.alignment = 16;
-    course_.limits = {};
-    course_.stock_fill = false;
-    course_.stock = {};
-    for (std::size_t trace = 0; trace < traces.size(); ++trace) {
+    : traces_(traces), last_seconds_(traces.size()), plan_(course_for_baseline(traces, course.scoring)) {
+    for (std::size_t trace = 0; trace < traces.size(); ++trace)
         if (traces[trace].largest_request > largest_request)
             tamed_.emplace(trace, tame(traces[trace]));
-        course_.heap_limit = std::max(course_.heap_limit, ample_heap(replayed(trace)));
-    }
 }
 
 Yardstick::~Yardstick() {
@@ -68,9 +70,9 @@ double Yardstick::beside(std::size_t trace, const std::function<void()>& pass) {
 
 double Yardstick::libc_seconds(std::size_t trace) {
     TraceOutcome& outcome = libc_[trace];
-    Program libc = built_in_program("libc", course_);
+    Program libc = built_in_program("libc", plan_.course);
     libc.keeps_pages = false; // The course's driver times it once, after one replay, as it comes.
-    add_timed_pass(outcome, libc, traces_.subspan(trace, 1), course_);
+    add_timed_pass(outcome, libc, traces_.subspan(trace, 1), plan_);
     if (outcome.seconds.empty())
         throw MachineError(
             formatted("the C library's malloc, which the score needs, failed on {}", traces_[trace].path));
@@ -99,7 +101,7 @@ double Yardstick::counted_seconds(std::size_t trace, BaselineCounts& known) cons
             return found->second;
     }
     TraceOutcome outcome;
-    add_timed_pass(outcome, metered_baseline(), {&replayed(trace), 1}, course_);
+    add_timed_pass(outcome, metered_baseline(), {&replayed(trace), 1}, plan_);
     if (outcome.seconds.empty())
         throw MachineError(formatted("the baseline allocator failed on {}", traces_[trace].path));
     const std::lock_guard lock(known.mutex);
@@ -120,10 +122,10 @@ void Yardstick::warm_caches(const Trace& trace) {
 
 double Yardstick::time(const Trace& trace) {
     if (heap_.start() == nullptr &&
-        !heap_.map({.limit = course_.heap_limit, .dirty = false, .sparse = !tamed_.empty()}))
+        !heap_.map({.limit = plan_.course.heap_limit, .dirty = false, .sparse = !tamed_.empty()}))
         throw MachineError(with_reason("cannot reserve the baseline allocator's heap"));
     log_.resize(std::max(log_.size(), trace.requests.size()));
-    if (course_.scoring.warms_baseline)
+    if (plan_.course.scoring.warms_baseline)
         warm_caches(trace);
     const double start = timekeeping().now();
     replay_baseline(trace.requests, heap_, log_.data());

@@ -49,7 +49,7 @@ private:
     std::map<std::size_t, Trace> tamed_;
     std::vector<double> last_seconds_;
     std::map<std::size_t, TraceOutcome> libc_;
-    Course course_;
+    Plan plan_; ///< The same for every course, apart from how cost is measured.
     memlib::Heap heap_;
     std::map<const Trace*, std::size_t> heap_sizes_;
     std::size_t touched_ = 0;

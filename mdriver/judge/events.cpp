@@ -190,20 +190,20 @@ private:
     std::string text_;
 };
 
-std::string overrun_text(Overrun overrun, const Limits& limits) {
+std::string overrun_text(Overrun overrun, const Plan& plan) {
     switch (overrun) {
     case Overrun::hang:
-        return formatted("did not return within {:g} s of CPU time", limits.patience(limits.hang_seconds));
+        return formatted("did not return within {:g} s of CPU time", plan.shortened(plan.hang_seconds));
     case Overrun::blocked:
         return formatted("was still asleep or waiting when the allocator had spent {:g} s that way",
-                         limits.patience(limits.blocked_seconds));
+                         plan.shortened(plan.blocked_seconds));
     case Overrun::slow:
         return formatted("was reached only when the trace had used its {:g} s of CPU time",
-                         limits.trace_seconds);
+                         plan.trace_seconds);
     default:
-        return limits.sandboxed
-                   ? formatted("was running when the submission's {:g} s ran out", limits.submission_seconds)
-                   : "was running when the time given with -s ran out";
+        return plan.sandboxed ? formatted("was running when the submission's {:g} s ran out",
+                                          plan.course.limits.submission_seconds)
+                              : "was running when the time given with -s ran out";
     }
 }
 
@@ -213,8 +213,7 @@ Finding describe_event(Kind kind, Event event, const Trace& trace, const Runner&
     return Describer(kind, event, trace, runner).describe();
 }
 
-Finding describe_ending(const Ending& ending, const Trace& trace, const Runner& runner,
-                        const Limits& limits) {
+Finding describe_ending(const Ending& ending, const Trace& trace, const Runner& runner, const Plan& plan) {
     const Place place = runner.status().place;
     const auto served = static_cast<RequestIndex>(runner.log().size());
     Event event{.place = place,
@@ -225,11 +224,11 @@ Finding describe_ending(const Ending& ending, const Trace& trace, const Runner& 
     if (ending.how == Ending::How::overran) {
         event.value = static_cast<std::int64_t>(ending.overrun);
         return {.kind = Kind::timeout,
-                .message = culprit + " " + overrun_text(ending.overrun, limits),
+                .message = culprit + " " + overrun_text(ending.overrun, plan),
                 .event = event};
     }
     // The C library blocks signals around some calls, such as fork, and the sandbox's then kills outright.
-    if (ending.how == Ending::How::died && limits.sandboxed && WIFSIGNALED(ending.status) &&
+    if (ending.how == Ending::How::died && plan.sandboxed && WIFSIGNALED(ending.status) &&
         WTERMSIG(ending.status) == SIGSYS)
         return {.kind = Kind::forbidden_call,
                 .message = culprit + " made a system call that the sandbox does not allow",

@@ -10,6 +10,6 @@ namespace mdriver {
 Finding describe_event(Kind kind, Event event, const Trace& trace, const Runner& runner);
 
 /// For a pass that neither finished nor said why.
-Finding describe_ending(const Ending& ending, const Trace& trace, const Runner& runner, const Limits& limits);
+Finding describe_ending(const Ending& ending, const Trace& trace, const Runner& runner, const Plan& plan);
 
 } // namespace mdriver

@@ -26,10 +26,10 @@ struct TraceOutcome {
 
 /// The heap size that counts. The stock drivers measure the second replay, and so does this, unless the
 /// allocator needs more than a thousandth more when it is fresh or timed: learning the trace gains nothing.
-std::uint64_t scored_heap_size(const TraceOutcome& outcome, const Course& course);
+std::uint64_t scored_heap_size(const TraceOutcome& outcome, const Plan& plan);
 
 /// Whether some pass made do with a clearly smaller heap than the one that counts.
-bool heap_size_varies(const TraceOutcome& outcome, const Course& course);
+bool heap_size_varies(const TraceOutcome& outcome, const Plan& plan);
 
 /// Adds what a pass found, once for each kind.
 void merge(TraceOutcome& outcome, const Pass& pass);

@@ -66,15 +66,15 @@ Job as_judged(Job job, Step step) {
 
 } // namespace
 
-Job job_to_repeat(const Finding& finding, const Program& program, const Trace& trace, const Course& course) {
-    Job job = job_for(program, trace, course);
+Job job_to_repeat(const Finding& finding, const Program& program, const Trace& trace, const Plan& plan) {
+    Job job = job_for(program, trace, plan);
     job.heap.dirty &= !finding.on_zeroed_heap;
     return job;
 }
 
-Pass run_pass(Runner& runner, Step step, const Trace& trace, const Course& course, const Pass* judged) {
+Pass run_pass(Runner& runner, Step step, const Trace& trace, const Plan& plan, const Pass* judged) {
     const Job job = as_judged(runner.job(), step);
-    PlacementJudge judge(trace, job, course, runner.interface());
+    PlacementJudge judge(trace, job, plan.course, runner.interface());
     const double start_cpu = runner.cpu_seconds();
     const double start = runner.now();
     // A misplaced block often leads to a hang, which need not be waited for.
@@ -116,9 +116,9 @@ Pass run_pass(Runner& runner, Step step, const Trace& trace, const Course& cours
     if (!pass.finished && !has([&](const Finding& found) {
             return has_trait(found.kind, Trait::ends_pass) || severities.is_error(found.kind);
         }))
-        pass.findings.push_back(describe_ending(ending, trace, runner, course.limits));
-    if (course.limits.haste && has([](const Finding& found) { return found.kind == Kind::timeout; }))
-        course.limits.haste->has_hung = true;
+        pass.findings.push_back(describe_ending(ending, trace, runner, plan));
+    if (plan.after_hang && has([](const Finding& found) { return found.kind == Kind::timeout; }))
+        plan.after_hang->has_hung = true;
     settle(pass.findings, step, trace, job);
     return pass;
 }

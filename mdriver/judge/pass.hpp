@@ -20,11 +20,10 @@ struct Pass {
 };
 
 /// The job under which `finding` came about.
-Job job_to_repeat(const Finding& finding, const Program& program, const Trace& trace, const Course& course);
+Job job_to_repeat(const Finding& finding, const Program& program, const Trace& trace, const Plan& plan);
 
 /// Runs a step that replays the trace. A log equal to that of `judged`, an earlier sound pass, is not
 /// judged again.
-Pass run_pass(Runner& runner, Step step, const Trace& trace, const Course& course,
-              const Pass* judged = nullptr);
+Pass run_pass(Runner& runner, Step step, const Trace& trace, const Plan& plan, const Pass* judged = nullptr);
 
 } // namespace mdriver

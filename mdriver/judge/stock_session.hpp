@@ -9,7 +9,7 @@ namespace mdriver {
 /// globals what it would find there. The arguments must outlive it.
 class StockSession {
 public:
-    StockSession(const Program& program, std::span<const Trace> traces, const Course& course,
+    StockSession(const Program& program, std::span<const Trace> traces, const Plan& plan,
                  int debug_level = 1);
 
     /// Traces must come in their order. After a failure, the next starts in a new process.
@@ -21,12 +21,12 @@ public:
 private:
     const Program& program_;
     std::span<const Trace> traces_;
-    const Course& course_;
+    const Plan& plan_;
     int debug_level_;
     std::optional<Runner> runner_;
 };
 
 /// Whether the course's own driver passes the trace, run alone.
-bool passes_with_stock_fill(const Program& program, const Trace& trace, const Course& course);
+bool passes_with_stock_fill(const Program& program, const Trace& trace, const Plan& plan);
 
 } // namespace mdriver

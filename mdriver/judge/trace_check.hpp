@@ -6,19 +6,17 @@ namespace mdriver {
 
 /// Replays the trace twice in one process, with opposite payloads, and names the request at fault.
 /// Throws MachineError if the machine got in the way.
-TraceOutcome check_trace(const Program& program, const Trace& trace, const Course& course,
-                         int debug_level = 1);
+TraceOutcome check_trace(const Program& program, const Trace& trace, const Plan& plan, int debug_level = 1);
 
 /// For an allocator that is sound on the dirty heap but needs another size of heap in a timed pass, which
 /// starts from zeros: takes the figures of a zeroed heap, with a warning, if that is why.
-void recheck_on_zeros(TraceOutcome& outcome, const Program& program, const Trace& trace,
-                      const Course& course);
+void recheck_on_zeros(TraceOutcome& outcome, const Program& program, const Trace& trace, const Plan& plan);
 
 /// Checks each trace as the course's own driver would.
 std::vector<TraceOutcome> check_as_stock(const Program& program, std::span<const Trace> traces,
-                                         const Course& course, int debug_level);
+                                         const Plan& plan, int debug_level);
 
 /// A first pass in a process of its own.
-Pass fresh_pass(const Program& program, const Trace& trace, const Job& job, const Course& course, Step step);
+Pass fresh_pass(const Program& program, const Trace& trace, const Job& job, const Plan& plan, Step step);
 
 } // namespace mdriver

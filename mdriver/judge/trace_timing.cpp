@@ -10,8 +10,8 @@ namespace {
 
 /// `last_of_all` runs just before the pass.
 Pass time_in(
-    Runner& runner, const TraceOutcome& outcome, const Program& program, const Trace& trace,
-    const Course& course, const std::function<void()>& last_of_all = [] {}) {
+    Runner& runner, const TraceOutcome& outcome, const Program& program, const Trace& trace, const Plan& plan,
+    const std::function<void()>& last_of_all = [] {}) {
     if (runner.run(Step::prepare).how != Ending::How::answered)
         throw MachineError(formatted("cannot prepare the memory for timing {}", trace.path));
 
@@ -22,13 +22,13 @@ Pass time_in(
         overhead = std::min(overhead, runner.now() - start);
     }
     last_of_all();
-    Pass pass = run_pass(runner, Step::time, trace, course, &outcome.checked);
+    Pass pass = run_pass(runner, Step::time, trace, plan, &outcome.checked);
     constexpr double least_per_request = 1e-9;
     pass.cpu_seconds =
         std::max(pass.cpu_seconds - overhead, least_per_request * static_cast<double>(trace.requests.size()));
     if (program.metered) {
         const WorkDone work = runner.status().work;
-        pass.counted_seconds = nominal_seconds(work, trace.requests.size(), course.scoring.count_model);
+        pass.counted_seconds = nominal_seconds(work, trace.requests.size(), plan.course.scoring.count_model);
         pass.instructions = instructions_in_requests(work);
     }
     return pass;
@@ -50,76 +50,76 @@ bool has_paid_for_moves(const WorkDone& work, const Trace& trace, Log log) {
 }
 
 /// A sound allocator may branch on what a freed block held, so the pass that counts has no random canaries.
-Pass counted_pass(const TraceOutcome& outcome, const Program& program, const Trace& trace,
-                  const Course& course, Job job) {
+Pass counted_pass(const TraceOutcome& outcome, const Program& program, const Trace& trace, const Plan& plan,
+                  Job job) {
     const std::uint64_t seed = std::exchange(job.time.canary_seed, 0);
-    Runner runner(program, trace, job, course.limits);
-    Pass pass = time_in(runner, outcome, program, trace, course);
+    Runner runner(program, trace, job, plan);
+    Pass pass = time_in(runner, outcome, program, trace, plan);
     if (seed == 0 || !pass.is_sound() || has_paid_for_moves(runner.status().work, trace, runner.log()))
         return pass;
     job.time.canary_seed = seed;
-    Runner with_canaries(program, trace, job, course.limits);
-    Pass probe = time_in(with_canaries, outcome, program, trace, course);
+    Runner with_canaries(program, trace, job, plan);
+    Pass probe = time_in(with_canaries, outcome, program, trace, plan);
     return probe.is_sound() ? pass : probe;
 }
 
-Pass timed_pass(const TraceOutcome& outcome, const Program& program, const Trace& trace, const Course& course,
+Pass timed_pass(const TraceOutcome& outcome, const Program& program, const Trace& trace, const Plan& plan,
                 bool as_stock) {
-    Job job = job_for(program, trace, course);
+    Job job = job_for(program, trace, plan);
     job.heap.watch = false;
-    job.heap.byte = course.stock.heap_byte;
+    job.heap.byte = plan.course.stock.heap_byte;
     job.heap.dirty = job.callee.simulated && job.heap.byte != 0;
-    job.heap.cost = as_stock ? course.stock.sbrk_cost : memlib::GrowthCost::none;
+    job.heap.cost = as_stock ? plan.course.stock.sbrk_cost : memlib::GrowthCost::none;
     // A student's code must not learn the trace, so another process warms the processor for it.
-    const bool is_warm = as_stock || (course.beside_peers && !program.recipe);
+    const bool is_warm = as_stock || (plan.beside_peers && !program.recipe);
     job.time.warms_caches = is_warm;
-    job.time.until_warm = program.keeps_pages || (course.beside_peers && program.recipe);
+    job.time.until_warm = program.keeps_pages || (plan.beside_peers && program.recipe);
     job.check.refreshes_heap &= !job.time.until_warm;
-    job.time.models_the_processor = program.metered && models_the_processor(course.scoring.count_model);
+    job.time.models_the_processor = program.metered && models_the_processor(plan.course.scoring.count_model);
     job.time.expected_heap = outcome.heap_size;
     job.time.canary_seed =
-        course.stock_fill || program.interface.calling.resizes_by_malloc ? 0 : secret_number() | 1;
+        plan.stock_fill || program.interface.calling.resizes_by_malloc ? 0 : secret_number() | 1;
     if (program.metered)
-        return counted_pass(outcome, program, trace, course, job);
-    Runner runner(program, trace, job, course.limits);
+        return counted_pass(outcome, program, trace, plan, job);
+    Runner runner(program, trace, job, plan);
     // A stock driver times one replay after another. Here another process trains the processor, so that the
     // timed one can have learned nothing. A long pass trains it itself.
     constexpr double brief_seconds = 3e-3;
     if (!is_warm || outcome.seconds.empty() || outcome.seconds[0] > brief_seconds)
-        return time_in(runner, outcome, program, trace, course);
-    Runner trainer(program, trace, job, course.limits);
+        return time_in(runner, outcome, program, trace, plan);
+    Runner trainer(program, trace, job, plan);
     const auto train = [&](Step step) { return trainer.run(step).how == Ending::How::answered; };
     const bool is_ready = train(Step::prepare) && train(Step::time) && train(Step::prepare);
-    return time_in(runner, outcome, program, trace, course, [&] { return is_ready && train(Step::time); });
+    return time_in(runner, outcome, program, trace, plan, [&] { return is_ready && train(Step::time); });
 }
 
 std::optional<Pass> timed_after(std::span<const Trace> history, const TraceOutcome& outcome,
-                                const Program& program, const Course& course) {
-    StockSession session(program, history, course);
+                                const Program& program, const Plan& plan) {
+    StockSession session(program, history, plan);
     for (std::size_t trace = 0; trace + 1 < history.size(); ++trace)
         session.replay(trace);
     if (!session.replay(history.size() - 1).is_sound())
         return std::nullopt;
-    return time_in(session.runner(), outcome, program, history.back(), course);
+    return time_in(session.runner(), outcome, program, history.back(), plan);
 }
 
 /// A timed pass cannot be debugged. A checked one with the stock driver's contents starts from zeros too.
-bool shows_with_stock_fill(const Program& program, const Trace& trace, const Course& course) {
-    if (course.stock_fill || !program.uses_simulated_heap() || course.limits.is_past_deadline())
+bool shows_with_stock_fill(const Program& program, const Trace& trace, const Plan& plan) {
+    if (plan.stock_fill || !program.uses_simulated_heap() || plan.is_past_deadline())
         return false;
-    return !passes_with_stock_fill(program, trace, course) && !course.limits.is_past_deadline();
+    return !passes_with_stock_fill(program, trace, plan) && !plan.is_past_deadline();
 }
 
-void add_pass(TraceOutcome& outcome, const Program& program, std::span<const Trace> history,
-              const Course& course, bool as_stock) {
+void add_pass(TraceOutcome& outcome, const Program& program, std::span<const Trace> history, const Plan& plan,
+              bool as_stock) {
     const Trace& trace = history.back();
-    Pass pass = retry_if_killed(trace, [&] { return timed_pass(outcome, program, trace, course, as_stock); });
-    if (course.stock_fill && program.uses_simulated_heap() && !pass.is_sound())
-        pass = timed_after(history, outcome, program, course).value_or(pass);
+    Pass pass = retry_if_killed(trace, [&] { return timed_pass(outcome, program, trace, plan, as_stock); });
+    if (plan.stock_fill && program.uses_simulated_heap() && !pass.is_sound())
+        pass = timed_after(history, outcome, program, plan).value_or(pass);
     std::erase_if(pass.findings,
                   [&](const Finding& finding) { return has_kind(outcome.findings, finding.kind); });
     for (Finding& finding : pass.findings) {
-        if (course.stock_fill && finding.severity != Severity::error)
+        if (plan.stock_fill && finding.severity != Severity::error)
             continue;
         if (finding.kind == Kind::realloc_lost_data)
             finding.guesses.emplace_back(
@@ -127,12 +127,12 @@ void add_pass(TraceOutcome& outcome, const Program& program, std::span<const Tra
                 "the block holds, as when a size is read from the wrong address?");
         if (has_trait(finding.kind, Trait::misplacement) || has_trait(finding.kind, Trait::changed_payload))
             recast(finding, Kind::inconsistent,
-                   "the trace passes when it is checked, but not when it is timed", course.severities);
+                   "the trace passes when it is checked, but not when it is timed", plan.course.severities);
         else
             finding.details.push_back(formatted(
                 "this happened only in a timed pass, where the heap starts as {} and payloads are not filled",
-                course.stock.heap_byte == 0 ? "zeros" : "the course's does"));
-        if (finding.severity == Severity::error && shows_with_stock_fill(program, trace, course)) {
+                plan.course.stock.heap_byte == 0 ? "zeros" : "the course's does"));
+        if (finding.severity == Severity::error && shows_with_stock_fill(program, trace, plan)) {
             finding.shows_with_stock_fill = true;
             finding.guesses.emplace_back("it fails with --fill stock too, which also starts from zeros. Is a "
                                          "tag read that was never written, such as the epilogue's?");
@@ -153,13 +153,13 @@ void add_pass(TraceOutcome& outcome, const Program& program, std::span<const Tra
 } // namespace
 
 void add_timed_pass(TraceOutcome& outcome, const Program& program, std::span<const Trace> history,
-                    const Course& course) {
-    add_pass(outcome, program, history, course, false);
+                    const Plan& plan) {
+    add_pass(outcome, program, history, plan, false);
 }
 
 void add_stock_timed_pass(TraceOutcome& outcome, const Program& program, std::span<const Trace> history,
-                          const Course& course) {
-    add_pass(outcome, program, history, course, true);
+                          const Plan& plan) {
+    add_pass(outcome, program, history, plan, true);
 }
 
 bool has_fixed_thresholds(const Course& course, bool checkpoint) {

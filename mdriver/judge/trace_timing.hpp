@@ -10,12 +10,12 @@ namespace mdriver {
 /// Under the stock driver's fill, an allocator that fails so is timed as that driver would time it: after its
 /// replays of `history`, which ends with the trace.
 void add_timed_pass(TraceOutcome& outcome, const Program& program, std::span<const Trace> history,
-                    const Course& course);
+                    const Plan& plan);
 
 /// The same for `stock_seconds`: a pass on the terms of the course's own driver, with the processor's caches
 /// and predictors warm, and paying what its memlib costs.
 void add_stock_timed_pass(TraceOutcome& outcome, const Program& program, std::span<const Trace> history,
-                          const Course& course);
+                          const Plan& plan);
 
 /// Whether the course's score has thresholds in Kops, which were set by its own driver's clock. One that
 /// rests on the baseline or on counted work has none.

@@ -1,8 +1,8 @@
 # Grades rest on the baseline's speed, so it is optimized alike in every build type.
 runner_objects(baseline baseline_replay.cpp ${PROJECT_SOURCE_DIR}/allocators/baseline.cpp)
 target_compile_options(baseline PRIVATE -fPIE -fstrict-aliasing -falign-functions=64)
-driver_library(runner SOURCES clocks.cpp program.cpp runner.cpp shared_file.cpp watchdog.cpp $<TARGET_OBJECTS:baseline>
-    USES course memlib sandbox specs)
+driver_library(runner SOURCES clocks.cpp plan.cpp program.cpp runner.cpp shared_file.cpp watchdog.cpp
+    $<TARGET_OBJECTS:baseline> USES course memlib sandbox specs)
 
 runner_objects(runner_core
     child/backtrace.cpp child/checked_replay.cpp child/context.cpp child/emulation.cpp

@@ -6,7 +6,8 @@
 
 namespace mdriver {
 
-Job job_for(const Program& program, const Trace& trace, const Course& course) {
+Job job_for(const Program& program, const Trace& trace, const Plan& plan) {
+    const Course& course = plan.course;
     Job job;
     job.most_requests = job.request_count = static_cast<RequestIndex>(trace.requests.size());
     job.callee.simulated = program.uses_simulated_heap();
@@ -19,9 +20,9 @@ Job job_for(const Program& program, const Trace& trace, const Course& course) {
     job.callee.narrow = program.bits == 32;
     job.callee.calling = program.interface.calling;
     job.severities = course.severities;
-    job.heap.dirty &= !course.zeroed_heap;
-    if (course.stock_fill)
+    if (plan.stock_fill)
         use_stock_fill(job, course);
+    job.heap.dirty &= !plan.zeroed_heap;
     job.callee.calling.checks_every_request =
         !program.recipe && course.interface.calling.checks_every_request;
     job.heap.kind = program.heap_kind;

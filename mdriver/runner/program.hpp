@@ -1,6 +1,6 @@
 #pragma once
 
-#include "mdriver/course/course.hpp"
+#include "mdriver/runner/plan.hpp"
 #include "mdriver/runner/protocol.hpp"
 #include "mdriver/trace/trace.hpp"
 
@@ -26,7 +26,7 @@ struct Program {
 };
 
 /// The job for a checked pass of `trace` under the course's rules.
-Job job_for(const Program& program, const Trace& trace, const Course& course);
+Job job_for(const Program& program, const Trace& trace, const Plan& plan);
 
 /// Payloads and a heap as the edition's stock driver has them.
 void use_stock_fill(Job& job, const Course& course);

@@ -27,11 +27,11 @@ bool is_backed_up(int pipe) {
     return ioctl(pipe, FIONREAD, &waiting) == 0 && waiting >= 4096;
 }
 
-Job with_filter(Job job, const Limits& limits) {
-    const Filter filter = limits.sandboxed ? allocator_filter(!job.severities.is_error(Kind::forbidden_call),
-                                                              job.heap.cost != memlib::GrowthCost::none ||
-                                                                  job.heap.kind != memlib::Kind::sbrk)
-                                           : Filter();
+Job with_filter(Job job, const Plan& plan) {
+    const Filter filter = plan.sandboxed ? allocator_filter(!job.severities.is_error(Kind::forbidden_call),
+                                                            job.heap.cost != memlib::GrowthCost::none ||
+                                                                job.heap.kind != memlib::Kind::sbrk)
+                                         : Filter();
     if (filter.size() > job.filter.size())
         throw MachineError("the sandbox's filter of system calls is too long");
     std::copy(filter.begin(), filter.end(), job.filter.begin());
@@ -39,7 +39,7 @@ Job with_filter(Job job, const Limits& limits) {
     return job;
 }
 
-Confinement confinement_for(const Program& program, const Job& job, const Limits& limits) {
+Confinement confinement_for(const Program& program, const Job& job, const Plan& plan) {
     // The runner's own reservations: the heap's slack, the stack's guard, the trace and the log.
     const std::uint64_t heap = job.heap.kind == memlib::Kind::giant ? 2 * job.heap.budget : job.heap.limit;
     const std::uint64_t reserved = heap + heap / 1024 + 256 * MiB + record_size(job) +
@@ -48,8 +48,8 @@ Confinement confinement_for(const Program& program, const Job& job, const Limits
                                    (job.heap.cost == memlib::GrowthCost::sbrk ? job.heap.limit : 0);
     // The watchdog acts first, and can say more. This is in case the driver itself is stuck.
     return {.readable = {program.path},
-            .address_space = reserved + limits.memory,
-            .cpu_seconds = 2 * limits.submission_seconds};
+            .address_space = reserved + plan.course.limits.memory,
+            .cpu_seconds = 2 * plan.course.limits.submission_seconds};
 }
 
 std::string why_not_started(const Ending& ending, const std::string& output) {
@@ -69,10 +69,10 @@ std::string job_file(const Job& job, const Trace& trace) {
     return bytes.append(bytes_of(trace.requests.data(), trace.requests.size()));
 }
 
-Runner::Runner(const Program& program, const Trace& trace, const Job& job, const Limits& limits)
-    : job_(with_filter(job, limits)), interface_(program.interface), limits_(limits),
+Runner::Runner(const Program& program, const Trace& trace, const Job& job, const Plan& plan)
+    : job_(with_filter(job, plan)), interface_(program.interface), plan_(plan),
       shared_(record_offset(job) + record_size(job)), process_(start(program, trace)), clock_(process_.id()),
-      output_(limits.output) {
+      output_(plan.most_output) {
     constexpr double patience = 120;
     const Ending ending = wait({}, {.hang_seconds = patience, .blocked_seconds = patience});
     if (ending.how != Ending::How::answered || status().place == Place::setup)
@@ -82,10 +82,10 @@ Runner::Runner(const Program& program, const Trace& trace, const Job& job, const
 
 Ending Runner::run(Step step, const std::function<bool()>& worth_finishing) {
     send(control_.get(), &step, 1, MSG_NOSIGNAL | MSG_DONTWAIT);
-    Limits limits = limits_;
+    Patience patience = static_cast<const Patience&>(plan_);
     if (step == Step::prepare || step == Step::idle) // Only the allocator's own steps can be late.
-        limits.deadline.reset();
-    return wait(worth_finishing, limits);
+        patience.deadline.reset();
+    return wait(worth_finishing, patience);
 }
 
 bool Runner::load(const Trace& trace, const Job& job) {
@@ -100,7 +100,7 @@ bool Runner::load(const Trace& trace, const Job& job) {
             return false;
         rest.remove_prefix(static_cast<std::size_t>(count));
     }
-    return wait({}, limits_).how == Ending::How::answered;
+    return wait({}, plan_).how == Ending::How::answered;
 }
 
 Log Runner::log() const {
@@ -118,7 +118,7 @@ double Runner::now() const {
 
 std::string Runner::take_output() {
     output_.read_from(process_.output());
-    return std::exchange(output_, CapturedOutput(limits_.output)).text();
+    return std::exchange(output_, CapturedOutput(plan_.most_output)).text();
 }
 
 Process Runner::start(const Program& program, const Trace& trace) {
@@ -140,13 +140,13 @@ Process Runner::start(const Program& program, const Trace& trace) {
                 "MALLOC_CONF=dirty_decay_ms:-1,muzzy_decay_ms:-1,oversize_threshold:0",
                 "TCMALLOC_RELEASE_RATE=0", "MIMALLOC_ALLOW_DECOMMIT=0", "MIMALLOC_PAGE_RESET=0",
                 "MIMALLOC_PURGE_DELAY=-1"});
-    if (limits_.sandboxed)
-        launch.confinement = confinement_for(program, job_, limits_);
+    if (plan_.sandboxed)
+        launch.confinement = confinement_for(program, job_, plan_);
     return Process(launch);
 }
 
-Ending Runner::wait(const std::function<bool()>& worth_finishing, const Limits& limits) {
-    Watchdog watchdog(process_.id(), clock_, limits);
+Ending Runner::wait(const std::function<bool()>& worth_finishing, const Patience& patience) {
+    Watchdog watchdog(process_.id(), clock_, patience);
     std::array<pollfd, 2> waiting{{{control_.get(), POLLIN, 0}, {process_.output(), POLLIN, 0}}};
     for (Stopwatch since_look;;) {
         // A closed descriptor is not yet an end, since an allocator may close it and go on.

@@ -29,7 +29,7 @@ std::string job_file(const Job& job, const Trace& trace);
 class Runner {
 public:
     /// Throws MachineError if the process cannot get ready. No code of the allocator's has run by then.
-    Runner(const Program& program, const Trace& trace, const Job& job, const Limits& limits);
+    Runner(const Program& program, const Trace& trace, const Job& job, const Plan& plan);
 
     /// During a long step `worth_finishing` is asked now and then. Unless the runner answers, it is dead.
     Ending run(Step step, const std::function<bool()>& worth_finishing = {});
@@ -64,12 +64,12 @@ public:
 
 private:
     Process start(const Program& program, const Trace& trace);
-    Ending wait(const std::function<bool()>& worth_finishing, const Limits& limits);
+    Ending wait(const std::function<bool()>& worth_finishing, const Patience& patience);
     Ending end(Ending ending);
 
     Job job_;
     Interface interface_;
-    Limits limits_;
+    Plan plan_;
     SharedFile shared_;
     Descriptor control_;
     Process process_;

@@ -22,8 +22,8 @@ double CpuClock::seconds() const {
     return clock_ ? seconds_on(*clock_) : wall_.seconds();
 }
 
-Watchdog::Watchdog(pid_t process, const CpuClock& clock, const Limits& limits)
-    : process_(process), clock_(clock), limits_(limits) {}
+Watchdog::Watchdog(pid_t process, const CpuClock& clock, const Patience& patience)
+    : process_(process), clock_(clock), patience_(patience) {}
 
 std::optional<Overrun> Watchdog::look(std::uint64_t progress, bool waits_for_driver) {
     // A longer gap means that the driver itself was held up, as by Ctrl-Z.
@@ -39,13 +39,13 @@ std::optional<Overrun> Watchdog::look(std::uint64_t progress, bool waits_for_dri
     last_cpu_ = cpu;
     last_wall_ = wall;
 
-    if (cpu - progress_cpu_ >= limits_.patience(limits_.hang_seconds))
+    if (cpu - progress_cpu_ >= patience_.shortened(patience_.hang_seconds))
         return Overrun::hang;
-    if (blocked_ >= limits_.patience(limits_.blocked_seconds))
+    if (blocked_ >= patience_.shortened(patience_.blocked_seconds))
         return Overrun::blocked;
-    if (limits_.trace_seconds != 0 && cpu - *start_cpu_ >= limits_.trace_seconds)
+    if (patience_.trace_seconds != 0 && cpu - *start_cpu_ >= patience_.trace_seconds)
         return Overrun::slow;
-    if (limits_.is_past_deadline())
+    if (patience_.is_past_deadline())
         return Overrun::deadline;
     return std::nullopt;
 }

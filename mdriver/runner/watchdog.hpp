@@ -1,6 +1,6 @@
 #pragma once
 
-#include "mdriver/course/course.hpp"
+#include "mdriver/runner/plan.hpp"
 #include "mdriver/support/stopwatch.hpp"
 
 #include <sys/types.h>
@@ -32,7 +32,7 @@ enum class Overrun : std::uint8_t {
 /// machine cannot fail an allocator.
 class Watchdog {
 public:
-    Watchdog(pid_t process, const CpuClock& clock, const Limits& limits);
+    Watchdog(pid_t process, const CpuClock& clock, const Patience& patience);
 
     /// Call it every few milliseconds. `progress` changes whenever the runner gets on.
     std::optional<Overrun> look(std::uint64_t progress, bool waits_for_driver);
@@ -42,7 +42,7 @@ private:
 
     pid_t process_;
     const CpuClock& clock_;
-    const Limits& limits_;
+    const Patience& patience_;
     Stopwatch wall_;
     std::optional<double> start_cpu_;
     std::uint64_t progress_ = 0;

@@ -17,7 +17,7 @@ ToolResult Workbench::run(const Strings& command, const std::string& failure) co
     Launch launch{.command = command, .environment = current_environment()};
     std::erase_if(launch.environment,
                   [](const std::string& variable) { return variable.starts_with("TMPDIR="); });
-    if (limits_.sandboxed)
+    if (!workspace_.empty())
         confine(launch);
     launch.environment.push_back("TMPDIR=" + folder_.string());
     const CommandResult result = run_command(launch, limits_.build_seconds);

@@ -17,7 +17,7 @@ struct ToolResult {
 /// The folder in which one build is made, and the way to run a tool there.
 class Workbench {
 public:
-    /// Under sandboxed `limits`, the tools may read `workspace` and no other folder of the user's.
+    /// With a `workspace`, the tools run in the sandbox, and may read no other folder of the user's.
     Workbench(const Compiler& compiler, fs::path folder, fs::path workspace, const Limits& limits);
 
     [[nodiscard]] const Compiler& compiler() const { return compiler_; }

@@ -107,8 +107,7 @@ void Blame::blame_lost_data(Finding& finding, const Trace& trace) {
 
     const RequestIndex old = trace.requests[event.request].prior;
     const Program& program = allocator_.program();
-    Runner runner(program, trace, job_to_repeat(finding, program, trace, replayer_.course()),
-                  replayer_.course().limits);
+    Runner runner(program, trace, job_to_repeat(finding, program, trace, replayer_.plan()), replayer_.plan());
     runner.run(finding.step);
     if (old >= runner.log().size())
         return;
@@ -176,11 +175,11 @@ void Blame::blame_globals(Finding& finding, const Trace& trace) {
     std::erase_if(globals,
                   [](const Global& global) { return global.address == 0 || global.size > 16 * MiB; });
     globals.resize(std::min(globals.size(), most_watched_globals));
-    Job job = job_to_repeat(finding, program, trace, replayer_.course());
+    Job job = job_to_repeat(finding, program, trace, replayer_.plan());
     for (std::size_t at = 0; at < globals.size(); ++at)
         job.watch.globals[at] = {globals[at].address, globals[at].size};
 
-    Runner runner(program, trace, job, replayer_.course().limits);
+    Runner runner(program, trace, job, replayer_.plan());
     if (runner.run(Step::check).how != Ending::How::answered)
         return;
     const auto first = runner.status().global_digests;
@@ -265,14 +264,14 @@ void Blame::find_narrowing(Finding& finding, const Trace& trace) {
 /// The first request that is served otherwise on a zeroed heap, if that is before `latest`.
 RequestIndex Blame::where_heaps_part(const Trace& trace, RequestIndex latest) {
     const Program& program = allocator_.program();
-    Job job = job_for(program, trace, replayer_.course());
+    Job job = job_for(program, trace, replayer_.plan());
     const auto so_far = [&](Runner& runner) {
         runner.run(Step::check, [&] { return runner.log().size() < latest; });
         return runner.log();
     };
-    Runner dirty(program, trace, job, replayer_.course().limits);
+    Runner dirty(program, trace, job, replayer_.plan());
     job.heap.dirty = false;
-    Runner zeroed(program, trace, job, replayer_.course().limits);
+    Runner zeroed(program, trace, job, replayer_.plan());
     const Log one = so_far(dirty);
     const Log other = so_far(zeroed);
     for (RequestIndex index = 0; index < std::min<std::size_t>({one.size(), other.size(), latest}); ++index)
@@ -299,7 +298,7 @@ void Blame::find_fresh_read(Finding& finding, const Trace& trace) {
         if (!read)
             continue;
         const auto offset = static_cast<std::int64_t>(
-            read->event.address - job_for(allocator_.program(), trace, replayer_.course()).heap.base);
+            read->event.address - job_for(allocator_.program(), trace, replayer_.plan()).heap.base);
         if (finding.kind == Kind::uninitialized_read)
             finding.line = line_at(trace, read->event.request);
         return accuse(finding, read->backtraces[0],

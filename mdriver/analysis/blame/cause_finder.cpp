@@ -25,26 +25,26 @@ CauseFinder::CauseFinder(const BuiltAllocator& allocator, Replayer& replayer)
 
 Recording CauseFinder::record_up_to(RequestIndex last, const Finding& finding, const Trace& trace) const {
     const Program& program = traced_->program.value();
-    const Course& course = replayer_.course();
-    Job job = job_to_repeat(finding, program, trace, course);
+    const Plan& plan = replayer_.plan();
+    Job job = job_to_repeat(finding, program, trace, plan);
     job.heap.watch = false;
     if (finding.step == Step::time) {
-        job.heap.byte = course.stock.heap_byte;
+        job.heap.byte = plan.course.stock.heap_byte;
         job.heap.dirty = job.heap.byte != 0;
     }
     std::vector<Step> steps{finding.step};
     if (finding.kind == Kind::stale_state)
         steps.insert(steps.begin(), Step::check);
-    return record_run(program, trace, job, course, {.last = last, .in_full = requests_in_full}, steps);
+    return record_run(program, trace, job, plan, {.last = last, .in_full = requests_in_full}, steps);
 }
 
 std::vector<const Recording*> CauseFinder::failing_probes() {
     constexpr std::uint64_t more_probes = 5;
     const Program& program = traced_->program.value();
-    while (probings_.size() < more_probes && !replayer_.course().limits.is_past_deadline())
+    while (probings_.size() < more_probes && !replayer_.plan().is_past_deadline())
         probings_.emplace_back(
             program, with_workout({}, 0, {450, probings_.size() + 2, program.interface.calling.has_realloc}),
-            replayer_.course(), is_study_on_zeros_);
+            replayer_.plan().on_zeros(is_study_on_zeros_));
     std::vector<const Recording*> recordings{&study_->recording()};
     for (const Probing& probing : probings_)
         recordings.push_back(&probing.recording);
@@ -92,17 +92,18 @@ void CauseFinder::explain(Finding& finding, const Trace& trace, const Recording&
 }
 
 void CauseFinder::find_cause(Finding& finding, const Trace& trace) {
-    const Course& course = replayer_.course();
-    if (!has_cause_in_heap(finding) || course.limits.is_past_deadline())
+    const Plan& plan = replayer_.plan();
+    if (!has_cause_in_heap(finding) || plan.is_past_deadline())
         return;
     traced_ = &replayer_.build(Debugging::traced);
     if (!traced_->program)
         return;
     const bool on_zeros = finding.on_zeroed_heap || finding.step == Step::time;
     if (!code_)
-        code_.emplace(*traced_->program, course.limits);
+        code_.emplace(*traced_->program, plan);
     if (!study_ || is_study_on_zeros_ != on_zeros || study_->recording().has_expired()) {
-        study_ = std::make_unique<Study>(*traced_->program, course, is_study_on_zeros_ = on_zeros);
+        study_ = std::make_unique<Study>(*traced_->program, plan.on_zeros(on_zeros));
+        is_study_on_zeros_ = on_zeros;
         code_->add(study_->recording());
         probings_.clear();
     }
@@ -115,7 +116,7 @@ void CauseFinder::find_cause(Finding& finding, const Trace& trace) {
 
 void CauseFinder::admit_if_cut_short(Finding& finding) const {
     if (has_cause_in_heap(finding) && finding.cause.empty() && finding.suspects.empty() &&
-        replayer_.course().limits.is_past_deadline())
+        replayer_.plan().is_past_deadline())
         finding.cause = {"not known, as the search for it ran out of time"};
 }
 

@@ -19,8 +19,8 @@ std::uint64_t called_at(std::string_view code, std::uint64_t address) {
 
 } // namespace
 
-CodeMap::CodeMap(const Program& traced, const Limits& limits)
-    : program_(traced), limits_(limits), file_(traced.path) {
+CodeMap::CodeMap(const Program& traced, const Plan& plan)
+    : program_(traced), plan_(plan), file_(traced.path) {
     if (const Symbol* hook = file_.find("mdriver_traced___sanitizer_cov_trace_pc"))
         branch_hook_ = hook->value;
 }
@@ -52,7 +52,7 @@ void CodeMap::add(const Recording& recording) {
             if (!frames_.contains(address))
                 wanted.insert(address);
     }
-    frames_.merge(look_up(program_, wanted, limits_));
+    frames_.merge(look_up(program_, wanted, plan_));
 }
 
 Backtrace CodeMap::backtrace(const Recording& recording, std::uint32_t site) const {

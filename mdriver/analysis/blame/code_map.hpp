@@ -9,7 +9,7 @@ namespace mdriver {
 /// From the sites of a traced build's recordings to lines of its source.
 class CodeMap {
 public:
-    CodeMap(const Program& traced, const Limits& limits);
+    CodeMap(const Program& traced, const Plan& plan);
 
     /// Looks up the recording's sites. The other functions know only the sites of recordings that were added.
     void add(const Recording& recording);
@@ -24,7 +24,7 @@ private:
     [[nodiscard]] std::uint64_t end_of_stretch(std::uint64_t start) const;
 
     const Program& program_;
-    const Limits& limits_;
+    const Plan& plan_;
     ElfFile file_;
     std::uint64_t branch_hook_ = 0;
     std::map<std::uint64_t, Backtrace> frames_;

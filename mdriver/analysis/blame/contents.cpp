@@ -11,25 +11,19 @@ std::string_view harm_of(const Finding& failure) {
     return harm.empty() ? "would crash" : harm;
 }
 
-/// The verdict is already in, so a replay need not wait as long for a hang.
-Course hasty(Course course) {
-    course.limits.hang_seconds = course.limits.blocked_seconds = 0.25;
-    return course;
-}
-
 } // namespace
 
-void explain_contents(Finding& failure, const Program& program, const Trace& trace, const Course& course) {
+void explain_contents(Finding& failure, const Program& program, const Trace& trace, const Plan& plan) {
     // A stock driver misses most changed bytes, which is no sign of reading anything.
-    if (course.stock_fill || !program.uses_simulated_heap() || failure.step == Step::time ||
+    if (plan.stock_fill || !program.uses_simulated_heap() || failure.step == Step::time ||
         failure.needs_zeros || failure.kind == Kind::stale_state ||
         has_trait(failure.kind, Trait::changed_payload))
         return;
-    Job job = job_to_repeat(failure, program, trace, course);
+    Job job = job_to_repeat(failure, program, trace, plan);
     job.check.stock = true;
-    job.check.fill = course.stock.contents;
+    job.check.fill = plan.course.stock.contents;
     job.check.checks_on_free = false;
-    if (!fresh_pass(program, trace, job, hasty(course), Step::check).is_sound())
+    if (!fresh_pass(program, trace, job, plan.waiting_only(0.25), Step::check).is_sound())
         return;
     failure.depends_on_contents = true;
     failure.details.emplace_back("it reads live payloads: the trace passes when they hold other bytes");
@@ -37,7 +31,7 @@ void explain_contents(Finding& failure, const Program& program, const Trace& tra
 }
 
 void compare_with_stock(std::vector<TraceOutcome>& outcomes, const Program& program,
-                        std::span<const Trace> traces, const Course& course) {
+                        std::span<const Trace> traces, const Plan& plan) {
     constexpr auto patience = std::chrono::seconds(3);
     const auto is_in_question = [](const Finding& finding) {
         return finding.severity == Severity::error && has_trait(finding.kind, Trait::stock_may_miss) &&
@@ -49,13 +43,13 @@ void compare_with_stock(std::vector<TraceOutcome>& outcomes, const Program& prog
     };
     const auto count = static_cast<std::size_t>(
         outcomes.rend() - std::find_if(outcomes.rbegin(), outcomes.rend(), needs_verdict));
-    Course limited = hasty(course);
+    Plan limited = plan.waiting_only(0.25);
     const auto soon = std::chrono::steady_clock::now() + patience;
-    limited.limits.deadline = std::min(soon, course.limits.deadline.value_or(soon));
+    limited.deadline = std::min(soon, plan.deadline.value_or(soon));
     StockSession session(program, traces, limited);
     for (std::size_t trace = 0; trace < count; ++trace) {
         const bool passes = session.replay(trace).is_sound();
-        if (limited.limits.is_past_deadline())
+        if (limited.is_past_deadline())
             return;
         for (Finding& finding : outcomes[trace].findings) {
             if (passes && is_in_question(finding))

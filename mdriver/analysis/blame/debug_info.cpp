@@ -22,7 +22,7 @@ std::optional<Frame> frame_from(const std::string& function, const std::string& 
 } // namespace
 
 std::map<std::uint64_t, Backtrace> look_up(const Program& program, const std::set<std::uint64_t>& addresses,
-                                           const Limits& limits) {
+                                           const Plan& plan) {
     constexpr double patience = 10;
     const fs::path tool = c_compiler().addr2line();
     if (tool.empty() || addresses.empty())
@@ -31,7 +31,7 @@ std::map<std::uint64_t, Backtrace> look_up(const Program& program, const std::se
     for (const std::uint64_t address : addresses)
         launch.command.push_back(formatted("{:#x}", address));
     // A submission can write its own debug information, so the tool that reads it is confined too.
-    if (limits.sandboxed)
+    if (plan.sandboxed)
         launch.confinement = {
             .readable = {program.path, tool}, .address_space = 2 * GiB, .cpu_seconds = patience};
 
@@ -49,13 +49,12 @@ std::map<std::uint64_t, Backtrace> look_up(const Program& program, const std::se
     return found;
 }
 
-std::vector<Backtrace> symbolize(const Program& program, std::span<const Frames> stacks,
-                                 const Limits& limits) {
+std::vector<Backtrace> symbolize(const Program& program, std::span<const Frames> stacks, const Plan& plan) {
     std::set<std::uint64_t> addresses;
     for (const Frames& frames : stacks)
         addresses.insert(frames.begin(), frames.end());
     addresses.erase(0);
-    std::map<std::uint64_t, Backtrace> found = look_up(program, addresses, limits);
+    std::map<std::uint64_t, Backtrace> found = look_up(program, addresses, plan);
     std::vector<Backtrace> backtraces;
     for (const Frames& frames : stacks) {
         Backtrace& backtrace = backtraces.emplace_back();

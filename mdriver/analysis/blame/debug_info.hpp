@@ -11,11 +11,10 @@ namespace mdriver {
 
 /// The frames of each address: one, and more where code is inlined.
 std::map<std::uint64_t, Backtrace> look_up(const Program& program, const std::set<std::uint64_t>& addresses,
-                                           const Limits& limits);
+                                           const Plan& plan);
 
 /// The allocator's own frames, inlined ones too, for each list of addresses. They are empty where binutils'
 /// addr2line is missing.
-std::vector<Backtrace> symbolize(const Program& program, std::span<const Frames> stacks,
-                                 const Limits& limits);
+std::vector<Backtrace> symbolize(const Program& program, std::span<const Frames> stacks, const Plan& plan);
 
 } // namespace mdriver

@@ -13,11 +13,11 @@
 namespace mdriver {
 namespace {
 
-void explain_exhaustion(Finding& finding, const Program& program, const Trace& trace, const Course& course) {
-    Job job = job_to_repeat(finding, program, trace, course);
+void explain_exhaustion(Finding& finding, const Program& program, const Trace& trace, const Plan& plan) {
+    Job job = job_to_repeat(finding, program, trace, plan);
     job.check.debug_level = 0;
-    Runner runner(program, trace, job, course.limits);
-    const Pass pass = run_pass(runner, Step::check, trace, course);
+    Runner runner(program, trace, job, plan);
+    const Pass pass = run_pass(runner, Step::check, trace, plan);
     const RequestIndex request = finding.event.request;
     if (pass.findings.empty() || pass.findings.back().kind != Kind::returned_null ||
         pass.findings.back().event.request != request || request >= runner.log().size())
@@ -36,14 +36,13 @@ void explain_exhaustion(Finding& finding, const Program& program, const Trace& t
 }
 
 void try_other_width(Finding& finding, const BuiltAllocator& allocator, const Trace& trace,
-                     const Course& course) {
+                     const Plan& plan) {
     if (allocator.bits != 64 || allocator.sources.bits == 0 || finding.step != Step::check ||
         trace.peak_payload > low_heap_limit)
         return;
-    Course hasty = course;
-    hasty.limits.hang_seconds = hasty.limits.blocked_seconds = 0.25;
+    const Plan brief = plan.waiting_only(0.25);
     const auto narrow = build_allocator(allocator.sources, allocator.home, {32}).program;
-    if (narrow && fresh_pass(*narrow, trace, job_for(*narrow, trace, hasty), hasty, Step::check).is_sound())
+    if (narrow && fresh_pass(*narrow, trace, job_for(*narrow, trace, brief), brief, Step::check).is_sound())
         finding.hints = {
             "this trace passes with --bits 32. Does the code take a pointer for 4 bytes? Here it has 8"};
 }
@@ -54,7 +53,7 @@ bool is_error(const Finding* finding) {
 
 } // namespace
 
-void diagnose(const std::vector<Failure>& failures, const BuiltAllocator& allocator, const Course& course,
+void diagnose(const std::vector<Failure>& failures, const BuiltAllocator& allocator, const Plan& plan,
               int debug_level) {
     // Seconds. The first failure is always explained. The first failure of each other kind is explained until
     // `for_all_kinds` have passed, and any further one until `for_all` have.
@@ -66,7 +65,7 @@ void diagnose(const std::vector<Failure>& failures, const BuiltAllocator& alloca
     const Stopwatch stopwatch;
     const Program& program = allocator.program();
     const bool has_source = !allocator.sources.files.empty();
-    Replayer replayer(allocator, course, debug_level);
+    Replayer replayer(allocator, plan, debug_level);
     Blame blame(allocator, replayer);
     CauseFinder cause_finder(allocator, replayer);
     std::vector<const Finding*> explained;
@@ -78,7 +77,7 @@ void diagnose(const std::vector<Failure>& failures, const BuiltAllocator& alloca
         const bool may_follow_bad_read = has_trait(finding.kind, Trait::may_follow_bad_read);
         const bool is_main = std::none_of(explained.begin(), explained.end(), is_error) && is_first;
         const double end = is_main ? INFINITY : is_first ? for_all_kinds : for_all;
-        if (course.limits.is_past_deadline() || (is_habit && !is_first) || stopwatch.seconds() > end)
+        if (plan.is_past_deadline() || (is_habit && !is_first) || stopwatch.seconds() > end)
             continue;
         const auto allow = [&](double seconds) {
             replayer.allow_seconds(std::min(seconds, end - stopwatch.seconds()));
@@ -86,10 +85,10 @@ void diagnose(const std::vector<Failure>& failures, const BuiltAllocator& alloca
         allow(is_habit ? for_habit : for_first);
         replayer.set_patience_for(trace);
         if (finding.kind == Kind::returned_null && finding.event.value > 0)
-            explain_exhaustion(finding, program, trace, replayer.course());
+            explain_exhaustion(finding, program, trace, replayer.plan());
         if (has_source && finding.step != Step::time)
             blame.find_line(finding, trace);
-        if (course.is_emulated()) { // The other replays need real addresses.
+        if (plan.course.is_emulated()) { // The other replays need real addresses.
             if (finding.severity == Severity::error && finding.kind != Kind::too_many_pages)
                 blame.find_narrowing(finding, trace);
             explained.push_back(&finding);
@@ -99,12 +98,12 @@ void diagnose(const std::vector<Failure>& failures, const BuiltAllocator& alloca
             blame.find_fresh_read(finding, trace);
         if (has_source && finding.severity == Severity::error && may_follow_bad_read) {
             allow(for_earlier_cause);
-            explain_contents(finding, program, trace, replayer.course());
+            explain_contents(finding, program, trace, replayer.plan());
             blame.find_payload_read(finding, trace);
         }
         if (has_source && explained.empty() && may_follow_bad_read) {
             allow(for_earlier_cause);
-            try_other_width(finding, allocator, trace, replayer.course());
+            try_other_width(finding, allocator, trace, replayer.plan());
         }
         if (has_source && finding.severity == Severity::error) {
             allow(is_main ? for_first : for_all_kinds);
@@ -112,7 +111,7 @@ void diagnose(const std::vector<Failure>& failures, const BuiltAllocator& alloca
             if (is_main)
                 cause_finder.admit_if_cut_short(finding);
         }
-        if (!course.rules.suspects)
+        if (!plan.course.rules.suspects)
             withhold_cause(finding);
         explained.push_back(&finding);
     }

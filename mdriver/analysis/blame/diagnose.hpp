@@ -10,7 +10,7 @@ struct Failure {
 };
 
 /// Replays the failures slowly, and adds to each what that shows of its cause. It never changes a verdict.
-void diagnose(const std::vector<Failure>& failures, const BuiltAllocator& allocator, const Course& course,
+void diagnose(const std::vector<Failure>& failures, const BuiltAllocator& allocator, const Plan& plan,
               int debug_level);
 
 } // namespace mdriver

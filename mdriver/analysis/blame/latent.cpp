@@ -17,16 +17,16 @@ std::string after(const Trace& trace, RequestIndex request, const Program& progr
                : formatted("{} at line {} of {}", call, line_at(trace, request), printable(trace.name));
 }
 
-std::string run_mm_check(const Program& program, const Trace& trace, const Course& course) {
-    Job job = job_for(program, trace, course);
+std::string run_mm_check(const Program& program, const Trace& trace, const Plan& plan) {
+    Job job = job_for(program, trace, plan);
     job.callee.calls_mm_check = true;
     job.check.debug_level = 2;
     job.severities.set(Kind::checkheap_failed, Severity::error);
-    Runner runner(program, trace, job, course.limits);
-    const Pass pass = run_pass(runner, Step::check, trace, course);
+    Runner runner(program, trace, job, plan);
+    const Pass pass = run_pass(runner, Step::check, trace, plan);
     const Finding* failure = first_error(pass.findings);
     if (failure == nullptr || failure->event.place != Place::checkheap ||
-        (failure->kind == Kind::timeout && course.limits.is_past_deadline()))
+        (failure->kind == Kind::timeout && plan.is_past_deadline()))
         return "";
     const Strings printed = split(trim(runner.take_output()), '\n');
     const bool returned = failure->kind == Kind::checkheap_failed;
@@ -44,18 +44,18 @@ std::string run_mm_check(const Program& program, const Trace& trace, const Cours
 
 /// A sound allocator may break any rule that we thought of. So a breach is told only if more requests, made
 /// after it, lead to a failure or to a heap far larger than all that it holds.
-bool leads_to_harm(const Breach& breach, const Program& program, const Trace& trace, const Course& course) {
+bool leads_to_harm(const Breach& breach, const Program& program, const Trace& trace, const Plan& plan) {
     constexpr std::size_t workout = 20'000;
     constexpr std::uint64_t far_more = 10;
     const RequestIndex kept = breach.request + 1;
     const Trace longer = with_workout(trace, kept, {workout, kept});
-    Runner runner(program, longer, job_for(program, longer, course), course.limits);
-    const Pass pass = run_pass(runner, Step::check, longer, course);
+    Runner runner(program, longer, job_for(program, longer, plan), plan);
+    const Pass pass = run_pass(runner, Step::check, longer, plan);
     const Finding* failure = first_error(pass.findings);
     const bool ran_out =
         failure != nullptr && failure->kind == Kind::returned_null && failure->event.value > 0;
     if (breach.rule != Rule::leaked && failure != nullptr && !ran_out)
-        return !row_of(failure->kind).harm.empty() && !course.limits.is_past_deadline();
+        return !row_of(failure->kind).harm.empty() && !plan.is_past_deadline();
     const std::uint64_t before =
         kept != 0 && kept <= runner.log().size() ? runner.log()[kept - 1].heap_size : 0;
     return (breach.rule == Rule::leaked || breach.rule == Rule::unlisted) &&
@@ -64,19 +64,18 @@ bool leads_to_harm(const Breach& breach, const Program& program, const Trace& tr
 
 class LearnedChecker {
 public:
-    LearnedChecker(const Program& program, const Build& traced, const Course& course)
-        : program_(program), traced_(traced), course_(course), study_(traced.program.value(), course, false) {
-    }
+    LearnedChecker(const Program& program, const Build& traced, const Plan& plan)
+        : program_(program), traced_(traced), plan_(plan), study_(traced.program.value(), plan) {}
 
     std::string check(const Trace& trace) {
         const Program& traced = traced_.program.value();
-        const Recording recording = record_run(traced, trace, job_for(traced, trace, course_), course_, {});
+        const Recording recording = record_run(traced, trace, job_for(traced, trace, plan_), plan_, {});
         const auto format = study_.format(&recording);
         if (!format || format->is_guess)
             return "";
         for (const Breach& breach : first_breaches(recording, *format))
-            if (!is_harmless_[static_cast<std::size_t>(breach.rule)] && !course_.limits.is_past_deadline()) {
-                if (leads_to_harm(breach, program_, trace, course_))
+            if (!is_harmless_[static_cast<std::size_t>(breach.rule)] && !plan_.is_past_deadline()) {
+                if (leads_to_harm(breach, program_, trace, plan_))
                     return formatted("{} {}. The trace passes, but more requests after that one do harm",
                                      after(trace, breach.request, program_),
                                      RequestView(recording, *format, breach.request, namer_of(traced_))
@@ -106,7 +105,7 @@ private:
 
     const Program& program_;
     const Build& traced_;
-    const Course& course_;
+    const Plan& plan_;
     Study study_;
     RuleSet is_harmless_;
 };
@@ -114,28 +113,26 @@ private:
 } // namespace
 
 Strings look_for_latent_faults(const BuiltAllocator& allocator, const std::vector<const Trace*>& sound,
-                               const Course& course, bool on_zeroed_heap) {
+                               Plan plan) {
     constexpr double for_each_checker = 20;
     const Program& program = allocator.program();
-    Course hasty = course;
-    hasty.zeroed_heap |= on_zeroed_heap;
-    hasty.limits.haste = nullptr;
-    Replayer replayer(allocator, hasty, 1);
+    plan.after_hang = nullptr;
+    Replayer replayer(allocator, plan, 1);
     Strings notes;
     const auto add_first = [&](const std::function<std::string(const Trace&)>& check) {
         std::string note;
         for (const Trace* trace : sound)
-            if (note.empty() && !replayer.course().limits.is_past_deadline())
+            if (note.empty() && !replayer.plan().is_past_deadline())
                 note = check(*trace);
         if (!note.empty())
             notes.push_back(note);
     };
     replayer.allow_seconds(for_each_checker);
     if (program.interface.calling.has_mm_check)
-        add_first([&](const Trace& trace) { return run_mm_check(program, trace, replayer.course()); });
+        add_first([&](const Trace& trace) { return run_mm_check(program, trace, replayer.plan()); });
     replayer.allow_seconds(for_each_checker);
     if (const Build& traced = replayer.build(Debugging::traced); traced.program) {
-        LearnedChecker checker(program, traced, replayer.course());
+        LearnedChecker checker(program, traced, replayer.plan());
         add_first([&](const Trace& trace) { return checker.check(trace); });
     }
     return notes;

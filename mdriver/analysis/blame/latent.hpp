@@ -7,6 +7,6 @@ namespace mdriver {
 /// For -D: notes on traces that passed, from the allocator's `mm_check` and from the learned checker. Each
 /// runs in a replay of its own, so neither can change a verdict.
 Strings look_for_latent_faults(const BuiltAllocator& allocator, const std::vector<const Trace*>& sound,
-                               const Course& course, bool on_zeroed_heap);
+                               Plan plan);
 
 } // namespace mdriver

@@ -4,16 +4,16 @@
 
 namespace mdriver {
 
-Replayer::Replayer(const BuiltAllocator& allocator, const Course& course, int debug_level)
-    : allocator_(allocator), course_(course), debug_level_(debug_level),
-      hang_seconds_(course.limits.hang_seconds), last_moment_(course.limits.deadline) {}
+Replayer::Replayer(const BuiltAllocator& allocator, const Plan& plan, int debug_level)
+    : allocator_(allocator), plan_(plan), debug_level_(debug_level), hang_seconds_(plan.hang_seconds),
+      last_moment_(plan.deadline) {}
 
 const Build& Replayer::build(Debugging debugging) {
     if (!builds_.contains(debugging)) {
-        const double seconds_left = course_.limits.seconds_left();
+        const double seconds_left = plan_.seconds_left();
         builds_[debugging] =
             build_allocator(allocator_.sources, allocator_.home, {allocator_.bits, debugging});
-        if (course_.limits.deadline) // A slow compiler must not use up the replays' time.
+        if (plan_.deadline) // A slow compiler must not use up the replays' time.
             allow_seconds(seconds_left);
     }
     return builds_[debugging];
@@ -40,26 +40,26 @@ std::optional<Replayer::Sighting> Replayer::probe(const Probe& probe, const Find
 
 void Replayer::allow_seconds(double seconds) {
     const auto soon = seconds_from_now(seconds);
-    course_.limits.deadline = std::min(soon, last_moment_.value_or(soon));
+    plan_.deadline = std::min(soon, last_moment_.value_or(soon));
 }
 
 void Replayer::set_patience_for(const Trace& trace) {
-    course_.limits.hang_seconds = hang_seconds_;
+    plan_.hang_seconds = hang_seconds_;
     if (trace.largest_request <= fully_checked_size)
-        course_.limits.hang_seconds = course_.limits.brief_hang_seconds();
+        plan_.hang_seconds = plan_.brief_hang_seconds();
 }
 
 std::optional<Replayer::Sighting> Replayer::replay(const Probe& probe, const Finding& finding,
                                                    const Trace& trace, Debugging debugging) {
-    const Program* built = course_.limits.is_past_deadline() ? nullptr : program(debugging);
+    const Program* built = plan_.is_past_deadline() ? nullptr : program(debugging);
     if (built == nullptr)
         return std::nullopt;
-    Job job = job_to_repeat(finding, *built, trace, course_);
+    Job job = job_to_repeat(finding, *built, trace, plan_);
     job.watch.probe = probe;
     job.watch.backtraces = true;
     job.heap.watch = false;
     job.check.debug_level = finding.event.place == Place::checkheap ? 2 : std::min(debug_level_, 1);
-    Runner runner(*built, trace, job, course_.limits);
+    Runner runner(*built, trace, job, plan_);
     runner.run(finding.step, [&] { return runner.log().size() <= finding.event.request + 1; });
 
     const bool is_probe = probe.what != Probe::For::nothing;
@@ -70,7 +70,7 @@ std::optional<Replayer::Sighting> Replayer::replay(const Probe& probe, const Fin
     const bool has_samples = probe.what == Probe::For::loop || probe.what == Probe::For::sleep;
     sighting.backtraces = symbolize(
         *built, has_samples ? std::span<const Frames>(status.samples) : std::span(&sighting.event.frames, 1),
-        course_.limits);
+        plan_);
     std::erase_if(sighting.backtraces, [](const Backtrace& backtrace) { return backtrace.empty(); });
     return sighting.backtraces.empty() ? std::nullopt : std::optional(sighting);
 }

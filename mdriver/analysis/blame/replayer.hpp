@@ -8,7 +8,7 @@
 
 namespace mdriver {
 
-/// An allocator that has failed. A built-in has no files.
+/// An allocator to look into. A built-in has no files.
 struct BuiltAllocator {
     const Sources& sources;
     const Course& home; ///< What it is built with.
@@ -26,7 +26,7 @@ public:
         std::vector<Backtrace> backtraces; ///< One, or a loop's samples. None is empty.
     };
 
-    Replayer(const BuiltAllocator& allocator, const Course& course, int debug_level);
+    Replayer(const BuiltAllocator& allocator, const Plan& plan, int debug_level);
 
     /// It has no program if it cannot be made.
     const Build& build(Debugging debugging);
@@ -46,14 +46,14 @@ public:
     /// The verdict is in, so replays of this trace wait less for a hang, unless its blocks are slow to fill.
     void set_patience_for(const Trace& trace);
 
-    [[nodiscard]] const Course& course() const { return course_; }
+    [[nodiscard]] const Plan& plan() const { return plan_; }
 
 private:
     std::optional<Sighting> replay(const Probe& probe, const Finding& finding, const Trace& trace,
                                    Debugging debugging);
 
     const BuiltAllocator& allocator_;
-    Course course_;
+    Plan plan_;
     int debug_level_;
     double hang_seconds_;
     std::optional<std::chrono::steady_clock::time_point> last_moment_;

@@ -23,22 +23,20 @@ std::string show_payloads(const Trace& trace, Log log, std::uint64_t heap_base) 
 
 } // namespace
 
-std::optional<BlockFormat> learn_format(const BuiltAllocator& allocator, const Course& course,
-                                        bool on_zeroed_heap) {
-    Replayer replayer(allocator, course, 1);
+std::optional<BlockFormat> learn_format(const BuiltAllocator& allocator, const Plan& plan) {
+    Replayer replayer(allocator, plan, 1);
     const Program* traced = replayer.program(Debugging::traced);
-    return traced != nullptr ? Study(*traced, course, on_zeroed_heap).format() : std::nullopt;
+    return traced != nullptr ? Study(*traced, plan).format() : std::nullopt;
 }
 
 std::string show_blocks(const BuiltAllocator& allocator, const Trace& trace, RequestIndex after,
-                        const Course& course, bool on_zeroed_heap) {
-    Replayer replayer(allocator, course, 1);
+                        const Plan& plan) {
+    Replayer replayer(allocator, plan, 1);
     const Build& traced = replayer.build(Debugging::traced);
     if (!traced.program)
         throw MachineError("this compiler cannot make the traced build that shows an allocator's blocks");
-    Job job = job_for(*traced.program, trace, course);
-    job.heap.dirty &= !on_zeroed_heap;
-    const Recording recording = record_run(*traced.program, trace, job, course, {.last = after});
+    const Job job = job_for(*traced.program, trace, plan);
+    const Recording recording = record_run(*traced.program, trace, job, plan, {.last = after});
     if (!recording.completes(after) && recording.is_full)
         throw InputError(
             trace.path, line_at(trace, after),
@@ -46,7 +44,7 @@ std::string show_blocks(const BuiltAllocator& allocator, const Trace& trace, Req
                       line_at(trace, static_cast<RequestIndex>(recording.log.size()) - 1)));
     if (!recording.completes(after))
         return "";
-    const auto format = Study(*traced.program, course, on_zeroed_heap).format(&recording);
+    const auto format = Study(*traced.program, plan).format(&recording);
     if (!format)
         return show_payloads(trace, Log(recording.log).first(after + 1), recording.heap_base);
     HeapWatch watch(recording, *format);

@@ -31,7 +31,7 @@ bool Recording::completes(RequestIndex request) const {
     });
 }
 
-Recording record_run(const Program& traced, const Trace& trace, Job job, const Course& course,
+Recording record_run(const Program& traced, const Trace& trace, Job job, const Plan& plan,
                      const Tracing& tracing, const std::vector<Step>& steps) {
     constexpr double longest_life = 30;
     constexpr double grace = 3;
@@ -39,12 +39,12 @@ Recording record_run(const Program& traced, const Trace& trace, Job job, const C
     job.watch.tracing.is_on = true;
     job.watch.tracing.earlier_passes = static_cast<std::uint32_t>(steps.size() - 1);
     job.check.debug_level = std::min(job.check.debug_level, 1);
-    Runner runner(traced, trace, job, course.limits);
-    Recording recording{.trace = &trace, .heap_base = job.heap.base, .alignment = course.alignment};
+    Runner runner(traced, trace, job, plan);
+    Recording recording{.trace = &trace, .heap_base = job.heap.base, .alignment = plan.course.alignment};
     for (const Step step : steps) {
         if (step == Step::time)
             runner.run(Step::prepare);
-        recording.pass = run_pass(runner, step, trace, course);
+        recording.pass = run_pass(runner, step, trace, plan);
     }
 
     const ActionBuffer& buffer = runner.record<ActionBuffer>();
@@ -63,8 +63,8 @@ Recording record_run(const Program& traced, const Trace& trace, Job job, const C
         return action.site >= recording.sites.size() || action.width > 8 || action.of > Action::Of::growth;
     });
     cut_at_long_request(recording);
-    if (course.limits.sandboxed || course.limits.deadline)
-        recording.good_until = seconds_from_now(std::min(longest_life, course.limits.seconds_left() + grace));
+    if (plan.sandboxed || plan.deadline)
+        recording.good_until = seconds_from_now(std::min(longest_life, plan.seconds_left() + grace));
     return recording;
 }
 

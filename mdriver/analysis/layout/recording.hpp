@@ -28,7 +28,7 @@ struct Recording {
 };
 
 /// Records the last of `steps`, which run in one process.
-Recording record_run(const Program& traced, const Trace& trace, Job job, const Course& course,
+Recording record_run(const Program& traced, const Trace& trace, Job job, const Plan& plan,
                      const Tracing& tracing, const std::vector<Step>& steps = {Step::check});
 
 /// Goes through a recording a request at a time, from mm_init on.

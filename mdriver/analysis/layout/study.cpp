@@ -98,16 +98,14 @@ Trace with_workout(const Trace& trace, RequestIndex kept, const Workout& workout
     return builder.finish();
 }
 
-Probing::Probing(const Program& traced, Trace requests, const Course& course, bool on_zeroed_heap)
-    : trace(std::move(requests)) {
-    Job job = job_for(traced, trace, course);
-    job.heap.dirty &= !on_zeroed_heap;
+Probing::Probing(const Program& traced, Trace requests, const Plan& plan) : trace(std::move(requests)) {
+
     const auto count = static_cast<RequestIndex>(trace.requests.size());
-    recording = record_run(traced, trace, job, course, {.last = count, .in_full = count + 1});
+    recording =
+        record_run(traced, trace, job_for(traced, trace, plan), plan, {.last = count, .in_full = count + 1});
 }
 
-Study::Study(const Program& traced, const Course& course, bool on_zeroed_heap)
-    : probe_(traced, main_probe(), course, on_zeroed_heap) {}
+Study::Study(const Program& traced, const Plan& plan) : probe_(traced, main_probe(), plan) {}
 
 std::optional<BlockFormat> Study::format(const Recording* other) const {
     Recordings recordings{&recording()};

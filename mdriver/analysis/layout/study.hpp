@@ -6,7 +6,7 @@ namespace mdriver {
 
 /// A trace of our own, and its recording.
 struct Probing {
-    Probing(const Program& traced, Trace requests, const Course& course, bool on_zeroed_heap);
+    Probing(const Program& traced, Trace requests, const Plan& plan);
     Probing(const Probing&) = delete;
     Probing& operator=(const Probing&) = delete;
 
@@ -17,7 +17,7 @@ struct Probing {
 /// What a short trace of our own shows of an allocator.
 class Study {
 public:
-    Study(const Program& traced, const Course& course, bool on_zeroed_heap);
+    Study(const Program& traced, const Plan& plan);
     /// The format that the probe and `other` show together. Nothing if the blocks cannot be found by it.
     [[nodiscard]] std::optional<BlockFormat> format(const Recording* other = nullptr) const;
 

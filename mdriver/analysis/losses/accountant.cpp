@@ -25,29 +25,28 @@ std::size_t most_lost_pieces_reused(const Trace& trace, const History& history, 
 
 } // namespace
 
-Accountant::Accountant(const BuiltAllocator& allocator, const Course& course, bool on_zeroed_heap)
-    : build_(allocator.build), course_(course) {
-    Course probing = course;
-    probing.zeroed_heap = on_zeroed_heap;
-    probing.limits.hang_seconds = course.limits.brief_hang_seconds();
+Accountant::Accountant(const BuiltAllocator& allocator, const Plan& plan)
+    : build_(allocator.build), plan_(plan) {
+    Plan probing = plan;
+    probing.hang_seconds = plan.brief_hang_seconds();
     if (!build_.program->recipe)
-        format_ = learn_format(allocator, probing, on_zeroed_heap);
+        format_ = learn_format(allocator, probing);
     if (format_ && format_->is_guess)
         format_.reset();
     learn_habits(probing);
 }
 
 /// A block that tags call used, or that is in no list that we see, is no leak if such blocks are handed out.
-void Accountant::learn_habits(const Course& course) {
+void Accountant::learn_habits(const Plan& plan) {
     by_tags_ = {.released = Use::free};
     by_addresses_ = {.grown = Use::free, .released = Use::free, .merges = true};
     const Trace probe = with_workout({}, 0, {.requests = 2400});
-    History history =
-        record_history(build_, probe, course, format_, {.heap_size = std::min(course.heap_limit, 64 * MiB)});
+    History history = record_history(build_, probe, plan, format_,
+                                     {.heap_size = std::min(plan.course.heap_limit, 64 * MiB)});
     if (history.log.size() < probe.requests.size())
         return;
     const auto reused = [&](const Reading& reading) {
-        return most_lost_pieces_reused(probe, history, reading, course.alignment);
+        return most_lost_pieces_reused(probe, history, reading, plan.course.alignment);
     };
     if (format_ && !history.changes.empty()) {
         by_tags_.released = reused({.released = Use::lost}) > 0 ? Use::free : Use::lost;
@@ -55,7 +54,7 @@ void Accountant::learn_habits(const Course& course) {
             reused({.released = Use::free, .unlisted = Use::lost}) > 0 ? Use::free : Use::lost;
     }
     history.changes.clear();
-    for (const WholeBlock& block : whole_blocks(probe, history, course.alignment))
+    for (const WholeBlock& block : whole_blocks(probe, history, plan.course.alignment))
         if (block.size != 0)
             most_tags_ = block.tags();
     const std::size_t pieces = reused({.released = Use::lost});
@@ -66,20 +65,18 @@ void Accountant::learn_habits(const Course& course) {
 }
 
 Accountant::Result Accountant::examine(const Trace& trace, const TraceOutcome& outcome) const {
-    Course course = course_;
-    course.zeroed_heap = outcome.on_zeroed_heap;
-    Result result{record_history(build_, trace, course, format_, outcome)};
+    Result result{record_history(build_, trace, plan_.on_zeros(outcome.on_zeroed_heap), format_, outcome)};
     History& history = result.history;
     if (!outcome.is_sound() || history.log.empty() || history.log.size() < trace.requests.size())
         return result;
-    const WholeBlocks blocks = whole_blocks(trace, history, course.alignment, most_tags_);
+    const WholeBlocks blocks = whole_blocks(trace, history, plan_.course.alignment, most_tags_);
     const Ledger ledger =
         keep_ledger(trace, history, blocks, history.changes.empty() ? by_addresses_ : by_tags_);
     history.needless_growths = ledger.needless_growths;
 
     Account& account = result.account.emplace(Account{std::vector<Loss>(cause_names.size())});
     account.is_from_addresses = history.changes.empty();
-    const Evidence evidence{trace, history, blocks, ledger, course.alignment, *build_.program};
+    const Evidence evidence{trace, history, blocks, ledger, plan_.course.alignment, *build_.program};
     explain_live_blocks(evidence, account);
     explain_free_bytes(evidence, account);
     return result;

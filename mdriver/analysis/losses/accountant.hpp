@@ -11,7 +11,7 @@ namespace mdriver {
 class Accountant {
 public:
     /// Learns the allocator's layout and habits from a trace of its own.
-    Accountant(const BuiltAllocator& allocator, const Course& course, bool on_zeroed_heap);
+    Accountant(const BuiltAllocator& allocator, const Plan& plan);
 
     struct Result {
         History history;
@@ -22,10 +22,10 @@ public:
     [[nodiscard]] Result examine(const Trace& trace, const TraceOutcome& outcome) const;
 
 private:
-    void learn_habits(const Course& course);
+    void learn_habits(const Plan& plan);
 
     const Build& build_;
-    const Course& course_;
+    Plan plan_;
     std::optional<BlockFormat> format_;
     Reading by_tags_, by_addresses_;
     std::uint64_t most_tags_ = UINT64_MAX;

@@ -62,9 +62,9 @@ History history_of(const Runner& runner, Log log) {
     return {runner.job().heap.base, runner.status().initial_heap_size, {log.begin(), log.end()}};
 }
 
-std::optional<History> survey(const Build& build, const Trace& trace, const Course& course,
+std::optional<History> survey(const Build& build, const Trace& trace, const Plan& plan,
                               const BlockFormat& format, std::uint64_t heap_size) {
-    Job job = job_for(*build.program, trace, course);
+    Job job = job_for(*build.program, trace, plan);
     if (heap_size > INT32_MAX || format.first_block - job.heap.base >= heap_size)
         return std::nullopt;
     job.check.debug_level = 0;
@@ -73,9 +73,9 @@ std::optional<History> survey(const Build& build, const Trace& trace, const Cour
     for (const Global& global : build.globals)
         if (global.address != 0 && watched < most_watched_globals)
             job.watch.globals[watched++] = {global.address, global.size};
-    Runner runner(*build.program, trace, job, course.limits);
+    Runner runner(*build.program, trace, job, plan);
     const auto& record = runner.record<Survey>();
-    if (!run_pass(runner, Step::check, trace, course).is_sound() || record.is_lost != 0)
+    if (!run_pass(runner, Step::check, trace, plan).is_sound() || record.is_lost != 0)
         return std::nullopt;
     History history = history_of(runner, runner.log());
     history.is_surveyed = true;
@@ -85,12 +85,11 @@ std::optional<History> survey(const Build& build, const Trace& trace, const Cour
     return agrees_with_log(history, trace) ? std::optional(std::move(history)) : std::nullopt;
 }
 
-History inspect(const Program& built_in, const Trace& trace, const Course& course) {
-    Job job = job_for(built_in, trace, course);
+History inspect(const Program& built_in, const Trace& trace, Plan plan) {
+    Job job = job_for(built_in, trace, plan);
     job.census.print_changes = true;
-    Limits limits = course.limits;
-    limits.output = 4 * GiB;
-    Runner runner(counting_program(built_in), trace, job, limits);
+    plan.most_output = 4 * GiB;
+    Runner runner(counting_program(built_in), trace, job, plan);
     runner.run(Step::inspect);
     History history = history_of(runner, runner.log());
     if (const std::string bytes = runner.take_output(); !bytes.empty()) {
@@ -100,9 +99,9 @@ History inspect(const Program& built_in, const Trace& trace, const Course& cours
     return history;
 }
 
-History replay_failure(const Program& program, const Trace& trace, Course course, const Finding& error) {
-    course.limits.hang_seconds = std::min(course.limits.hang_seconds, 0.25);
-    Runner runner(program, trace, job_for(program, trace, course), course.limits);
+History replay_failure(const Program& program, const Trace& trace, Plan plan, const Finding& error) {
+    plan.hang_seconds = std::min(plan.hang_seconds, 0.25);
+    Runner runner(program, trace, job_for(program, trace, plan), plan);
     if (error.kind == Kind::stale_state)
         runner.run(Step::check);
     runner.run(error.step);
@@ -113,21 +112,21 @@ History replay_failure(const Program& program, const Trace& trace, Course course
 
 } // namespace
 
-History record_history(const Build& build, const Trace& trace, const Course& course,
+History record_history(const Build& build, const Trace& trace, const Plan& plan,
                        const std::optional<BlockFormat>& format, const TraceOutcome& outcome) {
     const Program& program = *build.program;
     const bool is_short = trace.requests.size() <= most_drawn_requests;
     if (program.recipe && is_short)
-        return inspect(program, trace, course);
+        return inspect(program, trace, plan);
     if (const Finding* error = first_error(outcome.findings))
-        return replay_failure(program, trace, course, *error);
+        return replay_failure(program, trace, plan, *error);
     if (auto history =
-            format && is_short ? survey(build, trace, course, *format, outcome.heap_size) : std::nullopt)
+            format && is_short ? survey(build, trace, plan, *format, outcome.heap_size) : std::nullopt)
         return std::move(*history);
-    Job job = job_for(program, trace, course);
+    Job job = job_for(program, trace, plan);
     job.check.debug_level = 0;
-    Runner runner(program, trace, job, course.limits);
-    const bool is_sound = run_pass(runner, Step::check, trace, course).is_sound();
+    Runner runner(program, trace, job, plan);
+    const bool is_sound = run_pass(runner, Step::check, trace, plan).is_sound();
     return history_of(runner, is_sound ? runner.log() : Log());
 }
 

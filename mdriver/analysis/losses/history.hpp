@@ -9,7 +9,7 @@ namespace mdriver {
 
 /// Replays a trace, as far as `outcome`'s error if it has one. A student's blocks are read by `format`;
 /// without one, or where it does not fit, the history has addresses alone.
-History record_history(const Build& build, const Trace& trace, const Course& course,
+History record_history(const Build& build, const Trace& trace, const Plan& plan,
                        const std::optional<BlockFormat>& format, const TraceOutcome& outcome);
 
 } // namespace mdriver

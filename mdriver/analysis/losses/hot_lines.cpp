@@ -23,11 +23,11 @@ constexpr std::array<const char*, verbs> ideas_for_loops{
 /// The spots that one trace reached, for each verb.
 using Reached = std::array<std::vector<Spot>, verbs>;
 
-Reached profile(const Program& program, const Trace& trace, const Course& course) {
-    Job job = job_for(program, trace, course);
+Reached profile(const Program& program, const Trace& trace, const Plan& plan) {
+    Job job = job_for(program, trace, plan);
     job.check.debug_level = 0;
     job.watch.profiles = true;
-    Runner runner(program, trace, job, course.limits);
+    Runner runner(program, trace, job, plan);
     runner.run(Step::check);
     Reached reached;
     for (std::size_t verb = 0; verb < verbs && runner.finished(); ++verb)
@@ -173,7 +173,7 @@ private:
 } // namespace
 
 std::vector<HotLine> find_hot_lines(const BuiltAllocator& allocator, std::span<const Trace> traces,
-                                    std::span<const double> shares, const Course& course,
+                                    std::span<const double> shares, const Plan& plan,
                                     memlib::GrowthCost charged, unsigned threads) {
     constexpr std::size_t most_spots = 20'000;
     const auto program =
@@ -183,7 +183,7 @@ std::vector<HotLine> find_hot_lines(const BuiltAllocator& allocator, std::span<c
     std::vector<Reached> reached(traces.size());
     for_each_index(traces.size(), threads, [&](std::size_t trace) {
         if (shares[trace] > 0)
-            reached[trace] = profile(*program, traces[trace], course);
+            reached[trace] = profile(*program, traces[trace], plan);
     });
     std::set<std::uint64_t> calls;
     for (const Reached& each : reached)
@@ -191,7 +191,7 @@ std::vector<HotLine> find_hot_lines(const BuiltAllocator& allocator, std::span<c
             for (const Spot& spot : spots)
                 if (calls.size() < most_spots)
                     calls.insert(spot.code - 1);
-    Tally tally(allocator, look_up(*program, calls, course.limits), charged);
+    Tally tally(allocator, look_up(*program, calls, plan), charged);
     for (std::size_t trace = 0; trace < traces.size(); ++trace)
         tally.add(traces[trace], reached[trace], shares[trace]);
     return tally.ranked();

@@ -39,13 +39,10 @@ Trace trace_of(const Draft& draft) {
 
 class Shrinker {
 public:
-    Shrinker(const Program& program, const Trace& trace, const Finding& finding, const Course& course,
+    Shrinker(const Program& program, const Trace& trace, const Finding& finding, const Plan& plan,
              const ShrinkOptions& options)
-        : program_(program), course_(course), options_(options), finding_(finding),
-          function_(function_at(trace, finding.event.request, program.interface)), best_(draft_of(trace)) {
-        // A request that takes this long is as good as hung, for now.
-        course_.limits.hang_seconds = course_.limits.blocked_seconds = 0.04;
-    }
+        : program_(program), plan_(plan.waiting_only(as_good_as_hung)), options_(options), finding_(finding),
+          function_(function_at(trace, finding.event.request, program.interface)), best_(draft_of(trace)) {}
 
     Trace run() {
         attempt(best_);
@@ -63,6 +60,7 @@ public:
 
 private:
     static constexpr std::size_t few = 40;
+    static constexpr double as_good_as_hung = 0.04; ///< Seconds for one request.
 
     [[nodiscard]] bool in_time() const { return stopwatch_.seconds() < options_.seconds; }
 
@@ -82,7 +80,7 @@ private:
         const Trace trace = trace_of(draft);
         if (trace.requests.empty() || !in_time())
             return false;
-        for (const Finding& found : check_trace(program_, trace, course_, options_.debug_level).findings) {
+        for (const Finding& found : check_trace(program_, trace, plan_, options_.debug_level).findings) {
             if (!is_same(found, trace))
                 continue;
             best_ = draft_of(trace);
@@ -145,7 +143,7 @@ private:
     }
 
     const Program& program_;
-    Course course_;
+    Plan plan_;
     const ShrinkOptions& options_;
     const Finding& finding_;
     std::string function_;
@@ -155,9 +153,9 @@ private:
 
 } // namespace
 
-Trace shrink(const Program& program, const Trace& trace, const Finding& finding, const Course& course,
+Trace shrink(const Program& program, const Trace& trace, const Finding& finding, const Plan& plan,
              const ShrinkOptions& options) {
-    return Shrinker(program, trace, finding, course, options).run();
+    return Shrinker(program, trace, finding, plan, options).run();
 }
 
 } // namespace mdriver

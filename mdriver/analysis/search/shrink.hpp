@@ -12,7 +12,7 @@ struct ShrinkOptions {
 
 /// A valid trace, as short as can be found, that gives the same kind of finding in the same function, and for
 /// a crash at the same instruction.
-Trace shrink(const Program& program, const Trace& trace, const Finding& finding, const Course& course,
+Trace shrink(const Program& program, const Trace& trace, const Finding& finding, const Plan& plan,
              const ShrinkOptions& options);
 
 } // namespace mdriver

@@ -21,14 +21,14 @@ TEST_CASE("every combination passes the judge and its own checker") {
                     ? policies
                     : policies + (contains(policies, ":") ? "," : ":") + sizes[random.below(sizes.size())];
             const std::uint64_t seed = random.next();
-            const Course& course = edition_named(edition);
-            const Program program = built_in_program(spec, course);
+            const Plan plan(edition_named(edition));
+            const Program program = built_in_program(spec, plan.course);
             const TraceOutcome outcome =
-                check_trace(program, testing::random_trace(seed, 600, 3000), course, 2);
+                check_trace(program, testing::random_trace(seed, 600, 3000), plan, 2);
             INFO(spec << " in " << edition << " with seed " << seed);
             REQUIRE((outcome.findings.empty() ? "" : outcome.findings[0].message).empty());
             REQUIRE(outcome.finished);
-            REQUIRE_FALSE(probe_calloc(program, course));
+            REQUIRE_FALSE(probe_calloc(program, plan));
         }
     }
 }

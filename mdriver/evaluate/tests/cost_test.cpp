@@ -19,7 +19,7 @@ TEST_CASE("several threads may each time an allocator") {
     const std::array traces{load_bundled_trace("sqlite.rep").value()};
     std::vector<Report> reports(8);
     for_each_index(reports.size(), 4, [&](std::size_t at) {
-        reports[at] = evaluate({built_in_subject("reference")}, Course{}, traces).at(0);
+        reports[at] = evaluate({built_in_subject("reference")}, Plan(Course{}), traces).at(0);
     });
     for (const Report& report : reports)
         CHECK(report.relative > 0);

@@ -19,12 +19,11 @@ void add_headers(const fs::path& folder, bool all, std::map<std::string, std::st
             headers.emplace(path.filename(), read_file(path));
 }
 
-void replace_by_twins(Assignment& assignment) {
-    Course& course = assignment.course;
+void replace_by_twins(std::vector<Trace>& traces, Course& course) {
     if (course.twins.seed.empty())
         throw InputError(
             formatted("{}: twins.scored needs a twins.seed that students do not know", course.file.string()));
-    for (Trace& trace : assignment.traces)
+    for (Trace& trace : traces)
         trace = make_twin(trace, seed_from(course.twins.seed + "/" + trace.name), course.heap_limit);
     // What fitted must still fit.
     course.heap_limit =
@@ -111,31 +110,33 @@ Strings Assignment::reserved_headers() const {
     return names;
 }
 
-Assignment make_assignment(Course course, std::vector<Trace> public_traces,
-                           const EvaluationOptions& options) {
+Assignment make_assignment(Course course, std::vector<Trace> traces, const EvaluationOptions& options) {
     constexpr double usual_trace_seconds = 120;
     if (course.is_emulated())
         throw InputError(
             "an emulated heap gives no score; list giant traces under giant.traces in the course file");
-    course.limits.sandboxed = true;
+
     if (course.limits.trace_seconds == 0)
         course.limits.trace_seconds = usual_trace_seconds;
-    Assignment assignment{course, std::move(public_traces)};
-    assignment.public_traces = assignment.traces.size();
+    const std::size_t public_traces = traces.size();
     for (Trace& hidden : load_hidden_traces(course))
-        assignment.traces.push_back(std::move(hidden));
-    require_whole(assignment.traces);
+        traces.push_back(std::move(hidden));
+    require_whole(traces);
     if (options.giant_traces)
         require_whole(*options.giant_traces);
+    if (course.twins.scored)
+        replace_by_twins(traces, course);
+
+    Assignment assignment{Plan(course), std::move(traces), public_traces};
+    assignment.plan.sandboxed = true;
     assignment.options = options;
     assignment.options.open_traces = course.twins.scored ? 0 : assignment.public_traces;
     assignment.options.advice = course.rules.advice == Advising::feedback;
-    if (course.twins.scored)
-        replace_by_twins(assignment);
+
     // Moving the assignment leaves the traces where they are.
     assignment.options.twins = !course.twins.scored;
     assignment.options.baseline_counts = std::make_shared<BaselineCounts>();
-    assignment.options.detector = std::make_shared<TuningDetector>(course, assignment.traces);
+    assignment.options.detector = std::make_shared<TuningDetector>(assignment.plan, assignment.traces);
 
     const Sources usual =
         LabFolder(course.folder).recipe(course.folder / course.source_folder / course.source_name, course);

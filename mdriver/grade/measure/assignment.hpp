@@ -8,7 +8,7 @@ namespace mdriver {
 
 /// What every submission is graded by.
 struct Assignment {
-    Course course;
+    Plan plan;
     std::vector<Trace> traces; ///< The public ones first.
     std::size_t public_traces = 0;
     Strings flags;
@@ -21,6 +21,7 @@ struct Assignment {
 
     /// Changes with anything that a measurement depends on, and not with how that becomes points.
     std::string conditions;
+    const Course& course = plan.course;
 
     [[nodiscard]] double most_points() const;
 
@@ -28,7 +29,7 @@ struct Assignment {
     [[nodiscard]] Strings reserved_headers() const;
 };
 
-/// Throws InputError.
-Assignment make_assignment(Course course, std::vector<Trace> public_traces, const EvaluationOptions& options);
+/// `traces` are the public ones. Throws InputError.
+Assignment make_assignment(Course course, std::vector<Trace> traces, const EvaluationOptions& options);
 
 } // namespace mdriver

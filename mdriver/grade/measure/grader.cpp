@@ -27,35 +27,29 @@ Verdict if_fair(Verdict verdict, const Assignment& assignment) {
 /// One submission, in a folder of its own, with a time limit of its own.
 class Grader::SubmissionRun {
 public:
-    SubmissionRun(const Assignment& assignment, const SourceFiles& student, Traces traces, unsigned threads)
-        : course_(assignment.course), traces_(traces), options_(assignment.options),
-          evaluation_(lay_out(assignment, student), course_, traces, options_) {
+    SubmissionRun(const Assignment& assignment, const SourceFiles& student, unsigned threads)
+        : traces_(assignment.traces), options_(assignment.options),
+          evaluation_(lay_out(assignment, student), assignment.plan, traces_, options_) {
         options_.threads = threads;
-        if (traces.data() != assignment.traces.data()) { // The test of the sandbox.
-            options_.twins = false;
-            options_.giant_traces.reset();
-            options_.baseline_counts.reset();
-            course_.heap_kind = memlib::Kind::sbrk;
-        }
     }
 
     void check() {
         start_clock();
         evaluation_.check();
         // A second look that was cut short might have cleared it.
-        if (course_.limits.haste && course_.limits.is_past_deadline())
+        if (evaluation_.plan().after_hang && evaluation_.plan().is_past_deadline())
             throw MachineError("the time ran out");
     }
 
     Report finish() {
         start_clock();
         const std::array one{&evaluation_};
-        time_in_turns(one, traces_, course_, options_);
+        time_in_turns(one, traces_, evaluation_.plan(), options_);
         evaluation_.review();
         evaluation_.try_giants();
         Report report = evaluation_.report();
         const std::string withheld = report.index.total > 0 && timekeeping().by != Timekeeping::By::nothing &&
-                                             needs_audit(report, course_.scoring)
+                                             needs_audit(report, evaluation_.plan().course.scoring)
                                          ? audit(report, by_clock(report.bits))
                                          : "";
         if (report.valid && options_.advice)
@@ -67,23 +61,24 @@ public:
 private:
     /// The same code without a meter.
     [[nodiscard]] Report by_clock(int bits) const {
-        Course course = course_;
+        Course course = evaluation_.plan().course;
         course.scoring.counted = false;
+        const Plan plan = evaluation_.plan().under(std::move(course));
         Subject subject = evaluation_.subject();
         subject.sources.bits = bits;
         EvaluationOptions options = options_;
         options.twins = options.explain = options.stock_timing = false;
-        Evaluation timed(std::move(subject), course, traces_, options);
+        Evaluation timed(std::move(subject), plan, traces_, options);
         timed.check();
-        time_in_turns(std::array{&timed}, traces_, course, options);
-        if (course.limits.is_past_deadline())
+        time_in_turns(std::array{&timed}, traces_, plan, options);
+        if (plan.is_past_deadline())
             throw MachineError("the time ran out while its counted work was being held against the clock");
         return timed.report();
     }
 
     /// The grade is in, so nothing that goes wrong here may touch it.
     Report with_advice(Report report) {
-        course_.limits.deadline = seconds_from_now(course_.limits.seconds_left() / 2);
+        evaluation_.allow_seconds(evaluation_.plan().seconds_left() / 2);
         try {
             evaluation_.look_into_score();
             return evaluation_.report();
@@ -93,12 +88,12 @@ private:
     }
 
     void start_clock() {
-        if (!course_.limits.haste)
-            course_.limits.deadline = seconds_from_now(course_.limits.submission_seconds);
+        if (!evaluation_.plan().after_hang)
+            evaluation_.allow_seconds(evaluation_.plan().course.limits.submission_seconds);
     }
 
     [[nodiscard]] Subject lay_out(const Assignment& assignment, const SourceFiles& student) const {
-        if (!student.contains(course_.source_name))
+        if (!student.contains(assignment.course.source_name))
             throw MachineError("its stored files have gone; give its export again");
         const fs::path own = workspace_.path() / "source";
         const fs::path headers = workspace_.path() / "include";
@@ -107,8 +102,8 @@ private:
                 write_file(own / name, text);
         for (const auto& [name, text] : assignment.headers)
             write_file(headers / name, text);
-        const fs::path source = own / course_.source_name;
-        return {.name = course_.source_name,
+        const fs::path source = own / assignment.course.source_name;
+        return {.name = assignment.course.source_name,
                 .sources = {{source},
                             spare_files(source),
                             {headers, own},
@@ -119,7 +114,7 @@ private:
     }
 
     ScratchFolder workspace_;
-    Course course_;
+
     Traces traces_;
     EvaluationOptions options_;
     Evaluation evaluation_;
@@ -154,8 +149,17 @@ void sound_exit(void) {{ if (sound_ranges) *sound_ranges = 0; }}
     const SourceFiles sound{{assignment_.course.source_name, source}};
     TraceBuilder builder("a test of the sandbox");
     builder.free(builder.malloc(8));
-    const std::array traces{builder.finish()};
-    SubmissionRun run(assignment_, sound, traces, 1);
+    Course on_plain_heap = assignment_.course;
+    on_plain_heap.heap_kind = memlib::Kind::sbrk;
+    const Assignment trial{assignment_.plan.under(on_plain_heap),
+                           {builder.finish()},
+                           1,
+                           assignment_.flags,
+                           assignment_.bits,
+                           assignment_.compiler,
+                           assignment_.support,
+                           assignment_.headers};
+    SubmissionRun run(trial, sound, 1);
     run.check();
     const Report report = run.finish();
     if (const Finding* error = first_error(report.findings))
@@ -178,7 +182,7 @@ void Grader::grade(const std::vector<SourceFiles>& batch,
         }
     };
     const auto check = [&](std::size_t at, unsigned threads) {
-        attempt(at, [&] { runs[at].emplace(assignment_, batch[at], assignment_.traces, threads).check(); });
+        attempt(at, [&] { runs[at].emplace(assignment_, batch[at], threads).check(); });
     };
 
     const auto finish = [&](std::size_t at) {
@@ -192,8 +196,7 @@ void Grader::grade(const std::vector<SourceFiles>& batch,
             finish(at);
     });
     for (std::size_t at = 0; at < batch.size(); ++at) {
-        for (int tried = 0;
-             tried < tries && !verdicts[at].report && !assignment_.course.limits.is_past_deadline();
+        for (int tried = 0; tried < tries && !verdicts[at].report && !assignment_.plan.is_past_deadline();
              ++tried) {
             if (tried > 0)
                 check(at, 1);

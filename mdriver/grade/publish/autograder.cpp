@@ -118,19 +118,19 @@ std::optional<PlatformResult> grade_in_time(const StudentFiles& student, Assignm
         result.score = is_nothing(student.standing) && !student.may_be_elsewhere ? Figure(0) : std::nullopt;
         return result;
     }
-    Limits& limits = assignment.course.limits;
-    seconds_left = std::min(seconds_left, limits.submission_seconds);
-    limits.deadline = seconds_from_now(seconds_left);
+    Plan& plan = assignment.plan;
+    seconds_left = std::min(seconds_left, plan.course.limits.submission_seconds);
+    plan.deadline = seconds_from_now(seconds_left);
     // A trace that hangs is tried up to three times, perhaps on half a core.
     const double for_each_hang = seconds_left / static_cast<double>(assignment.traces.size()) / 10;
-    limits.haste = std::make_shared<Haste>(std::max(0.1, std::floor(10 * for_each_hang) / 10));
+    plan.after_hang = std::make_shared<AfterHang>(std::max(0.1, std::floor(10 * for_each_hang) / 10));
     // The platform's share of a core does not grow with the cores that it shows.
     assignment.options.threads = 1;
     assignment.options.twins &= assignment.course.severities.is_error(Kind::trace_tuned);
 
     Verdict verdict;
     Grader(assignment).grade({student.files}, [&](std::size_t, const Verdict& given) { verdict = given; });
-    if (!verdict.report && limits.is_past_deadline())
+    if (!verdict.report && plan.is_past_deadline())
         return std::nullopt;
     if (!verdict.report)
         throw MachineError(verdict.fault);
