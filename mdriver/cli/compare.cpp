@@ -55,8 +55,7 @@ public:
         if (!json_.empty())
             write_output(json_, format_json(reports));
         if (!page_.empty())
-            write_output(page_, format_view_page(reports, setup.traces.traces, setup.course,
-                                                 setup.options.checkpoint));
+            write_output(page_, format_view_page(reports, setup.traces.traces, setup.course));
         if (!csv_.empty())
             write_output(csv_, format_comparison_csv(reports));
         return all_valid(reports) ? success : allocator_failed;

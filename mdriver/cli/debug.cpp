@@ -85,8 +85,8 @@ public:
         const Finding* finding = line_.empty() ? first.finding : nullptr;
         const Trace& trace = first.trace != nullptr ? *first.trace : setup.traces.traces[0];
         const RequestIndex request =
-            finding == nullptr                 ? request_at(trace, count_from(line_, "--line", 1, UINT32_MAX))
-            : at_cause_ && finding->damaged_at ? *finding->damaged_at
+            finding == nullptr ? request_at(trace, count_from(line_, "--line", 1, UINT32_MAX))
+            : at_cause_ && finding->explanation.damaged_at    ? *finding->explanation.damaged_at
             : finding->event.request == trace.requests.size() ? finding->event.request - 1
                                                               : finding->event.request;
         const Program program = program_for(first, finding, setup);
@@ -103,9 +103,9 @@ public:
                           call_at(trace, request, program.interface), line_at(trace, request), trace.path);
         if (finding != nullptr && finding->event.byte_address != 0)
             text += formatted("To stop at the store: watch *(char*){:#x}\n", finding->event.byte_address);
-        if (finding != nullptr && finding->damaged_at.value_or(request) != request)
+        if (finding != nullptr && finding->explanation.damaged_at.value_or(request) != request)
             text += "To stop before the request that damaged the heap, add --cause.\n";
-        if (finding != nullptr && at_cause_ && !finding->damaged_at)
+        if (finding != nullptr && at_cause_ && !finding->explanation.damaged_at)
             text += "No request was found to damage the heap, so this is the one that fails.\n";
         print_out(printable_lines(text + "The gdb command `blocks` prints the heap.\n"));
 

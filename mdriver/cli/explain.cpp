@@ -39,22 +39,21 @@ public:
         setup.options.lines_at_full_marks = !json_.empty();
         print_trace_notes(setup.traces);
         const Report report = evaluate_with_progress(setup)[0];
-        const Advice advice =
-            report.valid ? advise(report, setup.course, setup.options.checkpoint) : Advice();
+        const Advice advice = report.valid() ? advise(report, setup.course) : Advice();
 
         const auto print = json_ == "-" ? print_error : print_out;
         const Colours colours = colours_for(json_ == "-" ? STDERR_FILENO : STDOUT_FILENO);
-        if (!report.valid) {
+        if (!report.valid()) {
             print_allocator_output(report);
             print(format_findings(report, setup.course.layout, colours) +
                   "An allocator must pass every trace before its score can be explained.\n");
         } else {
-            print(report.doubt.empty() ? "" : "Warning: " + defuse(report.doubt) + ".\n");
+            print(report.score.doubt.empty() ? "" : "Warning: " + defuse(report.score.doubt) + ".\n");
             print(format_advice(report, advice, verbose_, colours));
         }
         if (!json_.empty())
             write_output(json_, dump(advice_json(report, advice)));
-        return report.valid ? success : allocator_failed;
+        return report.valid() ? success : allocator_failed;
     }
 
 private:

@@ -5,9 +5,8 @@ namespace mdriver {
 FirstFailure::FirstFailure(Setup& setup)
     : evaluation(setup.subjects[0], setup.plan, setup.traces.traces, setup.options) {
     print_trace_notes(setup.traces);
-    setup.options.timed = false;
     evaluation.check();
-    report = evaluation.report();
+    report = report_on(evaluation.measurement(), setup.course);
     if (!report.built)
         print_error(printable_lines(report.compiler_output + report.findings[0].message) + "\n");
     const auto rank = [](const Finding& each) {

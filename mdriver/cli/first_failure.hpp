@@ -1,6 +1,7 @@
 #pragma once
 
 #include "mdriver/cli/setup.hpp"
+#include "mdriver/score/report.hpp"
 
 namespace mdriver {
 
@@ -12,8 +13,7 @@ public:
 
     Evaluation evaluation;
     Report report;
-    const Finding* finding =
-        nullptr; ///< The error that comes soonest in its trace, else a warning, else null.
+    const Finding* finding = nullptr; ///< The error that comes soonest in its trace, or else a warning.
     const Trace* trace = nullptr;
 };
 

@@ -101,7 +101,7 @@ private:
         Course course = setup.course;
         // As under a course file that is silent on it, so that adding a rubric later measures nobody again.
         if (course.file.empty())
-            course.scoring.warms_baseline &= uses_reference(course.scoring, course.scoring.curve);
+            course.scoring.warms_baseline &= uses_reference(course.scoring);
         if (const auto seconds = setup_.timeout_seconds()) // -s is for each submission here.
             course.limits.submission_seconds = static_cast<double>(seconds);
         return make_assignment(std::move(course), std::move(setup.traces.traces), setup.options);

@@ -10,10 +10,10 @@ std::string next_command(const Finding& error, const Trace& trace) {
     const std::string file = " -f " + shell_word(trace.path);
     if (error.step == Step::time)
         return error.shows_with_stock_fill ? "mdriver debug" + file : "";
-    if (error.kind == Kind::returned_null && error.event.value > 0 && !error.damaged_at &&
+    if (error.kind == Kind::returned_null && error.event.value > 0 && !error.explanation.damaged_at &&
         error.event.request + 1 > few_requests)
         return "mdriver view -o heap.html" + file;
-    const RequestIndex damaged = error.damaged_at.value_or(error.event.request);
+    const RequestIndex damaged = error.explanation.damaged_at.value_or(error.event.request);
     if (damaged + 1 > few_requests && error.kind != Kind::returned_null)
         return "mdriver shrink -o small.rep" + file;
     if (damaged == error.event.request)

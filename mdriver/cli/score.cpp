@@ -13,7 +13,7 @@
 namespace mdriver {
 namespace {
 
-class Score final : public Command {
+class ScoreCommand final : public Command {
 public:
     Flags flags() override {
         Flags flags = grouped(
@@ -68,13 +68,13 @@ public:
                 !next.empty())
                 text.next = next + setup_.repeated(error->shows_with_stock_fill);
         print(format_run(reports[0], with_libc ? &reports[1] : nullptr, setup.course, text));
-        if (reports[0].valid && setup.options.timed && !script_ && !tabs_ && json_ != "-" &&
+        if (reports[0].valid() && setup.options.timed && !script_ && !tabs_ && json_ != "-" &&
             setup.course.rules.advice != Advising::off && isatty(STDOUT_FILENO) != 0)
             print(defuse(formatted("To see where the points went: mdriver explain{}{}{}\n", setup_.repeated(),
                                    setup_.repeated_traces(), setup_.repeated_measuring())));
         if (!json_.empty())
             write_output(json_, format_json(reports[0]));
-        return reports[0].valid || script_ ? success : allocator_failed;
+        return reports[0].valid() || script_ ? success : allocator_failed;
     }
 
 private:
@@ -86,7 +86,7 @@ private:
                 .team = !no_team_,
                 .tabs = tabs_,
                 .script = script_,
-                .checkpoint = setup.options.checkpoint,
+
                 .colours = script_ ? Colours{} : colours_for(json_ == "-" ? STDERR_FILENO : STDOUT_FILENO)};
     }
 
@@ -118,7 +118,7 @@ private:
 } // namespace
 
 std::unique_ptr<Command> score_command() {
-    return std::make_unique<Score>();
+    return std::make_unique<ScoreCommand>();
 }
 
 } // namespace mdriver

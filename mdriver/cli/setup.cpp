@@ -158,7 +158,7 @@ Setup SetupFlags::for_course(const LabFolder& folder, const Paths& sample, const
     if (const auto seconds = timeout_seconds())
         setup.plan.deadline = seconds_from_now(static_cast<double>(seconds));
     setup.options.debug_level = thorough_ ? 2 : debug_level_.empty() ? 1 : debug_level_[0] - '0';
-    setup.options.checkpoint = checkpoint_;
+
     setup.options.timed = !setup.course.is_emulated();
     setup.options.twins = twins_ && !setup.course.is_emulated();
     return setup;
@@ -225,6 +225,8 @@ Course SetupFlags::course(const LabFolder& folder, const Paths& sample) const {
         course.stock_fill = fill_ == "stock";
     if (!bits_.empty())
         course.bits = bits_ == "auto" ? 0 : std::stoi(bits_);
+    if (checkpoint_)
+        course.use_checkpoint();
     if (!giant_penalty.empty())
         course.giants.penalty = static_cast<double>(count_from(giant_penalty, "--penalty", 0, 100));
     return course;
@@ -280,7 +282,7 @@ std::vector<Report> evaluate_with_progress(Setup& setup) {
 }
 
 bool all_valid(const std::vector<Report>& reports) {
-    return std::all_of(reports.begin(), reports.end(), [](const Report& report) { return report.valid; });
+    return std::all_of(reports.begin(), reports.end(), [](const Report& report) { return report.valid(); });
 }
 
 void print_allocator_output(const Report& report) {

@@ -47,6 +47,7 @@ public:
         setup.traces.traces = {shrunk};
         setup.subjects[0].sources.bits = first.evaluation.bits();
         setup.options.explain = true;
+        setup.options.timed = false;
         (out_ == "-" ? print_error : print_out)(text + format_findings(evaluate_with_progress(setup)[0], {}));
         return success;
     }

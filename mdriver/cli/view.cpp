@@ -29,8 +29,7 @@ public:
                 print_allocator_output(report);
         if (reports.size() == 1 && !reports[0].built)
             return allocator_failed;
-        write_output(out_,
-                     format_view_page(reports, setup.traces.traces, setup.course, setup.options.checkpoint));
+        write_output(out_, format_view_page(reports, setup.traces.traces, setup.course));
         print_error("Wrote " + printable(out_) + "\n");
         return all_valid(reports) ? success : allocator_failed;
     }

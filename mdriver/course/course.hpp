@@ -174,7 +174,14 @@ struct Course {
 
     [[nodiscard]] bool is_emulated() const { return heap_kind == memlib::Kind::giant; }
 
-    /// For what was written before there was a choice of these, and must keep its scores.
+    /// Makes this the course as it is scored at its checkpoint.
+    void use_checkpoint() {
+        scoring.is_checkpoint = true;
+        if (scoring.has_checkpoint)
+            scoring.curve = scoring.checkpoint;
+    }
+
+    /// The first release had no choice of these. What it wrote must keep its scores.
     void use_first_defaults() {
         scoring.count_model = 1;
         scoring.warms_baseline = false;

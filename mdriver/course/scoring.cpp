@@ -129,8 +129,14 @@ bool uses_figure(const Scoring& scoring, std::string_view name) {
     return used;
 }
 
-bool uses_reference(const Scoring& scoring, const Curve& curve) {
-    return curve.unit == SpeedUnit::reference || uses_figure(scoring, "reference_kops");
+bool uses_reference(const Scoring& scoring) {
+    return scoring.curve.unit == SpeedUnit::reference || uses_figure(scoring, "reference_kops");
+}
+
+bool has_fixed_thresholds(const Scoring& scoring) {
+    const Curve& curve = scoring.curve;
+    return !scoring.counted &&
+           (uses_reference(scoring) ? curve.reference_kops != 0 : curve.unit == SpeedUnit::kops);
 }
 
 bool needs_libc(const Scoring& scoring) {

@@ -55,8 +55,9 @@ inline bool is_reported(const std::string& result) {
 using Formulas = std::vector<Formula>;
 
 struct Scoring {
-    Curve curve;
+    Curve curve; ///< Of the stage that is being scored.
     Curve checkpoint;
+    bool is_checkpoint = false;
     bool counted = false;       ///< Throughput comes from counted work, not from the clock.
     int count_model = 2;        ///< The charges for that work. A course file that names none has the first.
     bool warms_baseline = true; ///< A course file that does not say so keeps a cold one.
@@ -90,8 +91,12 @@ const Formula* find_formula(const Formulas& formulas, std::string_view name);
 /// Whether any of the course's formulas mentions the name.
 bool uses_figure(const Scoring& scoring, std::string_view name);
 
-/// Whether a reference allocator's Kops is needed beside the curve.
-bool uses_reference(const Scoring& scoring, const Curve& curve);
+/// Whether the score needs a reference allocator's Kops.
+bool uses_reference(const Scoring& scoring);
+
+/// Whether the score has thresholds in Kops, which were set by the clock of the course's own driver. A score
+/// that rests on the baseline or on counted work has none.
+bool has_fixed_thresholds(const Scoring& scoring);
 
 /// Whether the C library's malloc must be timed too.
 bool needs_libc(const Scoring& scoring);

@@ -5,14 +5,12 @@
 #include "mdriver/analysis/blame/latent.hpp"
 #include "mdriver/analysis/losses/accountant.hpp"
 #include "mdriver/analysis/losses/hot_lines.hpp"
-#include "mdriver/evaluate/giants.hpp"
 #include "mdriver/evaluate/reasons.hpp"
 #include "mdriver/evaluate/rules.hpp"
 #include "mdriver/evaluate/timing.hpp"
 #include "mdriver/judge/trace_timing.hpp"
 #include "mdriver/runner/clocks.hpp"
 #include "mdriver/score/advice.hpp"
-#include "mdriver/score/score.hpp"
 #include "mdriver/support/errors.hpp"
 #include "mdriver/toolchain/built_in.hpp"
 
@@ -22,9 +20,6 @@
 
 namespace mdriver {
 namespace {
-
-// What cold caches cost is lost in an allocator that is slower than this.
-constexpr double slow_request = 150e-9;
 
 const Trace* too_large_for_32_bits(Traces traces) {
     const auto found = std::find_if(traces.begin(), traces.end(),
@@ -50,10 +45,9 @@ std::vector<std::size_t> longest_first(Traces traces) {
 
 } // namespace
 
-Evaluation::Evaluation(Subject subject, Plan plan, Traces traces, const EvaluationOptions& options)
-    : subject_(std::move(subject)), plan_(std::move(plan)), traces_(traces), options_(options),
-      libc_seconds_(traces.size()), reasons_(traces.size()), histories_(traces.size()),
-      accounts_(traces.size()) {}
+Evaluation::Evaluation(Subject subject, Plan plan, Traces traces, EvaluationOptions options)
+    : subject_(std::move(subject)), plan_(std::move(plan)), traces_(traces), options_(std::move(options)),
+      extras_(traces.size()) {}
 
 void Evaluation::check() {
     choose_width();
@@ -88,36 +82,9 @@ void Evaluation::time_once(std::size_t trace) {
     add_timed_pass(attempt_.outcomes[trace], *program(), traces_.first(trace + 1), plan_);
 }
 
-bool Evaluation::needs_stock_timing() const {
-    if (!program() || !program()->uses_simulated_heap() ||
-        !has_fixed_thresholds(plan_.course, options_.checkpoint) || !options_.stock_timing)
-        return false;
-    const Figure kops = report().kops;
-    return plan_.course.stock.sbrk_cost != memlib::GrowthCost::none || (kops && 1e-3 / *kops < slow_request);
-}
-
 void Evaluation::time_as_stock(std::size_t trace) {
-    if (plan_.course.stock.sbrk_cost == memlib::GrowthCost::none &&
-        1e-3 / trace_report(trace).kops().value_or(INFINITY) > slow_request)
-        return;
-    add_stock_timed_pass(attempt_.outcomes[trace], *program(), traces_.first(trace + 1), plan_);
-}
 
-void Evaluation::look_into_score() {
-    if (plan_.course.is_emulated() && (options_.history || options_.reasons || options_.advice))
-        throw InputError(
-            "a giant heap can be checked, but not drawn or accounted for; use an ordinary trace");
-    if (!program() || !program()->uses_simulated_heap())
-        return;
-    if (!options_.history && !options_.reasons && !options_.advice)
-        return;
-    const Report scored = report();
-    const bool wants_lines =
-        options_.advice && !subject_.is_built_in() &&
-        (options_.lines_at_full_marks || advise(scored, plan_.course, options_.checkpoint).speed_points > 0);
-    // Each begins with a step that only one core can do.
-    for_each_index(wants_lines ? 2 : 1, options_.threads,
-                   [&](std::size_t job) { job == 0 ? account_for_heaps() : find_work(scored); });
+    add_stock_timed_pass(attempt_.outcomes[trace], *program(), traces_.first(trace + 1), plan_);
 }
 
 void Evaluation::review() {
@@ -136,14 +103,6 @@ void Evaluation::review() {
     });
     if (options_.explain)
         compare_with_stock(attempt_.outcomes, *program(), traces_, plan_);
-}
-
-void Evaluation::try_giants() {
-    if (!options_.giant_traces || subject_.is_built_in())
-        return;
-    if (const Report native = report(); native.valid && native.index.total > 0)
-        if (auto finding = try_giant_heap(subject_, plan_, traces_, native, options_))
-            findings_.push_back(std::move(*finding));
 }
 
 void Evaluation::pair_with_baseline(std::size_t trace, double seconds) {
@@ -287,16 +246,15 @@ Plan Evaluation::plan_for_explaining() const {
 
 void Evaluation::note_latent_faults() {
     std::vector<const Trace*> sound;
-    bool on_zeroed_heap = false;
-    for (std::size_t trace = 0; trace < std::min(traces_.size(), options_.open_traces); ++trace) {
+    for (std::size_t trace = 0; trace < std::min(traces_.size(), options_.open_traces); ++trace)
         if (outcomes()[trace].is_sound())
             sound.push_back(&traces_[trace]);
-        on_zeroed_heap |= outcomes()[trace].on_zeroed_heap;
-    }
+    if (sound.empty())
+        return;
     options_.progress("checking the heap of " + subject_.name);
-    if (!sound.empty())
-        append(notes_,
-               look_for_latent_faults(allocator(), sound, plan_for_explaining().on_zeros(on_zeroed_heap)));
+    const Plan plan = plan_for_explaining().on_zeros(needs_zeroed_heap());
+    for (const auto& [trace, note] : look_for_latent_faults(allocator(), sound, plan))
+        extras_[static_cast<std::size_t>(trace - traces_.data())].notes.push_back(note);
 }
 
 bool Evaluation::needs_zeroed_heap() const {
@@ -316,60 +274,62 @@ void Evaluation::account_for_heaps() {
         if (!is_drawn && !outcome.is_sound())
             return;
         auto [history, account] = accountant.examine(traces_[trace], outcome);
+        TraceMeasurement& extra = extras_[trace];
         if (is_drawn)
-            histories_[trace] = std::make_shared<const History>(std::move(history));
+            extra.history = std::make_shared<const History>(std::move(history));
         const Plan plan = plan_.on_zeros(outcome.on_zeroed_heap);
-        if (options_.reasons && account && (reasons_[trace] = find_reasons(*program(), traces_[trace], plan)))
-            reasons_[trace]->needless_growth = account->avoidable_growth();
+        if (options_.reasons && account && (extra.reasons = find_reasons(*program(), traces_[trace], plan)))
+            extra.reasons->needless_growth = account->avoidable_growth();
         if (options_.advice || (options_.history && plan.course.rules.advice != Advising::off))
-            accounts_[trace] = std::move(account);
+            extra.account = std::move(account);
     });
 }
 
-void Evaluation::find_work(Report open) {
+void Evaluation::find_work(Measurement so_far) {
     options_.progress("counting the work of " + subject_.name);
-    open.traces.resize(std::min(traces_.size(), options_.open_traces));
+    so_far.traces.resize(std::min(traces_.size(), options_.open_traces));
     const Plan plan = plan_.on_zeros(needs_zeroed_heap());
-    hot_lines_ = find_hot_lines(allocator(), traces_.first(open.traces.size()),
-                                shares_of_time(open, plan.course), plan, open.charged, options_.threads);
+    hot_lines_ = find_hot_lines(allocator(), traces_.first(so_far.traces.size()),
+                                shares_of_time(so_far, plan.course), plan, so_far.charged, options_.threads);
 }
 
 void Evaluation::look_for_tuning() {
     options_.progress("running " + subject_.name + " on twins of the traces");
-    std::vector<std::optional<Tuned>> found(traces_.size());
     for_each_index(traces_.size(), options_.threads, [&](std::size_t trace) {
-        if (const Figure util = trace_report(trace).util)
-            found[trace] = options_.detector->examine(*program(), plan_, trace, *util);
+        if (const Figure util = trace_measurement(trace).plain_util)
+            extras_[trace].twin_util = options_.detector->examine(*program(), plan_, trace, *util);
     });
-    for (const auto& each : found)
-        if (each)
-            tuned_.push_back(*each);
 }
 
-TraceReport Evaluation::trace_report(std::size_t index) const {
+TraceMeasurement Evaluation::trace_measurement(std::size_t index) const {
     const Trace& trace = traces_[index];
     const TraceOutcome& outcome = outcomes()[index];
-    TraceReport report{.name = trace.name,
-                       .path = trace.path,
-                       .weight = trace.weight,
-                       .ops = trace.requests.size(),
-                       .peak_payload = trace.peak_payload,
-                       .valid =
-                           first_error(findings_) == nullptr && first_error(outcome.findings) == nullptr};
-    report.stated_weight = trace.stated_weight;
-    report.instant_util = outcome.instant_util;
-    report.instructions = outcome.instructions;
-    if (!report.valid)
-        return report;
+    const TraceMeasurement& extra = extras_[index];
+    TraceMeasurement measured{.name = trace.name,
+                              .path = trace.path,
+                              .weight = trace.weight,
+                              .stated_weight = trace.stated_weight,
+                              .ops = trace.requests.size(),
+                              .peak_payload = trace.peak_payload,
+                              .valid = first_error(findings_) == nullptr &&
+                                       first_error(outcome.findings) == nullptr,
+                              .twin_util = extra.twin_util,
+                              .instant_util = outcome.instant_util,
+                              .instructions = outcome.instructions,
+                              .output = outcome.output,
+                              .notes = extra.notes,
+                              .history = extra.history};
+    if (!measured.valid)
+        return measured;
     // A course may forgive a fault that ends the trace, but there is nothing to measure then.
     if (!outcome.finished) {
-        report.util = 0;
-        return report;
+        measured.plain_util = 0;
+        return measured;
     }
     if (program()->uses_simulated_heap()) {
         const std::uint64_t heap_size = scored_heap_size(outcome, plan_);
-        report.heap_size = heap_size;
-        report.util =
+        measured.heap_size = heap_size;
+        measured.plain_util =
             heap_size == 0
                 ? (trace.peak_payload == 0 ? 1 : 0)
                 : std::min(1.0, static_cast<double>(trace.peak_payload) / static_cast<double>(heap_size));
@@ -378,74 +338,69 @@ TraceReport Evaluation::trace_report(std::size_t index) const {
         std::vector<double> seconds = outcome.stock_seconds;
         if (seconds.empty() || plan_.course.stock.sbrk_cost == memlib::GrowthCost::none)
             seconds.insert(seconds.end(), outcome.seconds.begin(), outcome.seconds.end());
-        report.secs = *std::min_element(seconds.begin(), seconds.end());
-        report.clock_secs = outcome.clock_seconds;
-        report.libc_secs = libc_seconds_[index];
-        report.typical_secs = typical(outcome.seconds);
-        report.baseline_secs = typical(outcome.baseline_seconds);
+        measured.secs = *std::min_element(seconds.begin(), seconds.end());
+        measured.clock_secs = outcome.clock_seconds;
+        measured.libc_secs = extra.libc_secs;
+        measured.typical_secs = typical(outcome.seconds);
+        measured.baseline_secs = typical(outcome.baseline_seconds);
     }
-    report.reasons = reasons_[index];
-    if ((report.account = accounts_[index]))
-        report.account->fit_to(report.heap_size.value_or(0) - trace.peak_payload);
-    return report;
+    measured.reasons = extra.reasons;
+    if ((measured.account = extra.account))
+        measured.account->fit_to(measured.heap_size.value_or(0) - trace.peak_payload);
+    return measured;
 }
 
-Report Evaluation::report() const {
-    const Build& built = attempt_.build;
-    Report report{.allocator = subject_.name,
-                  .edition = plan_.course.edition,
-                  .bits = program() ? program()->bits : attempt_.bits,
-                  .built = program().has_value(),
-                  .timed = options_.timed,
-                  .counted = plan_.course.scoring.counted,
-                  .count_model = plan_.course.scoring.count_model,
-                  .is_emulated = plan_.course.is_emulated(),
-                  .findings = findings_,
-                  .notes = notes_,
-                  .team = built.team,
-                  .compiler_output = built.compiler_output,
-                  .global_bytes = total_size(built.globals),
-                  .charged = std::any_of(outcomes().begin(), outcomes().end(),
-                                         [](const auto& each) { return !each.stock_seconds.empty(); })
-                                 ? plan_.course.stock.sbrk_cost
-                                 : memlib::GrowthCost::none,
-                  .at_other_width = at_other_width_,
-                  .hot_lines = hot_lines_};
-    for (std::size_t trace = 0; trace < traces_.size(); ++trace) {
-        report.traces.push_back(trace_report(trace));
-        for (Finding finding : outcomes()[trace].findings) {
-            finding.trace = trace;
-            report.findings.push_back(std::move(finding));
-        }
-        report.traces.back().history = histories_[trace];
-        report.traces.back().output = outcomes()[trace].output;
-    }
-    report.spread = spread_of(outcomes(), traces_, plan_.course);
-    score(report, plan_.course, options_.checkpoint);
-    if (std::string note = unsettled_note(report); !note.empty())
-        report.notes.push_back(std::move(note));
-    if (report.kops && !plan_.course.why_not_counted.empty()) {
-        report.is_estimate = true;
-        report.notes.push_back(
-            formatted("this score is an estimate by the clock: the course scores counted work, and {}",
-                      plan_.course.why_not_counted));
-    }
-    if (std::string note = timekeeping().note(); report.kops && !report.counted && !note.empty())
-        report.notes.push_back(std::move(note));
-    const auto varying = static_cast<std::size_t>(
-        std::count_if(outcomes().begin(), outcomes().end(),
-                      [&](const TraceOutcome& outcome) { return heap_size_varies(outcome, plan_); }));
-    if (varying != 0 && program()->uses_simulated_heap())
-        report.notes.push_back(
+Strings Evaluation::notes_on(const Measurement& measured) const {
+    const auto is_timed = [](const TraceMeasurement& trace) {
+        return trace.secs && counts_for_throughput(trace.weight);
+    };
+    const auto is_unscored = [](const Trace& trace) { return trace.weight == Weight::unscored; };
+    const auto varies = [&](const TraceOutcome& outcome) { return heap_size_varies(outcome, plan_); };
+    Strings notes = notes_;
+    if (!measured.counted && std::any_of(measured.traces.begin(), measured.traces.end(), is_timed) &&
+        !timekeeping().note().empty())
+        notes.push_back(timekeeping().note());
+    if (const auto varying = std::count_if(outcomes().begin(), outcomes().end(), varies);
+        varying != 0 && program()->uses_simulated_heap())
+        notes.push_back(
             formatted("on {} the heap of {} differs between passes, and the largest counts; look for a "
                       "read of memory that was never written, or a global that {} does not reset",
                       count_of(varying, "trace"), subject_.name, program()->interface.name_of("init")));
-    report_tuning(report, tuned_, plan_.course, options_.checkpoint);
-    if (report.valid && !report.is_emulated &&
-        std::all_of(traces_.begin(), traces_.end(),
-                    [](const Trace& trace) { return trace.weight == Weight::unscored; }))
-        report.notes.emplace_back("every trace here has weight 0, so none counts for the index");
-    return report;
+    if (measured.valid() && !measured.is_emulated && std::all_of(traces_.begin(), traces_.end(), is_unscored))
+        notes.emplace_back("every trace here has weight 0, so none counts for the index");
+    return notes;
+}
+
+Measurement Evaluation::measurement() const {
+    const Build& built = attempt_.build;
+    const Course& course = plan_.course;
+    const bool is_charged = std::any_of(outcomes().begin(), outcomes().end(),
+                                        [](const auto& each) { return !each.stock_seconds.empty(); });
+    Measurement measured{.allocator = subject_.name,
+                         .edition = course.edition,
+                         .bits = program() ? program()->bits : attempt_.bits,
+                         .built = program().has_value(),
+                         .timed = options_.timed,
+                         .counted = course.scoring.counted,
+                         .count_model = course.scoring.count_model,
+                         .is_emulated = course.is_emulated(),
+                         .charged = is_charged ? course.stock.sbrk_cost : memlib::GrowthCost::none,
+                         .spread = spread_of(outcomes(), traces_, course),
+                         .findings = findings_,
+                         .at_other_width = at_other_width_,
+                         .team = built.team,
+                         .compiler_output = built.compiler_output,
+                         .global_bytes = total_size(built.globals),
+                         .hot_lines = hot_lines_,
+                         .withheld = withheld_};
+    for (std::size_t trace = 0; trace < traces_.size(); ++trace) {
+        measured.traces.push_back(trace_measurement(trace));
+        for (const Finding& finding : outcomes()[trace].findings)
+            measured.findings.emplace_back(finding).trace = trace;
+    }
+    add_tuning_finding(measured, course.severities.of(Kind::trace_tuned));
+    measured.notes = notes_on(measured);
+    return measured;
 }
 
 } // namespace mdriver

@@ -4,7 +4,7 @@
 #include "mdriver/evaluate/subject.hpp"
 #include "mdriver/evaluate/tuning.hpp"
 #include "mdriver/evaluate/yardstick.hpp"
-#include "mdriver/judge/report.hpp"
+#include "mdriver/judge/measurement.hpp"
 #include "mdriver/judge/trace_check.hpp"
 #include "mdriver/support/parallel.hpp"
 
@@ -15,20 +15,17 @@ using Traces = std::span<const Trace>;
 struct EvaluationOptions {
     int debug_level = 1;
     bool timed = true;
-    bool may_hurry =
-        false; ///< One timed pass will do, if it shows that the score does not hang on the speed.
-    bool checkpoint = false;
-    bool stock_timing =
-        true;             ///< Kops as the course's own driver would time them, where the score needs that.
-    bool explain = true;  ///< Replay after a failure, to find its cause.
-    bool reasons = false; ///< Work out where the heap went.
-    bool history = false; ///< Keep what a picture of the heap needs.
-    bool advice = false;  ///< Find the causes of the heap's size, and the lines that do the work.
-    bool lines_at_full_marks = true;          ///< Those lines even where more speed would earn nothing.
-    bool twins = false;                       ///< Look for tuning to the traces.
-    std::shared_ptr<TuningDetector> detector; ///< For the same traces; needed with `twins`.
-    std::shared_ptr<const std::vector<Trace>>
-        giant_traces; ///< If set, a failure on these costs the course's deduction.
+    bool may_hurry = false; ///< One timed pass will do, if the score does not hang on the speed.
+
+    bool stock_timing = true;        ///< Time as the course's own driver would, where the score needs that.
+    bool explain = true;             ///< Replay after a failure, to find its cause.
+    bool reasons = false;            ///< Work out where the heap went.
+    bool history = false;            ///< Keep what a picture of the heap needs.
+    bool advice = false;             ///< Find the causes of the heap's size, and the lines that do the work.
+    bool lines_at_full_marks = true; ///< Those lines even where more speed would earn nothing.
+    bool twins = false;              ///< Look for tuning to the traces.
+    std::shared_ptr<TuningDetector> detector;               ///< For the same traces; needed with `twins`.
+    std::shared_ptr<const std::vector<Trace>> giant_traces; ///< A failure on these costs a deduction.
     std::shared_ptr<BaselineCounts> baseline_counts; ///< For the same traces, if they are kept between runs.
     std::size_t open_traces = SIZE_MAX;              ///< A note may quote only the first so many.
     unsigned threads = usable_cores();
@@ -36,11 +33,10 @@ struct EvaluationOptions {
     std::function<void(const std::string&)> progress = [](const std::string&) {};
 };
 
-/// One allocator's way to its report. Checking may run beside other work, and timing may not, so they are
-/// separate steps. The traces and the options must outlive it.
+/// The steps that measure one allocator. evaluate.cpp orders them. The traces must outlive it.
 class Evaluation {
 public:
-    Evaluation(Subject subject, Plan plan, Traces traces, const EvaluationOptions& options);
+    Evaluation(Subject subject, Plan plan, Traces traces, EvaluationOptions options);
 
     /// Sets the deadline of the steps that follow.
     void allow_seconds(double seconds) { plan_.deadline = seconds_from_now(seconds); }
@@ -52,27 +48,27 @@ public:
     [[nodiscard]] bool can_time(std::size_t trace) const;
     void time_once(std::size_t trace);
 
-    /// Whether its Kops would differ on the terms of the course's own driver, and the score takes those for
-    /// granted.
-    [[nodiscard]] bool needs_stock_timing() const;
     void time_as_stock(std::size_t trace);
 
     /// Must follow each `time_once`.
     void pair_with_baseline(std::size_t trace, double seconds);
 
-    void pair_with_libc(std::size_t trace, double seconds) { libc_seconds_[trace] = seconds; }
+    void pair_with_libc(std::size_t trace, double seconds) { extras_[trace].libc_secs = seconds; }
 
     /// After any timing: looks into what only that showed, and asks what the course's own driver would say.
     void review();
 
-    /// Where the options have giant traces, and there is a score to lose.
-    void try_giants();
+    void add_finding(Finding finding) { findings_.push_back(std::move(finding)); }
+    void withhold(std::string why) { withheld_ = std::move(why); }
+    void account_for_heaps();
+    /// Finds the lines that do the work. `so_far` shows how much each trace's time matters.
+    void find_work(Measurement so_far);
 
-    /// Last of all: whatever the options ask to know about the heaps and the work.
-    void look_into_score();
+    [[nodiscard]] Measurement measurement() const;
+    [[nodiscard]] TraceMeasurement trace_measurement(std::size_t index) const;
 
-    [[nodiscard]] Report report() const;
-
+    [[nodiscard]] Traces traces() const { return traces_; }
+    [[nodiscard]] const EvaluationOptions& options() const { return options_; }
     [[nodiscard]] const Plan& plan() const { return plan_; }
     [[nodiscard]] const Subject& subject() const { return subject_; }
     [[nodiscard]] const std::optional<Program>& program() const { return attempt_.build.program; }
@@ -102,24 +98,19 @@ private:
     [[nodiscard]] Plan plan_for_explaining() const;
     void look_for_tuning();
     void note_latent_faults();
-    void account_for_heaps();
-    void find_work(Report open);
     [[nodiscard]] bool needs_zeroed_heap() const;
-    [[nodiscard]] TraceReport trace_report(std::size_t index) const;
+    [[nodiscard]] Strings notes_on(const Measurement& measured) const;
 
     Subject subject_;
     Plan plan_;
     Traces traces_;
-    const EvaluationOptions& options_;
+    EvaluationOptions options_;
     Attempt attempt_;
     Findings findings_; ///< About the allocator as a whole.
     Strings notes_;
     std::optional<Finding> at_other_width_;
-    std::vector<Figure> libc_seconds_;
-    std::vector<Tuned> tuned_;
-    std::vector<std::optional<Reasons>> reasons_;
-    std::vector<std::shared_ptr<const History>> histories_;
-    std::vector<std::optional<Account>> accounts_;
+    std::string withheld_;
+    std::vector<TraceMeasurement> extras_; ///< For each trace, what its passes do not show.
     std::vector<HotLine> hot_lines_;
 };
 

@@ -7,10 +7,10 @@ namespace mdriver {
 namespace {
 
 /// In percent, as the course's script compares it.
-std::string mean_util(std::span<const TraceReport> traces) {
+std::string mean_util(std::span<const TraceMeasurement> traces) {
     double sum = 0;
     double count = 0;
-    for (const TraceReport& trace : traces) {
+    for (const TraceMeasurement& trace : traces) {
         sum +=
             counts_for_util(trace.weight) && trace.heap_size > 0U
                 ? static_cast<double>(trace.peak_payload) / static_cast<double>(trace.heap_size.value_or(1))
@@ -20,11 +20,11 @@ std::string mean_util(std::span<const TraceReport> traces) {
     return formatted("{:.1f}", count > 0 ? 100 * sum / count : 0);
 }
 
-Finding failure_of(const Report& report, const Finding& error) {
+Finding failure_of(const Measurement& measured, const Finding& error) {
     Finding finding = error;
     finding.details.insert(finding.details.begin(),
                            error.trace
-                               ? formatted("{}, line {}: {}", printable(report.traces[*error.trace].name),
+                               ? formatted("{}, line {}: {}", printable(measured.traces[*error.trace].name),
                                            error.line, error.message)
                                : error.message);
     finding.message = "it fails on the emulated heap";
@@ -47,10 +47,13 @@ bool can_emulate() {
     return can_count_work();
 }
 
-std::optional<Finding> try_giant_heap(Subject subject, const Plan& plan, Traces traces, const Report& native,
-                                      EvaluationOptions options) {
+std::optional<Finding> try_giant_heap(const Evaluation& native) {
     if (!can_emulate())
         throw MachineError("the course's giant traces need an x86-64 processor");
+    const Plan& plan = native.plan();
+    const Traces traces = native.traces();
+    Subject subject = native.subject();
+    EvaluationOptions options = native.options();
     const Plan on_giant_heap = plan.under(emulated(plan.course));
     subject.sources.bits = 64;
     options.timed = options.twins = false;
@@ -60,18 +63,18 @@ std::optional<Finding> try_giant_heap(Subject subject, const Plan& plan, Traces 
         evaluation.check();
         if (plan.sandboxed && plan.is_past_deadline())
             throw MachineError("the time ran out on the emulated heap");
-        return evaluation.report();
+        return evaluation.measurement();
     };
     const std::size_t open = std::min(traces.size(), options.open_traces);
-    Report report = run(*options.giant_traces);
-    if (report.valid)
-        report = run(traces.first(open));
+    Measurement measured = run(*options.giant_traces);
+    if (measured.valid())
+        measured = run(traces.first(open));
 
     Finding finding;
-    if (const Finding* error = first_error(report.findings))
-        finding = failure_of(report, *error);
-    else if (const std::string here = mean_util(report.traces),
-             there = mean_util(std::span(native.traces).first(open));
+    if (const Finding* error = first_error(measured.findings))
+        finding = failure_of(measured, *error);
+    else if (const std::string here = mean_util(measured.traces),
+             there = mean_util(std::span<const TraceMeasurement>(native.measurement().traces).first(open));
              here != there)
         finding.message =
             formatted("its utilization is {}% on the emulated heap and {}% on the real one", here, there);

@@ -10,9 +10,8 @@ Course emulated(Course course);
 /// Whether this machine can build for one.
 bool can_emulate();
 
-/// As CMU's driver.pl: runs `options.giant_traces` and the open ones of `traces` on a giant heap. The finding
-/// says why the course's deduction is due, which is a failure there or a utilization unlike that in `native`.
-std::optional<Finding> try_giant_heap(Subject subject, const Plan& plan, Traces traces, const Report& native,
-                                      EvaluationOptions options);
+/// As CMU's driver.pl, runs the giant traces and then the open ones on a giant heap. A finding means that the
+/// course's deduction is due: the allocator failed there, or its utilization is not that of `native`.
+std::optional<Finding> try_giant_heap(const Evaluation& native);
 
 } // namespace mdriver

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "mdriver/judge/report.hpp"
+#include "mdriver/judge/measurement.hpp"
 #include "mdriver/runner/program.hpp"
 
 namespace mdriver {

@@ -3,6 +3,7 @@
 #include "mdriver/evaluate/yardstick.hpp"
 #include "mdriver/runner/clocks.hpp"
 #include "mdriver/score/formulas.hpp"
+#include "mdriver/score/report.hpp"
 #include "mdriver/score/score.hpp"
 #include "mdriver/support/errors.hpp"
 #include "mdriver/support/format.hpp"
@@ -20,14 +21,16 @@ constexpr std::size_t rounds_to_trust_spread = 4;
 /// For the passes of which only the best counts.
 constexpr std::size_t rounds_for_best = 4;
 constexpr double settled_spread = 0.01;
-constexpr double unsettled_spread = 0.05;
+
 /// This much of the allocator's time has averaged out its own noise.
 constexpr double most_seconds = 1;
 // Beyond either of these, rounds are added only while points are in doubt.
 constexpr double patience_in_baseline_passes = 24;
 constexpr std::size_t patience_in_requests = 2'000'000;
 constexpr double ample_seconds = 0.25;
-constexpr double negligible_points = 0.5;
+
+/// Seconds. In an allocator whose requests are slower than this, the cost of cold caches is lost.
+constexpr double slow_request = 150e-9;
 
 /// One pass over every scored trace.
 struct Round {
@@ -87,22 +90,24 @@ double drift_between_runs(double relative) {
     return least + (most - least) * std::max(0.0, 1 - relative / like_the_baseline);
 }
 
-bool wants_round(const Evaluation& evaluation, Traces traces, const Course& course, bool may_hurry) {
-    const std::vector<Round> rounds = rounds_of(evaluation.outcomes(), traces, course);
+bool wants_round(const Evaluation& evaluation) {
+    const Course& course = evaluation.plan().course;
+    const std::vector<Round> rounds = rounds_of(evaluation.outcomes(), evaluation.traces(), course);
     double spent = 0;
     for (const Round& round : rounds)
         spent += round.seconds;
     if (rounds.empty() || spent > most_seconds)
         return false;
-    const Report report = evaluation.report();
-    if (may_hurry && report.has_speed_to_spare)
+    const Measurement measured = evaluation.measurement();
+    const Score score = score_of(measured, course);
+    if (evaluation.options().may_hurry && score.has_speed_to_spare)
         return false;
     const bool is_dear = spent > patience_in_baseline_passes * rounds[0].baseline_seconds ||
                          rounds.size() * rounds[0].requests > patience_in_requests;
     // Further rounds shrink only the standard error, which a few brief ones tell badly.
     const double curable =
-        rounds.size() > 1 && spent > ample_seconds ? standard_error(rounds) / report.spread.value_or(1) : 1;
-    if (rounds.size() > 1 && is_dear && curable * report.points_in_doubt < negligible_points)
+        rounds.size() > 1 && spent > ample_seconds ? standard_error(rounds) / measured.spread.value_or(1) : 1;
+    if (rounds.size() > 1 && is_dear && curable * score.points_in_doubt < negligible_points)
         return false;
     return rounds.size() < rounds_to_trust_spread || standard_error(rounds) > settled_spread;
 }
@@ -131,28 +136,40 @@ bool has_time_for_more(const Stopwatch& last_round, const Plan& plan) {
     return plan.seconds_left() > rounds_to_spare * last_round.seconds();
 }
 
+/// Whether these Kops would differ on the terms of the course's own driver.
+bool would_differ_as_stock(Figure kops, const Course& course) {
+    return course.stock.sbrk_cost != memlib::GrowthCost::none || (kops && 1e-3 / *kops < slow_request);
+}
+
 void time_as_stock(Evaluation& evaluation, Traces traces, const Plan& plan,
                    const EvaluationOptions& options) {
+    const auto score = [&] { return score_of(evaluation.measurement(), plan.course); };
+    if (!options.stock_timing || !has_fixed_thresholds(plan.course.scoring) || !evaluation.program() ||
+        !evaluation.program()->uses_simulated_heap() || !would_differ_as_stock(score().kops, plan.course))
+        return;
     const Stopwatch stopwatch;
     for (std::size_t round = 1; round <= rounds_for_best; ++round) {
         const Stopwatch this_round;
         for (std::size_t trace = 0; trace < traces.size(); ++trace) {
             options.progress(formatted("timing {} on {} as its course does", evaluation.subject().name,
                                        traces[trace].name));
-            if (evaluation.can_time(trace) && (round == 1 || counts_for_throughput(traces[trace].weight)))
+            if (evaluation.can_time(trace) && (round == 1 || counts_for_throughput(traces[trace].weight)) &&
+                would_differ_as_stock(evaluation.trace_measurement(trace).kops(), plan.course))
                 evaluation.time_as_stock(trace);
         }
         // A better pass cannot raise a score that is at its cap.
         if (stopwatch.seconds() > most_seconds || !has_time_for_more(this_round, plan) ||
-            !evaluation.report().gains_by_speed)
+            !score().gains_by_speed)
             return;
     }
 }
 
 } // namespace
 
-void time_in_turns(std::span<Evaluation* const> evaluations, Traces traces, const Plan& plan,
-                   const EvaluationOptions& options) {
+void time_in_turns(std::span<Evaluation* const> evaluations) {
+    const Traces traces = evaluations[0]->traces();
+    const Plan& plan = evaluations[0]->plan();
+    const EvaluationOptions& options = evaluations[0]->options();
     if (plan.course.scoring.counted)
         return count_work(evaluations, traces, plan, options);
     if (timekeeping().by == Timekeeping::By::nothing)
@@ -195,13 +212,11 @@ void time_in_turns(std::span<Evaluation* const> evaluations, Traces traces, cons
         }
         if (!has_time_for_more(this_round, plan))
             break;
-        std::erase_if(unsettled, [&](const Evaluation* each) {
-            return !wants_round(*each, traces, plan.course, options.may_hurry);
-        });
+        std::erase_if(unsettled, [](const Evaluation* each) { return !wants_round(*each); });
     }
     for (Evaluation* evaluation : evaluations)
-        if (evaluation->needs_stock_timing())
-            time_as_stock(*evaluation, traces, plan, options);
+
+        time_as_stock(*evaluation, traces, plan, options);
 }
 
 double typical(std::vector<double> samples) {
@@ -217,20 +232,6 @@ Figure spread_of(const std::vector<TraceOutcome>& outcomes, Traces traces, const
     constexpr double usual_error_of_one = 0.05;
     return std::hypot(rounds.size() > 1 ? standard_error(rounds) : usual_error_of_one,
                       drift_between_runs(rounds[0].relative));
-}
-
-std::string unsettled_note(const Report& report) {
-    // Less than this is over within the clock's own noise, and nobody scores by it.
-    constexpr std::uint64_t fewest_requests = 1000;
-    const bool is_long_enough =
-        std::any_of(report.traces.begin(), report.traces.end(),
-                    [](const TraceReport& trace) { return trace.ops >= fewest_requests; });
-    if (!report.valid || !is_long_enough || report.spread.value_or(0) <= unsettled_spread ||
-        report.points_in_doubt < negligible_points)
-        return "";
-    return formatted("the timing of {} would not settle, with a spread of {:.0f}%, or {:.1f} points; --cost "
-                     "count is steady on any machine",
-                     report.allocator, 100 * report.spread.value_or(0), report.points_in_doubt);
 }
 
 } // namespace mdriver

@@ -1,7 +1,6 @@
 #include "mdriver/evaluate/tuning.hpp"
 
 #include "mdriver/judge/trace_check.hpp"
-#include "mdriver/score/score.hpp"
 #include "mdriver/support/format.hpp"
 #include "mdriver/toolchain/built_in.hpp"
 #include "mdriver/trace/twin.hpp"
@@ -66,8 +65,7 @@ void TuningDetector::measure_twins(std::size_t trace) {
     }
 }
 
-std::optional<Tuned> TuningDetector::examine(const Program& program, const Plan& plan, std::size_t trace,
-                                             double util) {
+Figure TuningDetector::examine(const Program& program, const Plan& plan, std::size_t trace, double util) {
     constexpr std::size_t fewest_requests = 200;
     if (!counts_for_util(traces_[trace].weight) || traces_[trace].requests.size() < fewest_requests)
         return std::nullopt;
@@ -90,46 +88,24 @@ std::optional<Tuned> TuningDetector::examine(const Program& program, const Plan&
     // Where luck is worth this much, only a reaction to a single byte is proof.
     if (honest.is_chaotic && util - util_of(program, nudge_sizes(traces_[trace]), plan).value_or(1) < margin)
         return std::nullopt;
-    return Tuned{trace, util, best};
+    return best;
 }
 
-Figure gain_by_tuning(const Report& report, const Course& course, bool checkpoint) {
-    Report on_twins = report;
-    bool is_tuned = false;
-    for (TraceReport& trace : on_twins.traces) {
-        if (!trace.twin_util)
-            continue;
-        is_tuned = true;
-        trace.util = trace.plain_util = trace.twin_util;
-        if (*trace.twin_util > 0)
-            trace.heap_size =
-                static_cast<std::uint64_t>(static_cast<double>(trace.peak_payload) / *trace.twin_util);
-    }
-    if (!is_tuned)
-        return std::nullopt;
-    score(on_twins, course, checkpoint);
-    return report.index.total - on_twins.index.total;
-}
-
-void report_tuning(Report& report, const std::vector<Tuned>& tuned, const Course& course, bool checkpoint) {
-    if (tuned.empty())
-        return;
-    Finding finding{.kind = Kind::trace_tuned, .severity = course.severities.of(Kind::trace_tuned)};
+void add_tuning_finding(Measurement& measured, Severity severity) {
+    Finding finding{.kind = Kind::trace_tuned, .severity = severity};
     Strings names;
-    for (const auto& [trace, util, twin_util] : tuned) {
-        report.traces[trace].twin_util = twin_util;
-        names.push_back(printable(report.traces[trace].name));
+    for (TraceMeasurement& trace : measured.traces) {
+        if (!trace.twin_util || !trace.plain_util)
+            continue;
+        names.push_back(printable(trace.name));
         finding.details.push_back(formatted("{}: {:.0f}%, and at most {:.0f}% on {} twins with other sizes",
-                                            names.back(), 100 * util, 100 * twin_util, twin_count));
+                                            names.back(), 100 * *trace.plain_util, 100 * *trace.twin_util,
+                                            twin_count));
+        trace.valid &= severity != Severity::error;
     }
-    report.tuned_gain = gain_by_tuning(report, course, checkpoint);
-    finding.message = formatted(
-        "utilization depends on the exact sizes in {}, which gains at least {:.1f} points of the index",
-        join(names, ", "), report.tuned_gain.value_or(0));
-    report.findings.push_back(std::move(finding));
-    for (const Tuned& each : tuned)
-        report.traces[each.trace].valid &= !course.severities.is_error(Kind::trace_tuned);
-    score(report, course, checkpoint);
+    finding.message = "utilization depends on the exact sizes in " + join(names, ", ");
+    if (!names.empty())
+        measured.findings.push_back(std::move(finding));
 }
 
 } // namespace mdriver

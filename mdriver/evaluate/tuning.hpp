@@ -1,6 +1,6 @@
 #pragma once
 
-#include "mdriver/judge/report.hpp"
+#include "mdriver/judge/measurement.hpp"
 #include "mdriver/runner/program.hpp"
 
 #include <mutex>
@@ -8,22 +8,14 @@
 
 namespace mdriver {
 
-/// A trace on which an allocator does far better than on its twins.
-struct Tuned {
-    std::size_t trace;
-    double util;
-    double twin_util; ///< On the best of them.
-};
-
 /// Tells tuning to a set of traces from honest luck. It keeps what honest allocators get on the twins, and
 /// may be shared by threads. docs/twins.md gives the rule.
 class TuningDetector {
 public:
     TuningDetector(const Plan& plan, std::span<const Trace> traces);
 
-    /// `util` is the allocator's on the trace itself.
-    [[nodiscard]] std::optional<Tuned> examine(const Program& program, const Plan& plan, std::size_t trace,
-                                               double util);
+    /// The allocator's util on the best twin, if that is far below its `util` on the trace itself.
+    [[nodiscard]] Figure examine(const Program& program, const Plan& plan, std::size_t trace, double util);
 
 private:
     struct Honest {
@@ -41,10 +33,7 @@ private:
     std::vector<Honest> honest_;
 };
 
-/// Points of a scored report's index that the twins would not give; nothing unless it is tuned.
-Figure gain_by_tuning(const Report& report, const Course& course, bool checkpoint);
-
-/// Adds the finding and the points gained to a report that has been scored, and scores it again.
-void report_tuning(Report& report, const std::vector<Tuned>& tuned, const Course& course, bool checkpoint);
+/// Adds one finding for all the traces that have a `twin_util`. If it is an error, they become invalid.
+void add_tuning_finding(Measurement& measured, Severity severity);
 
 } // namespace mdriver

@@ -17,6 +17,15 @@ struct Suspect {
     std::string code; ///< The line's text.
 };
 
+/// Why a failure happened, as far as that could be found.
+struct Explanation {
+    Strings cause;                 ///< What first went wrong in the heap: a sentence, then any drawing.
+    std::vector<Suspect> suspects; ///< Likeliest first.
+    std::optional<RequestIndex> damaged_at; ///< The request that the cause is about.
+
+    [[nodiscard]] bool empty() const { return cause.empty() && suspects.empty(); }
+};
+
 /// One thing that is wrong with an allocator.
 struct Finding {
     Kind kind;
@@ -26,13 +35,10 @@ struct Finding {
     Strings hints;       ///< What to look at.
     Strings guesses;     ///< Hints that fit the symptom. They go once the cause is known.
 
-    std::optional<std::size_t>
-        trace; ///< Its position in the run; nothing if it is about the whole allocator.
+    std::optional<std::size_t> trace; ///< Its position in the run. A fault of the whole allocator has none.
     std::uint32_t line = 0;
     std::optional<SourceLocation> source;
-    Strings cause;                 ///< What first went wrong in the heap: a sentence, then any drawing.
-    std::vector<Suspect> suspects; ///< Likeliest first.
-    std::optional<RequestIndex> damaged_at; ///< The request that the cause is about.
+    Explanation explanation;
 
     bool depends_on_contents = false;   ///< It does not happen with the stock driver's.
     std::optional<Kind> symptom;        ///< How it showed, if its kind names the cause.
@@ -49,9 +55,9 @@ using Findings = std::vector<Finding>;
 
 /// Whether two findings, on different traces, need only one explanation.
 inline bool is_same_fault(const Finding& earlier, const Finding& later) {
-    if (!later.suspects.empty())
-        return earlier.kind == later.kind && !earlier.suspects.empty() &&
-               earlier.suspects[0].at == later.suspects[0].at;
+    if (!later.explanation.suspects.empty())
+        return earlier.kind == later.kind && !earlier.explanation.suspects.empty() &&
+               earlier.explanation.suspects[0].at == later.explanation.suspects[0].at;
     return earlier.kind == later.kind && (!later.source || earlier.source == later.source) &&
            (later.source || later.hints.empty() || earlier.hints == later.hints);
 }
@@ -66,13 +72,6 @@ inline void recast(Finding& finding, Kind kind, std::string message, const Sever
     finding.details.insert(finding.details.begin(), std::exchange(finding.message, std::move(message)));
     finding.symptom = std::exchange(finding.kind, kind);
     finding.severity = severities.of(kind);
-}
-
-/// For a course whose students do their own debugging.
-inline void withhold_cause(Finding& finding) {
-    finding.cause.clear();
-    finding.suspects.clear();
-    finding.damaged_at.reset();
 }
 
 /// Null if there is none.

@@ -162,11 +162,4 @@ void add_stock_timed_pass(TraceOutcome& outcome, const Program& program, std::sp
     add_pass(outcome, program, history, plan, true);
 }
 
-bool has_fixed_thresholds(const Course& course, bool checkpoint) {
-    const Scoring& scoring = course.scoring;
-    const Curve& curve = checkpoint && scoring.has_checkpoint ? scoring.checkpoint : scoring.curve;
-    return !scoring.counted &&
-           (uses_reference(scoring, curve) ? curve.reference_kops != 0 : curve.unit == SpeedUnit::kops);
-}
-
 } // namespace mdriver

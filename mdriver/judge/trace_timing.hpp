@@ -17,8 +17,4 @@ void add_timed_pass(TraceOutcome& outcome, const Program& program, std::span<con
 void add_stock_timed_pass(TraceOutcome& outcome, const Program& program, std::span<const Trace> history,
                           const Plan& plan);
 
-/// Whether the course's score has thresholds in Kops, which were set by its own driver's clock. One that
-/// rests on the baseline or on counted work has none.
-bool has_fixed_thresholds(const Course& course, bool checkpoint);
-
 } // namespace mdriver

@@ -55,13 +55,13 @@ std::string format_util_advice(const Report& report, const Advice& advice, bool 
 }
 
 std::string format_shares(const Report& report) {
-    const auto share = [](const TraceReport& trace, std::uint64_t bytes) {
+    const auto share = [](const TraceMeasurement& trace, std::uint64_t bytes) {
         return static_cast<double>(bytes) /
                static_cast<double>(std::max<std::uint64_t>(trace.heap_size.value_or(0), 1));
     };
-    std::vector<const TraceReport*> traces;
+    std::vector<const TraceMeasurement*> traces;
     Rows rows{{"% of the heap", "payload"}};
-    for (const TraceReport& trace : report.traces) {
+    for (const TraceMeasurement& trace : report.traces) {
         if (trace.account && counts_for_util(trace.weight)) {
             traces.push_back(&trace);
             rows.push_back({printable(trace.name), format_figure(share(trace, trace.peak_payload), 100, 1)});
@@ -69,7 +69,7 @@ std::string format_shares(const Report& report) {
     }
     for (std::size_t cause = 0; cause < cause_names.size(); ++cause) {
         Strings column{std::string(cause_names[cause])};
-        for (const TraceReport* trace : traces) {
+        for (const TraceMeasurement* trace : traces) {
             const std::string cell =
                 format_figure(share(*trace, trace->account->losses[cause].bytes), 100, 1);
             column.push_back(cell == "0.0" ? "-" : cell);
@@ -84,8 +84,9 @@ std::string format_shares(const Report& report) {
 std::string format_limits(const Report& report, const Advice& advice) {
     Strings sentences;
     const bool covers_all =
-        std::all_of(report.traces.begin(), report.traces.end(),
-                    [](const TraceReport& trace) { return trace.account || !counts_for_util(trace.weight); });
+        std::all_of(report.traces.begin(), report.traces.end(), [](const TraceMeasurement& trace) {
+            return trace.account || !counts_for_util(trace.weight);
+        });
     if (covers_all && advice.best_util && *advice.best_util < 0.9995)
         sentences.push_back(formatted("No allocator can pass {:.1f}% here, since payloads must be aligned.",
                                       100 * *advice.best_util));
@@ -95,7 +96,7 @@ std::string format_limits(const Report& report, const Advice& advice) {
         sentences.emplace_back(
             "Each growth of the heap takes time in this course, so smaller ones cost throughput.");
     const auto guessed =
-        std::count_if(report.traces.begin(), report.traces.end(), [](const TraceReport& trace) {
+        std::count_if(report.traces.begin(), report.traces.end(), [](const TraceMeasurement& trace) {
             return trace.account && trace.account->is_from_addresses;
         });
     if (guessed != 0)
@@ -108,8 +109,8 @@ std::string format_limits(const Report& report, const Advice& advice) {
 std::string format_speed_advice(const Report& report, const Advice& advice, Colours colours) {
     constexpr double least_share = 0.05;
     if (advice.speed_points < least_points)
-        return report.index.total > 0 ? "Throughput is at full marks, so more speed earns nothing.\n"
-                                      : "More speed alone earns nothing.\n";
+        return report.score.index.total > 0 ? "Throughput is at full marks, so more speed earns nothing.\n"
+                                            : "More speed alone earns nothing.\n";
     std::string text = colours.bold(formatted("throughput: {:.1f} points{}", advice.speed_points,
                                               advice.speed_is_capped ? "" : " for twice the speed")) +
                        "\n";
@@ -135,16 +136,16 @@ std::string format_speed_advice(const Report& report, const Advice& advice, Colo
 
 std::string format_advice(const Report& report, const Advice& advice, bool verbose, Colours colours) {
     std::string heap;
-    if (report.util)
+    if (report.score.util)
         heap = format_util_advice(report, advice, verbose, colours) + format_shares(report) +
                format_limits(report, advice);
-    std::string speed = report.kops ? format_speed_advice(report, advice, colours) : "";
+    std::string speed = report.score.kops ? format_speed_advice(report, advice, colours) : "";
     if (advice.speed_points >= least_points &&
         (advice.by_cause.empty() || advice.speed_points > advice.by_cause[0].gain.points))
         std::swap(heap, speed);
     return defuse(formatted("The index is {:.1f}, for a utilization of {} and {} Kops.\n\n{}\n{}",
-                            report.index.total, format_figure(report.util, 100, 1, "%"),
-                            format_figure(report.kops, 1, 0), heap, speed));
+                            report.score.index.total, format_figure(report.score.util, 100, 1, "%"),
+                            format_figure(report.score.kops, 1, 0), heap, speed));
 }
 
 Json advice_json(const Report& report, const Advice& advice) {

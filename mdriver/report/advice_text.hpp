@@ -3,6 +3,7 @@
 #include "mdriver/report/colour.hpp"
 #include "mdriver/report/json.hpp"
 #include "mdriver/score/advice.hpp"
+#include "mdriver/score/report.hpp"
 
 namespace mdriver {
 

@@ -70,7 +70,7 @@ std::string failure_on(const Report& report, std::size_t trace) {
     return "-";
 }
 
-std::string short_name(const TraceReport& trace) {
+std::string short_name(const TraceMeasurement& trace) {
     return replace_all(replace_all(trace.name, "-bal.rep", ""), ".rep", "");
 }
 
@@ -79,11 +79,11 @@ Figure percent(Figure fraction) {
 }
 
 std::string by_trace_table(const std::string& title, const Reports& reports,
-                           Figure (*of)(const TraceReport&)) {
+                           Figure (*of)(const Report&, std::size_t trace)) {
     std::vector<Strings> columns;
     for (std::size_t trace = 0; trace < reports[0].traces.size(); ++trace)
         columns.push_back(column(short_name(reports[0].traces[trace]), reports, 0, [&](const Report& report) {
-            return Cell{of(report.traces[trace]), failure_on(report, trace)};
+            return Cell{of(report, trace), failure_on(report, trace)};
         }));
     return side_by_side(title, reports, columns);
 }
@@ -92,24 +92,25 @@ std::string by_trace_table(const std::string& title, const Reports& reports,
 std::string totals_table(const Reports& reports) {
     const auto total = [&](const char* heading, int decimals, Figure (*of)(const Report&)) {
         return column(heading, reports, decimals,
-                      [&](const Report& report) { return report.valid ? Cell{of(report)} : Cell{}; });
+                      [&](const Report& report) { return report.valid() ? Cell{of(report)} : Cell{}; });
     };
     Strings valid{"valid"};
     for (const Report& report : reports)
         valid.push_back(formatted("{}/{}", report.valid_traces(), report.traces.size()));
     return side_by_side("Total", reports,
-                        {valid, total("util %", 1, [](const Report& report) { return percent(report.util); }),
-                         total("Kops", 0, [](const Report& report) { return report.kops; }),
-                         total("relative", 2, [](const Report& report) { return report.relative; }),
+                        {valid,
+                         total("util %", 1, [](const Report& report) { return percent(report.score.util); }),
+                         total("Kops", 0, [](const Report& report) { return report.score.kops; }),
+                         total("relative", 2, [](const Report& report) { return report.score.relative; }),
                          total("index", 1, [](const Report& report) {
-                             return report.util ? Figure(report.index.total) : std::nullopt;
+                             return report.score.util ? Figure(report.score.index.total) : std::nullopt;
                          })});
 }
 
 std::string remarks(const Reports& reports) {
     std::string text = "* marks the best of a column.\n";
-    if (!reports.empty() && !reports[0].doubt.empty())
-        text += "Warning: " + reports[0].doubt + ".\n";
+    if (!reports.empty() && !reports[0].score.doubt.empty())
+        text += "Warning: " + reports[0].score.doubt + ".\n";
     bool any_ran_out = false;
     for (const Report& report : reports) {
         for (const std::string& note : notes_of(report))
@@ -136,8 +137,9 @@ std::string remarks(const Reports& reports) {
 
 std::string format_comparison(const Reports& reports, bool by_trace) {
     return defuse(
-        by_trace_table("Util %", reports, [](const TraceReport& trace) { return percent(trace.util); }) +
-        by_trace_table("Kops", reports, [](const TraceReport& trace) { return trace.kops(); }) +
+        by_trace_table("Util %", reports,
+                       [](const Report& of, auto at) { return percent(of.score.traces[at].util); }) +
+        by_trace_table("Kops", reports, [](const Report& of, auto at) { return of.traces[at].kops(); }) +
         format_reasons(reports, by_trace) + totals_table(reports) + remarks(reports));
 }
 
@@ -149,17 +151,20 @@ std::string format_comparison_csv(const Reports& reports) {
         {"allocator", "trace", "valid", "util", "kops", "index", "ops", "secs", "peak_payload", "heap_size"}};
     append(rows[0], reason_names());
     for (const Report& report : reports) {
-        for (const TraceReport& trace : report.traces) {
-            rows.push_back({report.allocator, trace.name, trace.valid ? "yes" : "no", cell(trace.util, 6),
-                            cell(trace.kops(), 1), "", std::to_string(trace.ops), cell(trace.secs, 9),
+        for (std::size_t at = 0; at < report.traces.size(); ++at) {
+            const TraceMeasurement& trace = report.traces[at];
+            rows.push_back({report.allocator, trace.name, trace.valid ? "yes" : "no",
+                            cell(report.score.traces[at].util, 6), cell(trace.kops(), 1), "",
+                            std::to_string(trace.ops), cell(trace.secs, 9),
                             std::to_string(trace.peak_payload), cell(trace.heap_size, 0)});
             if (trace.reasons)
                 for (const std::uint64_t value : reason_values(*trace.reasons))
                     rows.back().push_back(std::to_string(value));
         }
-        rows.push_back({report.allocator, "total", report.valid ? "yes" : "no"});
-        if (report.valid)
-            append(rows.back(), {cell(report.util, 6), cell(report.kops, 1), cell(report.index.total, 2)});
+        rows.push_back({report.allocator, "total", report.valid() ? "yes" : "no"});
+        if (report.valid())
+            append(rows.back(), {cell(report.score.util, 6), cell(report.score.kops, 1),
+                                 cell(report.score.index.total, 2)});
     }
     for (Strings& row : rows)
         row.resize(rows[0].size());

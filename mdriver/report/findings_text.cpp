@@ -23,11 +23,11 @@ std::string full_message(const Finding& finding) {
     std::string text = finding.message;
     for (const std::string& detail : finding.details)
         text += "\n  " + detail;
-    for (const std::string& line : finding.cause)
-        text += (&line == finding.cause.data() ? "\n  cause: " : "\n    ") + line;
-    for (const Suspect& suspect : finding.suspects)
+    for (const std::string& line : finding.explanation.cause)
+        text += (&line == finding.explanation.cause.data() ? "\n  cause: " : "\n    ") + line;
+    for (const Suspect& suspect : finding.explanation.suspects)
         text += formatted("\n  {} {}:{} in {}, which {}{}",
-                          &suspect == finding.suspects.data() ? "look at:" : "or at:  ",
+                          &suspect == finding.explanation.suspects.data() ? "look at:" : "or at:  ",
                           fs::path(suspect.at.file).filename().string(), suspect.at.line, suspect.at.function,
                           suspect.why, suspect.code.empty() ? "" : "\n      " + suspect.code);
     for (const Strings* hints : {&finding.guesses, &finding.hints})
@@ -38,6 +38,8 @@ std::string full_message(const Finding& finding) {
 
 Strings notes_of(const Report& report) {
     Strings notes = report.notes;
+    for (const TraceMeasurement& trace : report.traces)
+        append(notes, trace.notes);
     if (const auto& failure = report.at_other_width) {
         const int bits = report.bits == 64 ? 32 : 64;
         std::string text =

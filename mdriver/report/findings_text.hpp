@@ -1,7 +1,7 @@
 #pragma once
 
-#include "mdriver/judge/report.hpp"
 #include "mdriver/report/colour.hpp"
+#include "mdriver/score/report.hpp"
 
 namespace mdriver {
 

@@ -20,17 +20,17 @@ Json reasons_json(const Reasons& reasons) {
     return json;
 }
 
-Json trace_json(const TraceReport& trace) {
+Json trace_json(const TraceMeasurement& trace, const TraceScore& score) {
     Json json{{"name", trace.name},
               {"valid", trace.valid},
               {"weight", static_cast<int>(trace.weight)},
               {"ops", trace.ops},
               {"peak_payload", trace.peak_payload},
               {"heap_size", or_null(trace.heap_size)},
-              {"util", or_null(trace.util)},
+              {"util", or_null(score.util)},
               {"secs", or_null(trace.secs)},
               {"kops", or_null(trace.kops())}};
-    for (const auto& [name, value] : trace.results)
+    for (const auto& [name, value] : score.results)
         if (is_reported(name))
             json["scores"][name] = value;
     if (trace.reasons)
@@ -41,7 +41,7 @@ Json trace_json(const TraceReport& trace) {
 Json finding_json(const Finding& finding, const Report& report) {
     const auto& source = finding.source;
     Json suspects = Json::array();
-    for (const auto& [at, why, code] : finding.suspects)
+    for (const auto& [at, why, code] : finding.explanation.suspects)
         suspects.push_back({{"file", at.file}, {"line", at.line}, {"function", at.function}, {"why", why}});
     return {{"severity", finding.severity == Severity::error ? "error" : "warning"},
             {"kind", name_of(finding.kind)},
@@ -58,15 +58,15 @@ Json finding_json(const Finding& finding, const Report& report) {
 } // namespace
 
 Json report_json(const Report& report) {
-    const Index& index = report.index;
+    const Index& index = report.score.index;
     Json json{{"schema", json_schema},
               {"allocator", report.allocator},
               {"edition", report.edition},
               {"bits", report.bits},
-              {"valid", report.valid},
-              {"util", or_null(report.util)},
-              {"kops", or_null(report.kops)},
-              {"relative", or_null(report.relative)},
+              {"valid", report.valid()},
+              {"util", or_null(report.score.util)},
+              {"kops", or_null(report.score.kops)},
+              {"relative", or_null(report.score.relative)},
               {"cost", report.counted ? "count" : "time"},
               {"count_model", report.counted ? Json(report.count_model) : Json()},
               {"emulated", report.is_emulated},
@@ -75,28 +75,29 @@ Json report_json(const Report& report) {
               {"spread", or_null(report.spread)},
               {"index", {{"util", index.util}, {"thru", index.throughput}, {"total", index.total}}},
               {"tuned_gain", or_null(report.tuned_gain)},
-              {"penalty", report.penalty},
-              {"points", report.points},
+              {"penalty", report.score.penalty},
+              {"points", report.score.points},
               {"global_bytes", report.global_bytes},
               {"team", report.team},
               {"notes", notes_of(report)},
               {"traces", Json::array()},
               {"findings", Json::array()}};
-    for (const auto& [name, value] : report.scores)
-        json["scores"][name] = report.valid && !report.timed ? Json() : Json(value);
+    for (const auto& [name, value] : report.score.results)
+        if (is_reported(name))
+            json["scores"][name] = report.valid() && !report.timed ? Json() : Json(value);
     json["preset"] = report.preset.empty() ? Json() : Json(report.preset);
-    json["score_doubt"] = report.doubt.empty() ? Json() : Json(report.doubt);
-    if (!report.doubt.empty())
-        json["notes"].push_back(report.doubt);
+    json["score_doubt"] = report.score.doubt.empty() ? Json() : Json(report.score.doubt);
+    if (!report.score.doubt.empty())
+        json["notes"].push_back(report.score.doubt);
     json["sbrk_cost"] = std::array{"none", "sbrk", "pages"}[static_cast<std::size_t>(report.charged)];
-    if (report.libc_kops)
-        json["libc_kops"] = *report.libc_kops;
-    if (report.valid && !report.timed)
+    if (report.score.libc_kops)
+        json["libc_kops"] = *report.score.libc_kops;
+    if (report.valid() && !report.timed)
         json["index"]["thru"] = json["index"]["total"] = json["points"] = nullptr;
     if (!report.built)
         json["compiler_output"] = report.compiler_output;
-    for (const TraceReport& trace : report.traces)
-        json["traces"].push_back(trace_json(trace));
+    for (std::size_t at = 0; at < report.traces.size(); ++at)
+        json["traces"].push_back(trace_json(report.traces[at], report.score.traces[at]));
     for (const Finding& finding : report.findings)
         json["findings"].push_back(finding_json(finding, report));
     return json;

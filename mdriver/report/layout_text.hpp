@@ -2,25 +2,19 @@
 
 // A report in its edition's own words, from the templates in `Layout`.
 
-#include "mdriver/judge/report.hpp"
+#include "mdriver/score/report.hpp"
 
 namespace mdriver {
 
 /// The table of traces with its total. `tabs` gives the layout of -T.
 std::string format_results(const Report& report, const Layout& layout, bool tabs = false);
 
-/// What the score lines say beyond the report.
-struct ScoreContext {
-    bool checkpoint = false;
-    Figure libc_kops;
-};
+/// One of the layout's score lines, ending in a line break; nothing for an empty template. -l gives the last
+/// argument.
+std::string format_score_line(const std::string& line, const Report& report, Figure timed_libc_kops = {});
 
-/// One of the layout's score lines, ending in a line break; nothing for an empty template.
-std::string format_score_line(const std::string& line, const Report& report,
-                              const ScoreContext& context = {});
-
-/// The lines that give the score, as they are for this report and context.
-std::string format_score_lines(const Layout& layout, const Report& report, const ScoreContext& context);
+/// The lines that give the score, as they are for this report .
+std::string format_score_lines(const Layout& layout, const Report& report, Figure libc_kops = {});
 
 /// Throws InputError if a template of the course cannot be filled in.
 void require_usable_layout(const Course& course);

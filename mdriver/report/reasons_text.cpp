@@ -8,12 +8,12 @@ namespace mdriver {
 namespace {
 
 /// Shares of the heap are averaged, as utilization is, and counts are added.
-Strings row_for(const std::string& name, std::span<const TraceReport> traces) {
+Strings row_for(const std::string& name, std::span<const TraceMeasurement> traces) {
     double count = 0;
     double payload = 0, tags = 0, padding = 0, free = 0, needless = 0;
     Reasons sum;
     allocators::tally::Counts counts;
-    for (const TraceReport& trace : traces) {
+    for (const TraceMeasurement& trace : traces) {
         if (!trace.reasons || trace.heap_size.value_or(0) == 0)
             continue;
         const Reasons& reasons = *trace.reasons;
@@ -58,7 +58,8 @@ std::string format_reasons(const std::vector<Report>& reports, bool by_trace) {
                "merges", "growths", "MiB moved"}};
     for (const Report& report : reports) {
         rows.push_back(row_for(report.allocator, report.traces));
-        for (const TraceReport& trace : by_trace ? std::span(report.traces) : std::span<const TraceReport>())
+        for (const TraceMeasurement& trace :
+             by_trace ? std::span(report.traces) : std::span<const TraceMeasurement>())
             rows.push_back(row_for("  " + trace.name, {&trace, 1}));
     }
     std::erase(rows, Strings());

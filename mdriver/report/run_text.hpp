@@ -1,7 +1,7 @@
 #pragma once
 
-#include "mdriver/judge/report.hpp"
 #include "mdriver/report/colour.hpp"
+#include "mdriver/score/report.hpp"
 
 namespace mdriver {
 
@@ -11,7 +11,7 @@ struct TextOptions {
     bool team = true;
     bool tabs = false;
     bool script = false;
-    bool checkpoint = false;
+
     Colours colours;
     std::string next; ///< A command to suggest after the findings.
 };

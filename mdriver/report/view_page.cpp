@@ -83,7 +83,7 @@ Json failure_of(const Report& report, std::size_t trace) {
     return nullptr;
 }
 
-Json account_data(const TraceReport& trace, std::size_t index, const Advice& advice) {
+Json account_data(const TraceMeasurement& trace, std::size_t index, const Advice& advice) {
     if (!trace.account)
         return nullptr;
     Json data{{"heap", trace.heap_size.value_or(0)},
@@ -132,17 +132,16 @@ Json trace_data(const std::vector<Report>& reports, const std::vector<Advice>& a
 } // namespace
 
 std::string format_view_page(const std::vector<Report>& reports, std::span<const Trace> traces,
-                             const Course& course, bool checkpoint) {
+                             const Course& course) {
     std::vector<Advice> advice;
     advice.reserve(reports.size());
     for (const Report& report : reports)
-        advice.push_back(course.rules.advice == Advising::off ? Advice()
-                                                              : advise(report, course, checkpoint));
+        advice.push_back(course.rules.advice == Advising::off ? Advice() : advise(report, course));
     Json data{{"allocators", Json::array()}, {"traces", Json::array()}};
     for (const Report& report : reports)
         data["allocators"].push_back({{"name", report.allocator},
-                                      {"util", report.valid ? report.util.value_or(0) : 0},
-                                      {"kops", report.valid ? report.kops.value_or(0) : 0}});
+                                      {"util", report.valid() ? report.score.util.value_or(0) : 0},
+                                      {"kops", report.valid() ? report.score.kops.value_or(0) : 0}});
     for (std::size_t index = 0; index < traces.size(); ++index)
         if (std::any_of(reports.begin(), reports.end(),
                         [&](const Report& report) { return report.traces[index].history; }))

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "mdriver/judge/report.hpp"
+#include "mdriver/score/report.hpp"
 
 #include <span>
 
@@ -9,6 +9,6 @@ namespace mdriver {
 /// The heaps over time, from reports that have their histories. Throws InputError if there is nothing to
 /// draw.
 std::string format_view_page(const std::vector<Report>& reports, std::span<const Trace> traces,
-                             const Course& course, bool checkpoint);
+                             const Course& course);
 
 } // namespace mdriver

@@ -1,60 +1,59 @@
 #include "mdriver/score/advice.hpp"
 
-#include "mdriver/score/score.hpp"
-
 #include <algorithm>
 #include <numeric>
 
 namespace mdriver {
 namespace {
 
-/// Scores a report again as if its allocator had done better.
+/// Scores a measurement again as if its allocator had done better.
 class WhatIf {
 public:
-    WhatIf(const Report& report, const Course& course, bool checkpoint)
-        : course_(course), checkpoint_(checkpoint), actual_(report) {
-        for (TraceReport& trace : actual_.traces) {
+    WhatIf(const Measurement& measured, const Course& course)
+        : course_(course), actual_(measured), score_(score_of(measured, course)) {
+        for (TraceMeasurement& trace : actual_.traces) {
             trace.account.reset();
             trace.output.clear();
         }
-        score(actual_, course, checkpoint);
     }
+
+    [[nodiscard]] const Score& actual() const { return score_; }
 
     /// `saving` gives the bytes for a trace's number.
     template <class Saving>
     [[nodiscard]] Gain with_smaller_heaps(Saving saving) const {
-        Report report = actual_;
-        for (std::size_t at = 0; at < report.traces.size(); ++at) {
-            TraceReport& trace = report.traces[at];
+        Measurement measured = actual_;
+        for (std::size_t at = 0; at < measured.traces.size(); ++at) {
+            TraceMeasurement& trace = measured.traces[at];
             if (const std::uint64_t bytes = saving(at); bytes != 0 && trace.heap_size) {
                 trace.heap_size =
                     std::max<std::uint64_t>(*trace.heap_size - std::min(bytes, *trace.heap_size), 1);
-                trace.plain_util = trace.util = std::min(1.0, static_cast<double>(trace.peak_payload) /
-                                                                  static_cast<double>(*trace.heap_size));
+                trace.plain_util = std::min(1.0, static_cast<double>(trace.peak_payload) /
+                                                     static_cast<double>(*trace.heap_size));
             }
         }
-        return gain_of(report);
+        return gain_of(measured);
     }
 
     [[nodiscard]] double with_speed(double factor) const {
-        Report report = actual_;
-        for (TraceReport& trace : report.traces)
+        Measurement measured = actual_;
+        for (TraceMeasurement& trace : measured.traces)
             for (Figure* time : {&trace.secs, &trace.typical_secs})
                 if (*time)
                     **time /= factor;
-        return gain_of(report).points;
+        return gain_of(measured).points;
     }
 
 private:
-    Gain gain_of(Report& report) const {
-        score(report, course_, checkpoint_);
-        return {std::max(report.index.total - actual_.index.total, 0.0),
-                report.util.value_or(0) - actual_.util.value_or(0)};
+    [[nodiscard]] Gain gain_of(const Measurement& measured) const {
+        const Score score = score_of(measured, course_);
+        return {std::max(score.index.total - score_.index.total, 0.0),
+                score.util.value_or(0) - score_.util.value_or(0)};
     }
 
     const Course& course_;
-    bool checkpoint_;
-    Report actual_;
+    Measurement actual_;
+    Score score_;
 };
 
 template <class Item>
@@ -63,11 +62,11 @@ void rank_by_gain(std::vector<Item>& items) {
                      [](const Item& left, const Item& right) { return left.gain > right.gain; });
 }
 
-std::vector<Advice::OnTrace> price_losses(const Report& report, const WhatIf& what_if) {
+std::vector<Advice::OnTrace> price_losses(const Measurement& measured, const WhatIf& what_if) {
     constexpr std::uint64_t negligible = 500; // A share of the heap.
     std::vector<Advice::OnTrace> priced;
-    for (std::size_t at = 0; at < report.traces.size(); ++at) {
-        const TraceReport& trace = report.traces[at];
+    for (std::size_t at = 0; at < measured.traces.size(); ++at) {
+        const TraceMeasurement& trace = measured.traces[at];
         if (!trace.account || !counts_for_util(trace.weight))
             continue;
         for (const Loss& loss : trace.account->losses)
@@ -82,12 +81,12 @@ std::vector<Advice::OnTrace> price_losses(const Report& report, const WhatIf& wh
 
 } // namespace
 
-Advice advise(const Report& report, const Course& course, bool checkpoint) {
-    const WhatIf what_if(report, course, checkpoint);
-    Advice advice{price_losses(report, what_if)};
+Advice advise(const Measurement& measured, const Course& course) {
+    const WhatIf what_if(measured, course);
+    Advice advice{price_losses(measured, what_if)};
     for (std::size_t number = 0; number < cause_names.size(); ++number) {
         Advice::ByCause group{static_cast<Cause>(number)};
-        std::vector<std::uint64_t> savings(report.traces.size());
+        std::vector<std::uint64_t> savings(measured.traces.size());
         for (const Advice::OnTrace& each : advice.on_traces) {
             if (each.loss.cause == group.cause) {
                 group.traces.push_back(each);
@@ -101,12 +100,12 @@ Advice advise(const Report& report, const Course& course, bool checkpoint) {
     rank_by_gain(advice.by_cause);
 
     const Gain at_best = what_if.with_smaller_heaps([&](std::size_t at) {
-        const TraceReport& trace = report.traces[at];
+        const TraceMeasurement& trace = measured.traces[at];
         return trace.account ? trace.heap_size.value_or(0) - trace.account->least_heap : 0;
     });
     advice.gains_by_util = at_best.points > 0;
-    if (report.util)
-        advice.best_util = *report.util + at_best.util;
+    if (const Figure util = what_if.actual().util)
+        advice.best_util = *util + at_best.util;
 
     constexpr double far_faster = 1e6;
     advice.speed_points = what_if.with_speed(far_faster);
@@ -116,13 +115,13 @@ Advice advise(const Report& report, const Course& course, bool checkpoint) {
     return advice;
 }
 
-std::vector<double> shares_of_time(const Report& report, const Course& course) {
+std::vector<double> shares_of_time(const Measurement& measured, const Course& course) {
     const Average average = course.scoring.average;
     const bool any_counts =
-        std::any_of(report.traces.begin(), report.traces.end(),
-                    [](const TraceReport& trace) { return counts_for_throughput(trace.weight); });
+        std::any_of(measured.traces.begin(), measured.traces.end(),
+                    [](const TraceMeasurement& trace) { return counts_for_throughput(trace.weight); });
     std::vector<double> shares;
-    for (const TraceReport& trace : report.traces)
+    for (const TraceMeasurement& trace : measured.traces)
         shares.push_back(!trace.secs || (any_counts && !counts_for_throughput(trace.weight)) ? 0
                          : average == Average::total                                         ? *trace.secs
                          : average == Average::harmonic ? *trace.secs / static_cast<double>(trace.ops)

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "mdriver/judge/report.hpp"
+#include "mdriver/score/score.hpp"
 
 namespace mdriver {
 
@@ -12,7 +12,7 @@ struct Gain {
     auto operator<=>(const Gain&) const = default;
 };
 
-/// A report's accounts, priced by its course's score. Every list has the largest gain first.
+/// A measurement's accounts, priced by its course's score. Every list has the largest gain first.
 struct Advice {
     struct OnTrace {
         std::size_t trace;
@@ -34,9 +34,9 @@ struct Advice {
     bool speed_is_capped = true;
 };
 
-Advice advise(const Report& report, const Course& course, bool checkpoint);
+Advice advise(const Measurement& measured, const Course& course);
 
 /// How much of the score's throughput hangs on each trace's time. The shares add up to 1, or are all 0.
-std::vector<double> shares_of_time(const Report& report, const Course& course);
+std::vector<double> shares_of_time(const Measurement& measured, const Course& course);
 
 } // namespace mdriver

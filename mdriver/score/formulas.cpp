@@ -46,7 +46,7 @@ double share(const Ramp& ramp, double value) {
                             : (value - ramp.low) / (ramp.high - ramp.low);
 }
 
-double Scores::of_run(const std::string& name) {
+double Calculator::of_run(const std::string& name) {
     const Formula* formula = find_formula(scoring_.results, name);
     if (figures_.errors > 0 && !scoring_.partial &&
         is_one_of(name, {"util_part", "throughput_part", "index"}))
@@ -54,14 +54,14 @@ double Scores::of_run(const std::string& name) {
     return formula != nullptr ? work_out(*formula, std::nullopt) : usual(name);
 }
 
-double Scores::of_trace(const std::string& name, std::size_t trace) {
+double Calculator::of_trace(const std::string& name, std::size_t trace) {
     const Formula* formula = find_formula(scoring_.trace_results, name);
     if (formula == nullptr)
         return usual_of_trace(name, trace);
     return figures_.traces[trace].valid ? work_out(*formula, trace) : 0;
 }
 
-double Scores::work_out(const Formula& formula, std::optional<std::size_t> trace) {
+double Calculator::work_out(const Formula& formula, std::optional<std::size_t> trace) {
     // A formula that needs its own value finds no number here.
     const auto [known, is_new] = known_.try_emplace({&formula, trace}, NAN);
     if (is_new)
@@ -70,8 +70,8 @@ double Scores::work_out(const Formula& formula, std::optional<std::size_t> trace
 }
 
 /// Within its own formula, a name means what it would mean without that formula.
-double Scores::value_of(const Expression& expression, const Formula& within,
-                        std::optional<std::size_t> trace) {
+double Calculator::value_of(const Expression& expression, const Formula& within,
+                            std::optional<std::size_t> trace) {
     return evaluate(expression, [&](const Expression& part) {
         if (part.form == Expression::Form::call)
             return aggregate(part, within);
@@ -82,7 +82,7 @@ double Scores::value_of(const Expression& expression, const Formula& within,
     });
 }
 
-double Scores::aggregate(const Expression& call, const Formula& within) {
+double Calculator::aggregate(const Expression& call, const Formula& within) {
     const std::string& kind = call.name;
     double total = kind == "product" ? 1 : kind == "lowest" ? INFINITY : kind == "highest" ? -INFINITY : 0;
     double weights = 0;
@@ -108,7 +108,7 @@ double Scores::aggregate(const Expression& call, const Formula& within) {
                                 : std::exp(total / weights);
 }
 
-double Scores::usual(const std::string& name) {
+double Calculator::usual(const std::string& name) {
     const std::vector<TraceFigures>& traces = figures_.traces;
     const bool by_lesser = scoring_.combine == Combine::lesser;
     const auto points_of = [&](const Ramp& ramp) { return by_lesser ? 100 : ramp.points; };
@@ -152,7 +152,7 @@ double Scores::usual(const std::string& name) {
     return plain.contains(name) ? plain.at(name) : NAN;
 }
 
-double Scores::usual_of_trace(const std::string& name, std::size_t trace) const {
+double Calculator::usual_of_trace(const std::string& name, std::size_t trace) const {
     const TraceFigures& of = figures_.traces[trace];
     const auto kops = [&](double secs) { return secs > 0 ? of.ops / secs / 1000 : 0; };
     const std::pair<std::string_view, double> figures[]{
@@ -176,7 +176,7 @@ double Scores::usual_of_trace(const std::string& name, std::size_t trace) const 
     return NAN;
 }
 
-double Scores::valid_traces() const {
+double Calculator::valid_traces() const {
     return static_cast<double>(std::count_if(figures_.traces.begin(), figures_.traces.end(),
                                              [](const TraceFigures& trace) { return trace.valid; }));
 }

@@ -40,10 +40,10 @@ std::optional<double> average_util(const std::vector<TraceFigures>& traces);
 double share(const Ramp& ramp, double value);
 
 /// A course's results for one set of figures. The arguments must outlive it.
-class Scores {
+class Calculator {
 public:
     /// `curve` has its reference speed filled in.
-    Scores(const Scoring& scoring, const Curve& curve, const Rubric& rubric, const Figures& figures)
+    Calculator(const Scoring& scoring, const Curve& curve, const Rubric& rubric, const Figures& figures)
         : scoring_(scoring), curve_(curve), rubric_(rubric), figures_(figures) {}
 
     /// One of the course's results, or of `run_figure_names`. It may be infinite or no number.

@@ -72,11 +72,12 @@ void CauseFinder::explain(Finding& finding, const Trace& trace, const Recording&
         return;
     if (const auto& [request, breach] = analysis.origin(); breach) {
         const RequestView& view = analysis.view();
-        finding.damaged_at = request;
+        finding.explanation.damaged_at = request;
         finding.guesses.clear();
 
-        finding.cause = {when(trace, request, traced_->program->interface) + " " + view.text().tell(*breach)};
-        append(finding.cause, view.text().draw(*breach, view.before));
+        finding.explanation.cause = {when(trace, request, traced_->program->interface) + " " +
+                                     view.text().tell(*breach)};
+        append(finding.explanation.cause, view.text().draw(*breach, view.before));
     }
     // The same mistake shows in other requests there, and what all have in common is likeliest.
     std::deque<FailureAnalysis> others;
@@ -86,8 +87,8 @@ void CauseFinder::explain(Finding& finding, const Trace& trace, const Recording&
                 others.emplace_back(background, *other, *first_error(other->pass.findings), nullptr)
                     .ranking())
             opinions.push_back(ranking);
-    finding.suspects = analysis.ranking()->best(most_suspects, opinions);
-    for (Suspect& suspect : finding.suspects)
+    finding.explanation.suspects = analysis.ranking()->best(most_suspects, opinions);
+    for (Suspect& suspect : finding.explanation.suspects)
         suspect = {text_.shown(suspect.at), printable(suspect.why), text_.excerpt(suspect.at)};
 }
 
@@ -110,14 +111,14 @@ void CauseFinder::find_cause(Finding& finding, const Trace& trace) {
     const Recording recording = record_up_to(finding.event.request, finding, trace);
     const auto format = study_->format(&recording);
     explain(finding, trace, recording, format.value_or(BlockFormat{}));
-    if (!format && !finding.suspects.empty() && finding.cause.empty())
-        finding.cause = {"not known, as the layout of this allocator's blocks could not be learned"};
+    if (!format && !finding.explanation.suspects.empty() && finding.explanation.cause.empty())
+        finding.explanation.cause = {
+            "not known, as the layout of this allocator's blocks could not be learned"};
 }
 
 void CauseFinder::admit_if_cut_short(Finding& finding) const {
-    if (has_cause_in_heap(finding) && finding.cause.empty() && finding.suspects.empty() &&
-        replayer_.plan().is_past_deadline())
-        finding.cause = {"not known, as the search for it ran out of time"};
+    if (has_cause_in_heap(finding) && finding.explanation.empty() && replayer_.plan().is_past_deadline())
+        finding.explanation.cause = {"not known, as the search for it ran out of time"};
 }
 
 } // namespace mdriver

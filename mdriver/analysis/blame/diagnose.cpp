@@ -111,8 +111,7 @@ void diagnose(const std::vector<Failure>& failures, const BuiltAllocator& alloca
             if (is_main)
                 cause_finder.admit_if_cut_short(finding);
         }
-        if (!plan.course.rules.suspects)
-            withhold_cause(finding);
+
         explained.push_back(&finding);
     }
 }

@@ -112,20 +112,20 @@ private:
 
 } // namespace
 
-Strings look_for_latent_faults(const BuiltAllocator& allocator, const std::vector<const Trace*>& sound,
-                               Plan plan) {
+std::vector<LatentFault> look_for_latent_faults(const BuiltAllocator& allocator,
+                                                const std::vector<const Trace*>& sound, Plan plan) {
     constexpr double for_each_checker = 20;
     const Program& program = allocator.program();
     plan.after_hang = nullptr;
     Replayer replayer(allocator, plan, 1);
-    Strings notes;
+    std::vector<LatentFault> faults;
     const auto add_first = [&](const std::function<std::string(const Trace&)>& check) {
-        std::string note;
-        for (const Trace* trace : sound)
-            if (note.empty() && !replayer.plan().is_past_deadline())
-                note = check(*trace);
-        if (!note.empty())
-            notes.push_back(note);
+        for (const Trace* trace : sound) {
+            if (replayer.plan().is_past_deadline())
+                return;
+            if (std::string note = check(*trace); !note.empty())
+                return faults.push_back({trace, std::move(note)});
+        }
     };
     replayer.allow_seconds(for_each_checker);
     if (program.interface.calling.has_mm_check)
@@ -135,7 +135,7 @@ Strings look_for_latent_faults(const BuiltAllocator& allocator, const std::vecto
         LearnedChecker checker(program, traced, replayer.plan());
         add_first([&](const Trace& trace) { return checker.check(trace); });
     }
-    return notes;
+    return faults;
 }
 
 } // namespace mdriver

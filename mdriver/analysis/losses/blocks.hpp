@@ -1,6 +1,6 @@
 #pragma once
 
-#include "mdriver/judge/report.hpp"
+#include "mdriver/judge/measurement.hpp"
 #include "mdriver/judge/stretches.hpp"
 
 namespace mdriver {

@@ -1,8 +1,8 @@
 #pragma once
 
 #include "mdriver/analysis/layout/block_format.hpp"
+#include "mdriver/judge/measurement.hpp"
 #include "mdriver/judge/outcome.hpp"
-#include "mdriver/judge/report.hpp"
 #include "mdriver/toolchain/build.hpp"
 
 namespace mdriver {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "mdriver/analysis/blame/replayer.hpp"
-#include "mdriver/judge/report.hpp"
+#include "mdriver/judge/measurement.hpp"
 
 namespace mdriver {
 

@@ -35,7 +35,7 @@ TEST_CASE("a course's results are arithmetic over the traces") {
     )toml"));
     const Figures figures{{{Weight::both, 1, true, 1000, 0, 0, 0.4, 1 / 100.0, 1 / 50.0},
                            {Weight::both, 3, true, 1000, 0, 0, 0.8, 1 / 400.0}}};
-    Scores scores(course.scoring, course.scoring.curve, course.rubric, figures);
+    Calculator scores(course.scoring, course.scoring.curve, course.rubric, figures);
     CHECK(scores.of_run("weighted") == Approx(0.35));
     CHECK(scores.of_run("harmonic") == Approx(160));
     CHECK(scores.of_run("geometric") == Approx(200));

@@ -48,7 +48,7 @@ Table tabulate(const Scoring& scoring, const Rubric& rubric, const Strings& name
     curve.reference_kops = sample_reference_kops;
     Table table;
     for (const Figures& figures : all) {
-        Scores scores(scoring, curve, rubric, figures);
+        Calculator scores(scoring, curve, rubric, figures);
         for (const std::string& name : names)
             table[name].push_back(name == "percent" ? 100 * scores.of_run("util") : scores.of_run(name));
     }

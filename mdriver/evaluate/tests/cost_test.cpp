@@ -22,7 +22,7 @@ TEST_CASE("several threads may each time an allocator") {
         reports[at] = evaluate({built_in_subject("reference")}, Plan(Course{}), traces).at(0);
     });
     for (const Report& report : reports)
-        CHECK(report.relative > 0);
+        CHECK(report.score.relative > 0);
 }
 
 #ifdef __x86_64__

@@ -1,8 +1,6 @@
 #include "mdriver/grade/measure/grader.hpp"
 
-#include "mdriver/evaluate/timing.hpp"
-#include "mdriver/grade/measure/count_audit.hpp"
-#include "mdriver/runner/clocks.hpp"
+#include "mdriver/evaluate/evaluate.hpp"
 #include "mdriver/support/errors.hpp"
 #include "mdriver/toolchain/cache.hpp"
 #include "mdriver/toolchain/compiler.hpp"
@@ -15,11 +13,16 @@ namespace {
 
 /// An allocator that keeps pointers in 4-byte slots is sound at 32 bits and at no other width.
 Verdict if_fair(Verdict verdict, const Assignment& assignment) {
-    if (verdict.report && !verdict.report->valid && assignment.bits == 32 &&
+    if (verdict.measured && !verdict.measured->valid() && assignment.bits == 32 &&
         !c_compiler(assignment.compiler).is_narrow(32))
         return {.fault = "it fails at 64 bits, and this machine cannot build 32-bit code; grade on x86-64, "
                          "or give --bits 64"};
     return verdict;
+}
+
+EvaluationOptions with_threads(EvaluationOptions options, unsigned threads) {
+    options.threads = threads;
+    return options;
 }
 
 } // namespace
@@ -28,10 +31,8 @@ Verdict if_fair(Verdict verdict, const Assignment& assignment) {
 class Grader::SubmissionRun {
 public:
     SubmissionRun(const Assignment& assignment, const SourceFiles& student, unsigned threads)
-        : traces_(assignment.traces), options_(assignment.options),
-          evaluation_(lay_out(assignment, student), assignment.plan, traces_, options_) {
-        options_.threads = threads;
-    }
+        : evaluation_(lay_out(assignment, student), assignment.plan, assignment.traces,
+                      with_threads(assignment.options, threads)) {}
 
     void check() {
         start_clock();
@@ -41,52 +42,12 @@ public:
             throw MachineError("the time ran out");
     }
 
-    Report finish() {
+    Measurement finish() {
         start_clock();
-        const std::array one{&evaluation_};
-        time_in_turns(one, traces_, evaluation_.plan(), options_);
-        evaluation_.review();
-        evaluation_.try_giants();
-        Report report = evaluation_.report();
-        const std::string withheld = report.index.total > 0 && timekeeping().by != Timekeeping::By::nothing &&
-                                             needs_audit(report, evaluation_.plan().course.scoring)
-                                         ? audit(report, by_clock(report.bits))
-                                         : "";
-        if (report.valid && options_.advice)
-            report = with_advice(std::move(report));
-        report.withheld = withheld;
-        return report;
+        return std::move(finish_measuring(std::array{&evaluation_})[0]);
     }
 
 private:
-    /// The same code without a meter.
-    [[nodiscard]] Report by_clock(int bits) const {
-        Course course = evaluation_.plan().course;
-        course.scoring.counted = false;
-        const Plan plan = evaluation_.plan().under(std::move(course));
-        Subject subject = evaluation_.subject();
-        subject.sources.bits = bits;
-        EvaluationOptions options = options_;
-        options.twins = options.explain = options.stock_timing = false;
-        Evaluation timed(std::move(subject), plan, traces_, options);
-        timed.check();
-        time_in_turns(std::array{&timed}, traces_, plan, options);
-        if (plan.is_past_deadline())
-            throw MachineError("the time ran out while its counted work was being held against the clock");
-        return timed.report();
-    }
-
-    /// The grade is in, so nothing that goes wrong here may touch it.
-    Report with_advice(Report report) {
-        evaluation_.allow_seconds(evaluation_.plan().seconds_left() / 2);
-        try {
-            evaluation_.look_into_score();
-            return evaluation_.report();
-        } catch (const MachineError&) {
-            return report;
-        }
-    }
-
     void start_clock() {
         if (!evaluation_.plan().after_hang)
             evaluation_.allow_seconds(evaluation_.plan().course.limits.submission_seconds);
@@ -115,8 +76,6 @@ private:
 
     ScratchFolder workspace_;
 
-    Traces traces_;
-    EvaluationOptions options_;
     Evaluation evaluation_;
 };
 
@@ -161,10 +120,10 @@ void sound_exit(void) {{ if (sound_ranges) *sound_ranges = 0; }}
                            assignment_.headers};
     SubmissionRun run(trial, sound, 1);
     run.check();
-    const Report report = run.finish();
-    if (const Finding* error = first_error(report.findings))
+    const Measurement measured = run.finish();
+    if (const Finding* error = first_error(measured.findings))
         throw MachineError(formatted("a sound allocator fails in the sandbox, so nobody is graded: {}\n{}",
-                                     error->message, report.compiler_output));
+                                     error->message, measured.compiler_output));
 }
 
 void Grader::grade(const std::vector<SourceFiles>& batch,
@@ -196,7 +155,7 @@ void Grader::grade(const std::vector<SourceFiles>& batch,
             finish(at);
     });
     for (std::size_t at = 0; at < batch.size(); ++at) {
-        for (int tried = 0; tried < tries && !verdicts[at].report && !assignment_.plan.is_past_deadline();
+        for (int tried = 0; tried < tries && !verdicts[at].measured && !assignment_.plan.is_past_deadline();
              ++tried) {
             if (tried > 0)
                 check(at, 1);

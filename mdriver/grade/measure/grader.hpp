@@ -5,9 +5,9 @@
 
 namespace mdriver {
 
-/// A report, or the fault of the machine's that kept coming back.
+/// A measurement, or the machine's fault if that kept coming back.
 struct Verdict {
-    std::optional<Report> report;
+    std::optional<Measurement> measured;
     std::string fault;
 };
 

@@ -2,7 +2,6 @@
 
 #include "mdriver/grade/measure/grader.hpp"
 #include "mdriver/grade/store/format_1.hpp"
-#include "mdriver/judge/trace_timing.hpp"
 #include "mdriver/score/score.hpp"
 #include "mdriver/support/digest.hpp"
 #include "mdriver/support/errors.hpp"
@@ -15,30 +14,18 @@
 namespace mdriver {
 namespace {
 
-Report rescored(Report report, const Assignment& assignment) {
-    for (TraceReport& trace : report.traces)
-        if (trace.plain_util)
-            trace.util = std::exchange(trace.plain_util, std::nullopt);
-    score(report, assignment.course, assignment.options.checkpoint);
-    if (const Figure gain = report.valid
-                                ? gain_by_tuning(report, assignment.course, assignment.options.checkpoint)
-                                : std::nullopt)
-        report.tuned_gain = gain;
-    return report;
-}
-
 Summary summary_of(const Report& report) {
-    Summary summary{.points = to_cents(report.points),
-                    .index = report.index.total,
+    Summary summary{.points = to_cents(report.score.points),
+                    .index = report.score.index.total,
                     .valid_traces = report.valid_traces(),
                     .traces = report.traces.size(),
                     .tuned_gain = report.tuned_gain,
                     .team = report.team,
                     .withheld = report.withheld};
-    if (report.valid) {
-        summary.util = report.util;
-        summary.kops = report.kops;
-        summary.relative = report.relative;
+    if (report.valid()) {
+        summary.util = report.score.util;
+        summary.kops = report.score.kops;
+        summary.relative = report.score.relative;
     }
     for (const Finding& finding : report.findings)
         if (!is_one_of(name_of(finding.kind), summary.faults))
@@ -56,8 +43,9 @@ public:
     Measurer(const std::vector<HandIn>& hand_ins, const Assignment& assignment, const GradingFolder& folder)
         : hand_ins_(hand_ins), assignment_(assignment), folder_(folder),
           limits_(describe_limits(assignment.course.limits)),
-          has_fixed_thresholds_(has_fixed_thresholds(assignment.course, assignment.options.checkpoint)),
-          result_{std::vector<Measured>(hand_ins.size())} {}
+          has_fixed_thresholds_(has_fixed_thresholds(assignment.course.scoring)), result_{
+                                                                                      std::vector<Measured>(
+                                                                                          hand_ins.size())} {}
 
     MeasuredClass run(const std::function<bool(const HandIn&)>& again, const MeasuringHooks& hooks) {
         std::vector<std::size_t> waiting;
@@ -76,45 +64,46 @@ public:
     }
 
 private:
-    [[nodiscard]] std::optional<Measurement> find_usable(const HandIn& hand_in) const {
+    [[nodiscard]] std::optional<StoredMeasurement> find_usable(const HandIn& hand_in) const {
         auto stored = folder_.find_measurement(hand_in, assignment_.conditions);
         if (!stored)
             stored = adopt_from_format_1(hand_in);
         // Other limits can only matter to what did not keep within the old ones.
         if (!stored || (needs_libc(assignment_.course.scoring) && !stored->has_libc) ||
-            (stored->limits != limits_ && stored->report.errors() > 0))
+            (stored->limits != limits_ && stored->measured.errors() > 0))
             return std::nullopt;
         return stored;
     }
 
     /// It is taken to be of the first conditions that it fits.
-    [[nodiscard]] std::optional<Measurement> adopt_from_format_1(const HandIn& hand_in) const {
+    [[nodiscard]] std::optional<StoredMeasurement> adopt_from_format_1(const HandIn& hand_in) const {
         auto old = folder_.find_measurement(hand_in, format_1_conditions);
-        const auto is_same = [](const TraceReport& was, const Trace& is) {
+        const auto is_same = [](const TraceMeasurement& was, const Trace& is) {
             return was.name == is.name && was.ops == is.requests.size() &&
                    was.peak_payload == is.peak_payload && was.weight == is.weight;
         };
         const std::vector<Trace>& traces = assignment_.traces;
-        if (!old || old->report.edition != assignment_.course.edition ||
-            old->report.counted != assignment_.course.scoring.counted ||
-            (old->report.counted && assignment_.course.scoring.count_model != 1) ||
-            (assignment_.bits != 0 && old->report.bits != assignment_.bits) ||
-            !std::equal(old->report.traces.begin(), old->report.traces.end(), traces.begin(), traces.end(),
-                        is_same))
+        if (!old || old->measured.edition != assignment_.course.edition ||
+            old->measured.counted != assignment_.course.scoring.counted ||
+            (old->measured.counted && assignment_.course.scoring.count_model != 1) ||
+            (assignment_.bits != 0 && old->measured.bits != assignment_.bits) ||
+            !std::equal(old->measured.traces.begin(), old->measured.traces.end(), traces.begin(),
+                        traces.end(), is_same))
             return std::nullopt;
         for (std::size_t trace = 0; trace < traces.size(); ++trace)
-            old->report.traces[trace].stated_weight = traces[trace].stated_weight;
+            old->measured.traces[trace].stated_weight = traces[trace].stated_weight;
         old->limits = limits_;
         folder_.store_measurement(hand_in, assignment_.conditions, *old);
         fs::remove(folder_.measurement_file(hand_in, format_1_conditions));
         return old;
     }
 
-    void accept(std::size_t at, const Measurement& measurement) {
-        result_.hand_ins[at].summary = summary_of(rescored(measurement.report, assignment_));
+    void accept(std::size_t at, const StoredMeasurement& measurement) {
+        result_.hand_ins[at].summary = summary_of(report_on(measurement.measured, assignment_.course));
         without_advice_ +=
-            assignment_.options.advice && !measurement.has_advice && measurement.report.errors() == 0 ? 1 : 0;
-        if (measurement.method < Measurement::current_method) {
+            assignment_.options.advice && !measurement.has_advice && measurement.measured.errors() == 0 ? 1
+                                                                                                        : 0;
+        if (measurement.method < StoredMeasurement::current_method) {
             ++by_older_release_;
             return;
         }
@@ -136,14 +125,15 @@ private:
             grader.grade(batch, [&](std::size_t place, const Verdict& verdict) {
                 const std::size_t at = waiting[first + place];
                 result_.hand_ins[at] = {.fault = verdict.fault, .is_fresh = true};
-                if (verdict.report) {
-                    const Measurement measurement{Measurement::current_method,
-                                                  compiler,
-                                                  limits_,
-                                                  has_fixed_thresholds_,
-                                                  needs_libc(assignment_.course.scoring),
-                                                  *verdict.report,
-                                                  assignment_.options.advice};
+                if (verdict.measured) {
+                    const StoredMeasurement measurement{StoredMeasurement::current_method,
+                                                        compiler,
+                                                        limits_,
+                                                        has_fixed_thresholds_,
+                                                        needs_libc(assignment_.course.scoring),
+                                                        assignment_.options.advice,
+                                                        true,
+                                                        *verdict.measured};
                     folder_.store_measurement(hand_ins_[at], assignment_.conditions, measurement);
                     accept(at, measurement);
                 }
@@ -199,7 +189,7 @@ Report scored_report(const HandIn& hand_in, const Assignment& assignment, const 
     if (!stored)
         throw MachineError(
             formatted("{} has gone", folder.measurement_file(hand_in, assignment.conditions).string()));
-    return rescored(std::move(stored->report), assignment);
+    return report_on(std::move(stored->measured), assignment.course);
 }
 
 double to_cents(double points) {

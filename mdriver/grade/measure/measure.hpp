@@ -2,6 +2,7 @@
 
 #include "mdriver/grade/measure/assignment.hpp"
 #include "mdriver/grade/store/grading_folder.hpp"
+#include "mdriver/score/report.hpp"
 
 namespace mdriver {
 

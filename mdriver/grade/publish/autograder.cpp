@@ -26,15 +26,16 @@ std::string clipped(const std::string& text, std::size_t most) {
 
 /// The index, the utilization in percent, and Kops.
 std::array<double, 3> standings(const std::optional<Report>& report) {
-    if (!report || !report->valid)
+    if (!report || !report->valid())
         return {};
-    return {to_cents(report->index.total), to_cents(100 * report->util.value_or(0)),
-            std::round(report->kops.value_or(0))};
+    return {to_cents(report->score.index.total), to_cents(100 * report->score.util.value_or(0)),
+            std::round(report->score.kops.value_or(0))};
 }
 
 std::string note_on_trace(const Report& report, std::size_t at) {
-    const TraceReport& trace = report.traces[at];
-    std::string text = trace.valid ? formatted("util {}, {} Kops\n", format_figure(trace.util, 100, 1, "%"),
+    const TraceMeasurement& trace = report.traces[at];
+    std::string text = trace.valid ? formatted("util {}, {} Kops\n",
+                                               format_figure(report.score.traces[at].util, 100, 1, "%"),
                                                format_figure(trace.kops(), 1, 0))
                                    : "";
     for (const Finding& finding : report.findings)
@@ -130,22 +131,23 @@ std::optional<PlatformResult> grade_in_time(const StudentFiles& student, Assignm
 
     Verdict verdict;
     Grader(assignment).grade({student.files}, [&](std::size_t, const Verdict& given) { verdict = given; });
-    if (!verdict.report && plan.is_past_deadline())
+    if (!verdict.measured && plan.is_past_deadline())
         return std::nullopt;
-    if (!verdict.report)
+    if (!verdict.measured)
         throw MachineError(verdict.fault);
-    if (std::any_of(verdict.report->findings.begin(), verdict.report->findings.end(), met_the_deadline))
+    if (std::any_of(verdict.measured->findings.begin(), verdict.measured->findings.end(), met_the_deadline))
         return std::nullopt;
-    if (!verdict.report->withheld.empty()) {
+    if (!verdict.measured->withheld.empty()) {
         result.feedback =
             formatted("Not graded: {}. A person must look at this submission; please tell the teacher.\n",
-                      verdict.report->withheld);
+                      verdict.measured->withheld);
         return result;
     }
-    result.report = for_student(*verdict.report, assignment);
-    result.score = to_cents(result.report->points);
-    result.feedback = format_feedback(*result.report, assignment, student.note,
-                                      {.points = result.score, .score = result.score});
+    const Report report = report_on(std::move(*verdict.measured), assignment.course);
+    result.report = for_student(report, assignment);
+    result.score = to_cents(result.report->score.points);
+    result.feedback =
+        format_feedback(report, assignment, student.note, {.points = result.score, .score = result.score});
     return result;
 }
 

@@ -4,6 +4,7 @@
 
 #include "mdriver/grade/measure/assignment.hpp"
 #include "mdriver/roster/student_files.hpp"
+#include "mdriver/score/report.hpp"
 
 namespace mdriver {
 

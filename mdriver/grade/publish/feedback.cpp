@@ -15,7 +15,7 @@ namespace {
 
 /// The points are those of the whole score, so this needs the report before anything is concealed.
 std::string advice_for_student(Report report, const Assignment& assignment) {
-    if (!assignment.options.advice || !report.valid)
+    if (!assignment.options.advice || !report.valid())
         return "";
     for (std::size_t at = assignment.options.open_traces; at < report.traces.size(); ++at)
         report.traces[at].account.reset();
@@ -24,15 +24,15 @@ std::string advice_for_student(Report report, const Assignment& assignment) {
         return "";
     return formatted("\nWhere the points went{}:\n",
                      assignment.public_traces < report.traces.size() ? ", on the public traces" : "") +
-           format_advice(report, advise(report, assignment.course, assignment.options.checkpoint));
+           format_advice(report, advise(report, assignment.course));
 }
 
 } // namespace
 
 Report for_student(Report report, const Assignment& assignment) {
-    report.advice = advice_for_student(report, assignment);
+
     for (std::size_t at = 0; at < report.traces.size(); ++at) {
-        TraceReport& trace = report.traces[at];
+        TraceMeasurement& trace = report.traces[at];
         if (at < assignment.public_traces && !assignment.course.twins.scored) {
             trace.path = trace.name;
             continue;
@@ -46,8 +46,9 @@ Report for_student(Report report, const Assignment& assignment) {
                  .weight = trace.weight,
                  .ops = 1,
                  .valid = trace.valid,
-                 .util = trace.util,
+                 .plain_util = trace.plain_util,
                  .secs = trace.secs ? Figure(*trace.secs / static_cast<double>(trace.ops)) : std::nullopt};
+        report.score.traces[at].results.clear();
         const auto conceal = [&](Finding& finding) {
             if (finding.trace == at)
                 finding = {.kind = finding.kind,
@@ -64,9 +65,7 @@ Report for_student(Report report, const Assignment& assignment) {
     std::erase_if(report.findings, [](const Finding& finding) {
         return finding.kind == Kind::trace_tuned && finding.severity != Severity::error;
     });
-    // They may have been stored before the teacher turned them off.
-    if (!assignment.course.rules.suspects)
-        std::for_each(report.findings.begin(), report.findings.end(), withhold_cause);
+
     for (Finding& finding : report.findings)
         if (finding.kind == Kind::trace_tuned)
             finding = {finding.kind, finding.severity,
@@ -93,23 +92,25 @@ std::string sum_line(char sign, double points, const std::string& why) {
 }
 
 std::string format_earned(const Report& report, const Course& course) {
-    const double points = to_cents(report.points);
+    const double points = to_cents(report.score.points);
     if (find_formula(course.scoring.results, "points") != nullptr)
         return sum_line(' ', points, "by the course's formula");
     const Rubric& rubric = course.rubric;
     const double each =
         rubric.points_per_trace + rubric.correctness_points / static_cast<double>(report.traces.size());
     const double for_valid = to_cents(each * static_cast<double>(report.valid_traces()));
-    std::string index = formatted("index {:.2f}", report.index.total);
-    if (report.penalty > 0)
-        index += formatted(" - {:g} for globals", report.penalty);
+    std::string index = formatted("index {:.2f}", report.score.index.total);
+    if (report.score.penalty > 0)
+        index += formatted(" - {:g} for globals", report.score.penalty);
     if (rubric.index_bonus > 0)
         index += formatted(" + {:g}", rubric.index_bonus);
     const std::string why =
         report.valid_traces() == 0
             ? "for the index, as no trace is valid"
             : formatted("for {:g} x ({}) / 100{}", rubric.index_points, index,
-                        report.index.total - report.penalty + rubric.index_bonus > 100 ? ", capped" : "");
+                        report.score.index.total - report.score.penalty + rubric.index_bonus > 100
+                            ? ", capped"
+                            : "");
     if (each == 0)
         return sum_line(' ', points, why);
     return sum_line(' ', for_valid,
@@ -151,28 +152,32 @@ std::string format_score(const Mark& mark, const Assignment& assignment) {
 
 } // namespace
 
-std::string format_feedback(const Report& report, const Assignment& assignment, const std::string& note,
+std::string format_feedback(const Report& whole, const Assignment& assignment, const std::string& note,
                             const Mark& mark) {
     const Course& course = assignment.course;
+    const Report report = for_student(whole, assignment);
     std::string text = course.title + "\n" + format_score(mark, assignment);
     text +=
         describe_rubric(course, report.traces.size()) + format_earned(report, course) + format_steps(mark);
     text += format_team(report.team) + (note.empty() ? "" : "Note: " + defuse(note) + ".\n");
     Rows rows{{"trace", "valid", "util", "Kops"}};
-    for (const TraceReport& trace : report.traces)
-        rows.push_back({trace.name, trace.valid ? "yes" : "no", format_figure(trace.util, 100, 1, "%"),
+    for (std::size_t at = 0; at < report.traces.size(); ++at) {
+        const TraceMeasurement& trace = report.traces[at];
+        rows.push_back({trace.name, trace.valid ? "yes" : "no",
+                        format_figure(report.score.traces[at].util, 100, 1, "%"),
                         format_figure(trace.kops(), 1, 0)});
-    if (report.valid)
-        rows.push_back({"all that count", "", format_figure(report.util, 100, 1, "%"),
-                        format_figure(report.kops, 1, 0)});
+    }
+    if (report.valid())
+        rows.push_back({"all that count", "", format_figure(report.score.util, 100, 1, "%"),
+                        format_figure(report.score.kops, 1, 0)});
     if (report.built)
         text += "\n" + format_table(rows) + "\n";
-    text += format_score_lines(course.layout, report, {assignment.options.checkpoint});
-    if (report.penalty > 0)
-        text += formatted("{} {:g} points of the index.\n", reason_for_penalty(report), report.penalty);
+    text += format_score_lines(course.layout, report);
+    if (report.score.penalty > 0)
+        text += formatted("{} {:g} points of the index.\n", reason_for_penalty(report), report.score.penalty);
     for (const std::string& remark : notes_of(report))
         text += "Note: " + defuse(remark) + ".\n";
-    text += format_findings(report, {.errors_name_the_file = true}) + report.advice;
+    text += format_findings(report, {.errors_name_the_file = true}) + advice_for_student(whole, assignment);
     if (!report.compiler_output.empty())
         text += "\nThe compiler said:\n" + defuse(report.compiler_output);
     if (const std::string output = report.output(); !output.empty())

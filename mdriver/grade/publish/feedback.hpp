@@ -7,8 +7,8 @@ namespace mdriver {
 /// The report as its student may see it: of a hidden trace, only the verdict and the kind of fault.
 Report for_student(Report report, const Assignment& assignment);
 
-/// The student's feedback file, from a report that has been through `for_student`.
-std::string format_feedback(const Report& report, const Assignment& assignment, const std::string& note,
+/// The student's feedback file. It tells no more than `for_student` leaves.
+std::string format_feedback(const Report& whole, const Assignment& assignment, const std::string& note,
                             const Mark& mark);
 
 /// The same where there is no report.

@@ -120,8 +120,7 @@ Json publish_files(const Row& row, const HandIn& hand_in, const Assignment& assi
     }
     const Report report = scored_report(hand_in, assignment, folder);
     Json json = report_json(report);
-    write_file(feedback,
-               format_feedback(for_student(report, assignment), assignment, hand_in.note, row.mark));
+    write_file(feedback, format_feedback(report, assignment, hand_in.note, row.mark));
     write_file(result, dump({{"key", folder.measurement_file(hand_in, assignment.conditions).stem()},
                              {"report", json}}));
     return json;

@@ -25,7 +25,7 @@ Enum with_name(const std::string& name, std::span<const std::string_view> names)
     return static_cast<Enum>(found - names.begin());
 }
 
-Finding old_finding(const Json& json, const Report& report) {
+Finding old_finding(const Json& json, const Measurement& report) {
     Finding finding{.kind = with_name<Kind>(json.at("kind"), kind_names),
                     .severity = json.at("severity") == "error" ? Severity::error : Severity::warning,
                     .message = json.at("summary"),
@@ -42,18 +42,18 @@ Finding old_finding(const Json& json, const Report& report) {
     return finding;
 }
 
-Report old_report(const Json& json) {
-    Report report{.allocator = json.at("allocator"),
-                  .edition = json.at("edition"),
-                  .bits = json.at("bits"),
-                  .built = !json.contains("compiler_output"),
-                  .counted = json.at("cost") == "count",
-                  .notes = json.at("notes"),
-                  .team = json.at("team"),
-                  .compiler_output = json.value("compiler_output", ""),
-                  .global_bytes = json.at("global_bytes"),
-                  .spread = unless_null<double>(json, "spread"),
-                  .tuned_gain = unless_null<double>(json, "tuned_gain")};
+Measurement old_report(const Json& json) {
+    Measurement report{.allocator = json.at("allocator"),
+                       .edition = json.at("edition"),
+                       .bits = json.at("bits"),
+                       .built = !json.contains("compiler_output"),
+                       .counted = json.at("cost") == "count",
+                       .spread = unless_null<double>(json, "spread"),
+                       .notes = json.at("notes"),
+                       .team = json.at("team"),
+                       .compiler_output = json.value("compiler_output", ""),
+                       .global_bytes = json.at("global_bytes"),
+                       .first_tuned_gain = unless_null<double>(json, "tuned_gain")};
     const Figure relative = unless_null<double>(json, "relative");
     for (const Json& each : json.at("traces")) {
         const Figure secs = unless_null<double>(each, "secs");
@@ -65,7 +65,7 @@ Report old_report(const Json& json) {
              .peak_payload = each.at("peak_payload"),
              .valid = each.at("valid"),
              .heap_size = unless_null<std::uint64_t>(each, "heap_size"),
-             .util = unless_null<double>(each, "util"),
+             .plain_util = unless_null<double>(each, "util"),
              .secs = secs,
              // Only the ratio over all traces was kept. These give it back under any mean.
              .typical_secs = secs,
@@ -181,7 +181,7 @@ void import_row(const Json& row, const Sheet::Row& cells, const GradingFolder& f
             stored.contains("report")) {
             record.edition = stored["report"].at("edition");
             folder.store_measurement(hand_in, format_1_conditions,
-                                     {.method = 1, .report = old_report(stored["report"])});
+                                     {.method = 1, .measured = old_report(stored["report"])});
         }
     }
     last.hand_in = hand_in.sender.key();

@@ -77,14 +77,14 @@ fs::path GradingFolder::measurement_file(const HandIn& hand_in, const std::strin
     return store() / "measurements" / formatted("{}-{}.json", key, conditions);
 }
 
-std::optional<Measurement> GradingFolder::find_measurement(const HandIn& hand_in,
-                                                           const std::string& conditions) const {
+std::optional<StoredMeasurement> GradingFolder::find_measurement(const HandIn& hand_in,
+                                                                 const std::string& conditions) const {
     const fs::path file = measurement_file(hand_in, conditions);
     return is_file(file) ? parse_measurement(read_file(file, 4 * GiB)) : std::nullopt;
 }
 
 void GradingFolder::store_measurement(const HandIn& hand_in, const std::string& conditions,
-                                      const Measurement& measurement) const {
+                                      const StoredMeasurement& measurement) const {
     write_file(measurement_file(hand_in, conditions), format_record(measurement));
 }
 

@@ -30,10 +30,10 @@ public:
     [[nodiscard]] SourceFiles sources_of(const HandIn& hand_in) const;
 
     [[nodiscard]] fs::path measurement_file(const HandIn& hand_in, const std::string& conditions) const;
-    [[nodiscard]] std::optional<Measurement> find_measurement(const HandIn& hand_in,
-                                                              const std::string& conditions) const;
+    [[nodiscard]] std::optional<StoredMeasurement> find_measurement(const HandIn& hand_in,
+                                                                    const std::string& conditions) const;
     void store_measurement(const HandIn& hand_in, const std::string& conditions,
-                           const Measurement& measurement) const;
+                           const StoredMeasurement& measurement) const;
 
 private:
     fs::path path_;

@@ -147,7 +147,7 @@ void list_fields(Fields& field, Finding& finding) {
          ("source", finding.source)("depends_on_contents", finding.depends_on_contents)
          ("symptom", finding.symptom)("needs_zeros", finding.needs_zeros)
          ("shows_with_stock_fill", finding.shows_with_stock_fill)
-         ("guesses", finding.guesses)("cause", finding.cause)("suspects", finding.suspects);
+         ("guesses", finding.guesses)("cause", finding.explanation.cause)("suspects", finding.explanation.suspects);
 }
 
 void list_fields(Fields& field, Loss& loss) {
@@ -164,26 +164,30 @@ void list_fields(Fields& field, HotLine& line) {
     field("at", line.at)("share", line.share)("doing", line.doing)("idea", line.idea);
 }
 
-void list_fields(Fields& field, TraceReport& trace) {
+void list_fields(Fields& field, TraceMeasurement& trace) {
     field("name", trace.name)("path", trace.path)("weight", trace.weight)("stated_weight", trace.stated_weight)
          ("ops", trace.ops)("peak_payload", trace.peak_payload)("valid", trace.valid)
-         ("heap_size", trace.heap_size)("util", trace.util)("plain_util", trace.plain_util)
+         ("heap_size", trace.heap_size)("util", trace.plain_util)("notes", trace.notes)
          ("twin_util", trace.twin_util)("secs", trace.secs)("typical_secs", trace.typical_secs)
          ("baseline_secs", trace.baseline_secs)("libc_secs", trace.libc_secs)("output", trace.output)
          ("account", trace.account)("instant_util", trace.instant_util)("instructions", trace.instructions);
+    // Where an older release wrote this, its "util" was by the course's own measure.
+    Figure plain_util;
+    field("plain_util", plain_util);
+    trace.plain_util = plain_util ? plain_util : trace.plain_util;
 }
 
-void list_fields(Fields& field, Measurement& measurement) {
-    Report& report = measurement.report;
-    field("method", measurement.method)("compiler", measurement.compiler)("limits", measurement.limits)
-         ("on_stock_terms", measurement.is_on_stock_terms)("has_libc", measurement.has_libc)
-         ("allocator", report.allocator)("edition", report.edition)("bits", report.bits)
-         ("built", report.built)("counted", report.counted)("traces", report.traces)
-         ("findings", report.findings)("notes", report.notes)("team", report.team)
-         ("compiler_output", report.compiler_output)("global_bytes", report.global_bytes)
-         ("charged", report.charged)("at_other_width", report.at_other_width)("spread", report.spread)
-         ("tuned_gain", report.tuned_gain)("hot_lines", report.hot_lines)("has_advice", measurement.has_advice)
-         ("count_model", report.count_model)("withheld", report.withheld);
+void list_fields(Fields& field, StoredMeasurement& stored) {
+    Measurement& measured = stored.measured;
+    field("method", stored.method)("compiler", stored.compiler)("limits", stored.limits)
+         ("on_stock_terms", stored.is_on_stock_terms)("has_libc", stored.has_libc)
+         ("allocator", measured.allocator)("edition", measured.edition)("bits", measured.bits)
+         ("built", measured.built)("counted", measured.counted)("traces", measured.traces)
+         ("findings", measured.findings)("notes", measured.notes)("team", measured.team)
+         ("compiler_output", measured.compiler_output)("global_bytes", measured.global_bytes)
+         ("charged", measured.charged)("at_other_width", measured.at_other_width)("spread", measured.spread)
+         ("tuned_gain", measured.first_tuned_gain)("hot_lines", measured.hot_lines)("has_advice", stored.has_advice)
+         ("count_model", measured.count_model)("withheld", measured.withheld)("has_explanations", stored.has_explanations);
 }
 // clang-format on
 
@@ -212,16 +216,16 @@ std::string format_record(const ClassRecord& record) {
     return format_fields(record);
 }
 
-std::string format_record(const Measurement& measurement) {
-    return format_fields(measurement);
+std::string format_record(const StoredMeasurement& stored) {
+    return format_fields(stored);
 }
 
 std::optional<ClassRecord> parse_class_record(std::string_view text) {
     return parse_fields<ClassRecord>(text, "works");
 }
 
-std::optional<Measurement> parse_measurement(std::string_view text) {
-    return parse_fields<Measurement>(text, "traces");
+std::optional<StoredMeasurement> parse_measurement(std::string_view text) {
+    return parse_fields<StoredMeasurement>(text, "traces");
 }
 
 } // namespace mdriver

@@ -5,10 +5,10 @@
 namespace mdriver {
 
 std::string format_record(const ClassRecord& record);
-std::string format_record(const Measurement& measurement);
+std::string format_record(const StoredMeasurement& measurement);
 
 // These give back every byte of what was written, or nothing if the text is damaged.
 std::optional<ClassRecord> parse_class_record(std::string_view text);
-std::optional<Measurement> parse_measurement(std::string_view text);
+std::optional<StoredMeasurement> parse_measurement(std::string_view text);
 
 } // namespace mdriver

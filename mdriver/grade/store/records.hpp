@@ -2,7 +2,7 @@
 
 // What a grading folder stores. Every score is worked out from these and the course.
 
-#include "mdriver/judge/report.hpp"
+#include "mdriver/judge/measurement.hpp"
 #include "mdriver/roster/gradebook.hpp"
 #include "mdriver/roster/student_files.hpp"
 
@@ -26,7 +26,8 @@ struct HandIn {
     std::int64_t came_after = 0; ///< When an earlier run found the class without it; 0 if unknown.
 };
 
-struct Measurement {
+/// A measurement, and how it was made.
+struct StoredMeasurement {
     /// Goes up with each release that gives other verdicts or figures.
     static constexpr int current_method = 2;
 
@@ -35,8 +36,9 @@ struct Measurement {
     std::string limits;
     bool is_on_stock_terms = false; ///< It was timed for thresholds in Kops.
     bool has_libc = false;
-    Report report;
     bool has_advice = false;
+    bool has_explanations = false; ///< An older release left them out unless `rules.suspects` was on.
+    Measurement measured;
 };
 
 /// A row of a file that was given with --adjust.

@@ -1,11 +1,11 @@
-#include "mdriver/grade/measure/count_audit.hpp"
+#include "mdriver/evaluate/count_audit.hpp"
 #include "mdriver/grade/tests/class.hpp"
 
 using namespace mdriver;
 using namespace mdriver::testing;
 
 TEST_CASE("a counted score stands on a machine that is slow for everyone") {
-    const Report counted{.kops = 50'000, .relative = 1};
+    const Score counted{.kops = 50'000, .relative = 1};
     CHECK(audit(counted, {.kops = 1000, .relative = 0.8}).empty());
     CHECK(audit(counted, {.kops = 3000, .relative = 0.04}).empty());
     CHECK_THAT(audit(counted, {.kops = 1000, .relative = 0.02}), Has("50 times as long"));

@@ -43,45 +43,37 @@ struct History {
     std::vector<std::pair<RequestIndex, std::uint64_t>> needless_growths;
 };
 
-/// The values of a course's formulas.
-using Results = std::vector<std::pair<std::string, double>>;
-
-struct TraceReport {
+/// What is known of an allocator on one trace. Hiding the trace hides all of this.
+struct TraceMeasurement {
     std::string name;
     std::string path;
     Weight weight = Weight::both;
+    std::uint64_t stated_weight = 1;
     std::uint64_t ops = 0;
     std::uint64_t peak_payload = 0;
     bool valid = false;
     std::optional<std::uint64_t> heap_size;
-    Figure util;
+    Figure plain_util; ///< Peak over heap. A course may score by another measure.
+    Figure twin_util;  ///< On the best of its twins, if the allocator is tuned to it.
     Figure secs;
     Figure typical_secs, baseline_secs; ///< Of a usual pass, and of the baseline allocator's beside it.
-    std::optional<Reasons> reasons;
-    std::string output; ///< What the allocator printed.
-    std::shared_ptr<const History> history;
-    std::uint64_t stated_weight = 1;
-    Figure libc_secs;  ///< Where the course's score needs it.
-    Results results;   ///< From `score`.
-    Figure plain_util; ///< Peak over heap, once `score` has put the course's own measure into `util`.
-    Figure twin_util;  ///< On the best of its twins, if the allocator is tuned to it.
-    std::optional<Account> account;
+    Figure libc_secs;                   ///< Where the course's score needs it.
+    Figure clock_secs;                  ///< What a counted pass really took, with the meter's own work.
     double instant_util = 0, instructions = 0; ///< For a course's formulas.
-    Figure clock_secs; ///< What a counted pass really took, with the meter's own work.
+
+    std::string output; ///< What the allocator printed.
+    Strings notes;
+    std::optional<Reasons> reasons;
+    std::optional<Account> account;
+    std::shared_ptr<const History> history;
 
     [[nodiscard]] Figure kops() const {
         return secs ? Figure(static_cast<double>(ops) / *secs / 1000) : std::nullopt;
     }
 };
 
-struct Index {
-    double util = 0;
-    double throughput = 0;
-    double total = 0;
-};
-
-/// The verdict on one allocator. Text, JSON, pages and gradebooks are all made from it.
-struct Report {
+/// All that running an allocator showed. Nothing in it depends on how the course gives points.
+struct Measurement {
     std::string allocator;
     std::string edition;
     int bits = 64;
@@ -90,40 +82,21 @@ struct Report {
     bool counted = false; ///< Its times come from counted work.
     int count_model = 1;
     bool is_emulated = false; ///< It ran on a giant heap, where nothing is timed.
-    bool is_estimate = false; ///< The course scores counted work, and these times are the clock's.
-    std::vector<TraceReport> traces;
+    memlib::GrowthCost charged = memlib::GrowthCost::none; ///< What its times include.
+    Figure spread; ///< How far its speed beside the baseline varies between runs, as a fraction.
+
+    std::vector<TraceMeasurement> traces;
     Findings findings;
-    Strings notes;
+    std::optional<Finding> at_other_width; ///< Why it does not run at the width that was tried first.
+    Strings notes;                         ///< These name no trace.
     Strings team;
     std::string compiler_output;
     std::uint64_t global_bytes = 0;
-    memlib::GrowthCost charged = memlib::GrowthCost::none; ///< What its times include.
-    std::optional<Finding> at_other_width; ///< Why it does not run at the width that was tried first.
-    std::vector<HotLine> hot_lines;        ///< Largest first.
+    std::vector<HotLine> hot_lines; ///< Largest first.
+    std::string withheld;           ///< Why a person must look before this becomes a grade.
+    Figure first_tuned_gain;        ///< The first release stored this in place of each `twin_util`.
 
-    // From `score`. The averages are over the valid traces that count.
-    bool valid = false;
-    Figure util;
-    Figure kops;
-    Figure relative;
-    Figure spread; ///< How far `relative` varies between runs, as a fraction of it.
-    Curve curve;   ///< The one that was used, with its reference speed filled in.
-    Index index;
-    Figure tuned_gain; ///< Points of the index that twins of the traces would not give.
-    double penalty = 0;
-    double points = 0;           ///< By the course's rubric.
-    double points_in_doubt = 0;  ///< How far `spread` could move the index, up or down.
-    bool gains_by_speed = false; ///< Twice the throughput would raise the index.
-    bool has_speed_to_spare =
-        false; ///< The score would be the same at two thirds of the throughput, or at twice.
-    Figure libc_kops;
-    Results results;
-    Results scores; ///< Those of the results that are reported.
-    std::string preset;
-    std::string doubt;    ///< Why this may not be the score that the course's own driver gives.
-    std::string withheld; ///< Why a person must look before this becomes a grade.
-    std::string advice;   ///< For a student's feedback.
-
+    [[nodiscard]] bool valid() const { return built && errors() == 0 && valid_traces() == traces.size(); }
     [[nodiscard]] std::size_t valid_traces() const;
     [[nodiscard]] std::size_t errors() const;
     [[nodiscard]] std::string output() const;
