@@ -140,7 +140,8 @@ public:
             set(row.kind, has_trait(row.kind, Trait::warns) ? Severity::warning : Severity::error);
     }
 
-    constexpr void set(Kind kind, Severity level) { levels_[static_cast<std::size_t>(kind)] = level; }
+    constexpr Severity& operator[](Kind kind) { return levels_[static_cast<std::size_t>(kind)]; }
+    constexpr void set(Kind kind, Severity level) { (*this)[kind] = level; }
     [[nodiscard]] constexpr Severity of(Kind kind) const { return levels_[static_cast<std::size_t>(kind)]; }
     [[nodiscard]] constexpr bool is_error(Kind kind) const { return of(kind) == Severity::error; }
 

@@ -63,6 +63,9 @@ GradedClass ClassRun::run(std::vector<Submission> submissions, const Assignment&
     result_.rows = std::move(roll.rows);
     for (const Strings* warnings : {&list.warnings, &measured.warnings, &std::as_const(roll.warnings)})
         append(result_.warnings, *warnings);
+    for (Published& last : record_.published)
+        if (!last.conditions.empty() && last.conditions == assignment.released_conditions)
+            last.conditions = assignment.conditions;
     result_.changes = describe_changes(record_.published, result_.rows, assignment.conditions);
     if (!deadline.describe().empty())
         result_.remarks.push_back(deadline.describe());

@@ -31,7 +31,7 @@ bool is_unsettled(const Report& report) {
     return report.valid() && report.spread > unsettled_spread &&
            report.score.points_in_doubt >= negligible_points &&
            std::any_of(report.traces.begin(), report.traces.end(),
-                       [](const auto& trace) { return trace.ops >= fewest_requests; });
+                       [](const TraceMeasurement& trace) { return trace.ops >= fewest_requests; });
 }
 
 } // namespace

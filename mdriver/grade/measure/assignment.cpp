@@ -1,8 +1,8 @@
 #include "mdriver/grade/measure/assignment.hpp"
 
 #include "mdriver/course/trace_set.hpp"
+#include "mdriver/grade/measure/conditions.hpp"
 #include "mdriver/score/score.hpp"
-#include "mdriver/support/digest.hpp"
 #include "mdriver/support/errors.hpp"
 #include "mdriver/trace/twin.hpp"
 
@@ -29,64 +29,6 @@ void replace_by_twins(std::vector<Trace>& traces, Course& course) {
     course.heap_limit =
         std::min(memlib::max_heap_limit,
                  static_cast<std::uint64_t>(static_cast<double>(course.heap_limit) * largest_twin_scale));
-}
-
-void add_rules(Digest& digest, const Course& course) {
-    const Rules& rules = course.rules;
-    const StockDriver& stock = course.stock;
-    digest.add(formatted("{} {} {} {} {} {} {}", course.header_set, course.source_name, course.has_team,
-                         course.alignment, course.heap_limit, course.stock_fill, course.scoring.counted));
-    if (!course.scoring.counted && course.scoring.warms_baseline)
-        digest.add("warm baseline");
-    if (course.scoring.counted && course.scoring.count_model != 1)
-        digest.add(formatted("count model {}", course.scoring.count_model));
-    digest.add(formatted("{} {} {} {}", rules.realloc_zero_returns_null, rules.globals_allowance,
-                         rules.parameter_macros, join(rules.forbidden_calls, " ")));
-    digest.add(formatted("{} {} {} {} {} {} {} {}", static_cast<int>(stock.contents), stock.fill_bytes,
-                         stock.fills_both_ends, stock.checks_on_free, stock.filled_passes, stock.heap_byte,
-                         stock.keeps_heap, static_cast<int>(stock.sbrk_cost)));
-    digest.add(formatted("{} {} {}", course.twins.seed, course.interface.calling.takes_ranges,
-                         course.interface.helpers));
-    if (const Interface& interface = course.interface; course.heap_kind != memlib::Kind::sbrk ||
-                                                       interface.calling.resizes_by_malloc ||
-                                                       interface.calling.checks_every_request)
-        digest.add(formatted("{} {} {}", static_cast<int>(course.heap_kind),
-                             interface.calling.resizes_by_malloc, interface.calling.checks_every_request));
-    for (const auto* names : {&course.interface.entry_points, &course.interface.memlib})
-        for (const auto& [role, name] : *names)
-            digest.add(role).add(name);
-    // Only what the course changes, so that a new kind of finding leaves stored measurements good.
-    for (std::size_t number = 0; number < kind_names.size(); ++number)
-        if (const auto kind = static_cast<Kind>(number); course.severities.of(kind) != Severities().of(kind))
-            digest.add(formatted("{} {}", name_of(kind), static_cast<int>(course.severities.of(kind))));
-}
-
-void add_traces(Digest& digest, Traces traces) {
-    for (const Trace& trace : traces) {
-        std::vector<std::uint64_t> numbers;
-        for (const Request& request : trace.requests)
-            numbers.insert(
-                numbers.end(),
-                {std::uint64_t{request.id} << 8 | static_cast<std::uint8_t>(request.verb), request.size});
-        digest.add(formatted("{} {} {}", trace.name, static_cast<int>(trace.weight), trace.stated_weight))
-            .add({reinterpret_cast<const char*>(numbers.data()), numbers.size() * sizeof numbers[0]});
-    }
-}
-
-std::string conditions_of(const Assignment& assignment) {
-    Digest digest;
-    add_rules(digest, assignment.course);
-    digest.add(formatted("{} {} {} {} {} {}", assignment.course.edition, assignment.bits,
-                         assignment.course.usual_bits, assignment.options.debug_level, assignment.compiler,
-                         join(assignment.flags, " ")));
-    for (const auto* files : {&assignment.headers, &assignment.support})
-        for (const auto& [name, text] : *files)
-            digest.add(name).add(text);
-    add_traces(digest, assignment.traces);
-    if (assignment.options.giant_traces)
-        add_traces(digest.add(formatted("giant {}", assignment.course.giants.memory)),
-                   *assignment.options.giant_traces);
-    return digest.hex();
 }
 
 void require_whole(const std::vector<Trace>& traces) {
@@ -157,6 +99,7 @@ Assignment make_assignment(Course course, std::vector<Trace> traces, const Evalu
             assignment.flags.push_back(flag);
     }
     assignment.conditions = conditions_of(assignment);
+    assignment.released_conditions = released_conditions_of(assignment);
     return assignment;
 }
 

@@ -19,8 +19,8 @@ struct Assignment {
     std::map<std::string, std::string> headers; ///< The course's own.
     EvaluationOptions options;
 
-    /// Changes with anything that a measurement depends on, and not with how that becomes points.
-    std::string conditions;
+    std::string conditions;          ///< From `conditions_of`.
+    std::string released_conditions; ///< From `released_conditions_of`.
     const Course& course = plan.course;
 
     [[nodiscard]] double most_points() const;

@@ -1,7 +1,8 @@
 #include "mdriver/grade/measure/measure.hpp"
 
+#include "mdriver/grade/measure/adoption.hpp"
+#include "mdriver/grade/measure/conditions.hpp"
 #include "mdriver/grade/measure/grader.hpp"
-#include "mdriver/grade/store/format_1.hpp"
 #include "mdriver/score/score.hpp"
 #include "mdriver/support/digest.hpp"
 #include "mdriver/support/errors.hpp"
@@ -33,16 +34,21 @@ Summary summary_of(const Report& report) {
     return summary;
 }
 
-std::string describe_limits(const Limits& limits) {
-    return formatted("{} {} {} {} {} {}", limits.hang_seconds, limits.blocked_seconds, limits.trace_seconds,
-                     limits.build_seconds, limits.submission_seconds, limits.memory);
+bool lacks_explanations(const StoredMeasurement& stored) {
+    const Findings& all = stored.measured.findings;
+    const auto could_have_one = [](const Finding& finding) {
+        return has_trait(finding.kind, Trait::starts_in_heap);
+    };
+    return !stored.has_explanations && std::any_of(all.begin(), all.end(), could_have_one) &&
+           std::all_of(all.begin(), all.end(),
+                       [](const Finding& finding) { return finding.explanation.empty(); });
 }
 
 class Measurer {
 public:
     Measurer(const std::vector<HandIn>& hand_ins, const Assignment& assignment, const GradingFolder& folder)
         : hand_ins_(hand_ins), assignment_(assignment), folder_(folder),
-          limits_(describe_limits(assignment.course.limits)),
+          limits_(limits_of(assignment.course)),
           has_fixed_thresholds_(has_fixed_thresholds(assignment.course.scoring)), result_{
                                                                                       std::vector<Measured>(
                                                                                           hand_ins.size())} {}
@@ -67,35 +73,12 @@ private:
     [[nodiscard]] std::optional<StoredMeasurement> find_usable(const HandIn& hand_in) const {
         auto stored = folder_.find_measurement(hand_in, assignment_.conditions);
         if (!stored)
-            stored = adopt_from_format_1(hand_in);
+            stored = adopt_older_measurement(hand_in, assignment_, folder_);
         // Other limits can only matter to what did not keep within the old ones.
         if (!stored || (needs_libc(assignment_.course.scoring) && !stored->has_libc) ||
             (stored->limits != limits_ && stored->measured.errors() > 0))
             return std::nullopt;
         return stored;
-    }
-
-    /// It is taken to be of the first conditions that it fits.
-    [[nodiscard]] std::optional<StoredMeasurement> adopt_from_format_1(const HandIn& hand_in) const {
-        auto old = folder_.find_measurement(hand_in, format_1_conditions);
-        const auto is_same = [](const TraceMeasurement& was, const Trace& is) {
-            return was.name == is.name && was.ops == is.requests.size() &&
-                   was.peak_payload == is.peak_payload && was.weight == is.weight;
-        };
-        const std::vector<Trace>& traces = assignment_.traces;
-        if (!old || old->measured.edition != assignment_.course.edition ||
-            old->measured.counted != assignment_.course.scoring.counted ||
-            (old->measured.counted && assignment_.course.scoring.count_model != 1) ||
-            (assignment_.bits != 0 && old->measured.bits != assignment_.bits) ||
-            !std::equal(old->measured.traces.begin(), old->measured.traces.end(), traces.begin(),
-                        traces.end(), is_same))
-            return std::nullopt;
-        for (std::size_t trace = 0; trace < traces.size(); ++trace)
-            old->measured.traces[trace].stated_weight = traces[trace].stated_weight;
-        old->limits = limits_;
-        folder_.store_measurement(hand_in, assignment_.conditions, *old);
-        fs::remove(folder_.measurement_file(hand_in, format_1_conditions));
-        return old;
     }
 
     void accept(std::size_t at, const StoredMeasurement& measurement) {
@@ -107,6 +90,7 @@ private:
             ++by_older_release_;
             return;
         }
+        without_suspects_ += assignment_.course.rules.suspects && lacks_explanations(measurement) ? 1 : 0;
         compilers_.insert(measurement.compiler);
         on_other_terms_ += has_fixed_thresholds_ && !measurement.is_on_stock_terms ? 1 : 0;
     }
@@ -160,6 +144,10 @@ private:
         if (without_advice_ > 0)
             warn(formatted("the feedback for {} has no advice, as rules.advice did not ask for it then",
                            count_of(without_advice_, "submission")));
+        if (without_suspects_ > 0)
+            warn(formatted("the feedback for {} names no suspects, which an older mdriver stored only while "
+                           "rules.suspects was on",
+                           count_of(without_suspects_, "submission")));
         if (compilers_.size() > 1)
             warn(formatted("the class was built with {} different compilers", compilers_.size()));
     }
@@ -173,6 +161,7 @@ private:
     std::size_t by_older_release_ = 0;
     std::size_t on_other_terms_ = 0;
     std::size_t without_advice_ = 0;
+    std::size_t without_suspects_ = 0;
     std::set<std::string> compilers_;
 };
 

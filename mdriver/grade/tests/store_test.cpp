@@ -114,6 +114,37 @@ TEST_CASE("a released folder keeps its measurements, and its adjustments from tw
     CHECK(lab.shell("cat out/feedback/*").out == feedback);
 }
 
+TEST_CASE("hiding a trace hides the notes about it, whichever release measured it") {
+    const Class lab;
+    unpack_release(lab, 2);
+    const bool is_measured_again = GENERATE(false, true);
+    const std::string grade = "grade -o out -D --allow-weak-sandbox";
+    if (is_measured_again)
+        REQUIRE(lab.mdriver(grade + " --regrade ccruz").code == 0);
+    REQUIRE_THAT(lab.read("out/feedback/ccruz.txt"), Has("mm_malloc(4242) at line 3 of second.rep"));
+
+    lab.write("mdriver.toml", replace_all(lab.read("mdriver.toml"), ", \"second.rep\"", ""));
+    lab.shell("mv traces/second.rep hidden");
+    CHECK_THAT(lab.mdriver(grade).out, Has("4 unchanged"));
+    CHECK_THAT(lab.shell("cat out/feedback/*").out, !Has("second") && !Has("4242") && Has("hidden trace 2"));
+    CHECK_THAT(lab.read("out/results/ccruz.json"), Has("at line 3 of second.rep"));
+}
+
+TEST_CASE("turning suspects on shows those of stored measurements, or says why it cannot") {
+    const Class lab;
+    unpack_release(lab, 2);
+    const std::string off = lab.read("mdriver.toml");
+    const auto grade = [&](bool suspects, const std::string& flags) {
+        lab.write("mdriver.toml", suspects ? replace_all(off, "suspects = false", "") : off);
+        return lab.mdriver("grade -o out -D --allow-weak-sandbox " + flags).out;
+    };
+    CHECK_THAT(grade(true, ""), Has("4 unchanged") && Has("1 submission names no suspects"));
+    CHECK_THAT(grade(false, "--regrade dday"), Has("3 unchanged"));
+    CHECK_THAT(lab.shell("cat out/feedback/dday.txt out/results/dday.json").out, !Has("look at:"));
+    CHECK_THAT(grade(true, ""), Has("4 unchanged") && !Has("no suspects"));
+    CHECK_THAT(lab.read("out/feedback/dday.txt"), Has("look at: mm.c:"));
+}
+
 TEST_CASE("a kill at any step of a migration and a merge loses nothing") {
     Class lab;
     unpack_release(lab);
