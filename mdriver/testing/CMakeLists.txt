@@ -1,5 +1,5 @@
 if(MDRIVER_TESTS)
-    file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+    file(GLOB sources CONFIGURE_DEPENDS *.cpp tests/*.cpp)
     list(FILTER sources EXCLUDE REGEX catch2_main)
     add_test_sources(${sources})
     target_link_libraries(mdriver_tests PRIVATE sandbox trace nlohmann_json::nlohmann_json)

@@ -44,6 +44,8 @@ json Lab::report(const std::string& arguments) const {
 
 json Lab::browse(const fs::path& page, const std::string& script) const {
     if (find_program("chromium").empty()) {
+        if (std::getenv("CI") != nullptr)
+            FAIL("there is no chromium to test the page with");
         WARN("there is no chromium, so the page was not tested");
         return nullptr;
     }

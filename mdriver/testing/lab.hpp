@@ -35,7 +35,7 @@ public:
     [[nodiscard]] json report(const std::string& arguments) const;
 
     /// Opens a page in headless Chromium with `script` run after it is drawn, and returns what that returns.
-    /// Null, with a warning, if there is no Chromium.
+    /// Without Chromium it fails if $CI is set, and otherwise warns and returns null.
     [[nodiscard]] json browse(const fs::path& page, const std::string& script) const;
 
 private:

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "mdriver/support/archive.hpp"
+#include "mdriver/support/format.hpp"
 #include "mdriver/testing/lab.hpp"
 #include "mdriver/testing/samples.hpp"
 
@@ -39,6 +40,15 @@ public:
 
     Outcome last;
 };
+
+/// Runs a command, and kills it as it renames its `count`th file. Returns false if it ended before that.
+inline bool kill_at_rename(const Lab& lab, int count, const std::string& command) {
+    return lab.shell(formatted("mkdir -p tmp; chmod 755 . tmp; ASAN_OPTIONS=detect_leaks=0 TMPDIR=$PWD/tmp "
+                               "strace -o /dev/null "
+                               "-e trace=/^rename -e inject=/^rename:signal=KILL:when={} {}",
+                               count, command))
+               .code != 0;
+}
 
 inline std::string zip(const std::vector<ArchivedFile>& files) {
     return make_archive(files, ArchiveFormat::zip);

@@ -17,10 +17,11 @@ namespace {
 
 /// The course with another value for the key: the first of these that the key takes and does not have.
 Course with_other_value(const Course& course, const std::string& key) {
-    std::vector<Setting::Value> values{true, false, 2.0, 1.0, 0.5, 0.0, 1e9, Strings{"other.rep"}};
-    for (const std::string& text : words("other 2026-03-01T10:00:00 abcd 32 64 16 2011 pages stock id time "
-                                         "count cold warm harmonic lesser log relative off feedback "
-                                         "ignore error file number two-numbers mem_sbrk"))
+    std::vector<Setting::Value> values{true, false, 2.0, 1.0, 0.5, 1e-4, 0.0, 1e9, Strings{"other.rep"}};
+    for (const std::string& text :
+         words("other 2026-03-01T10:00:00 abcd 32 64 16 2011 pages stock id random time "
+               "count cold warm harmonic lesser log relative off feedback "
+               "ignore error file number two-numbers mem_sbrk"))
         values.emplace_back(text);
     const auto read = [&](Course from) {
         const std::vector<Key> keys = keys_of(from);
@@ -41,6 +42,13 @@ Course with_other_value(const Course& course, const std::string& key) {
     return course;
 }
 
+/// Its ramps start above 0, so that they can be made logarithmic.
+Course small_course(const Class& lab) {
+    Course course = read_course_file(lab.path() / "mdriver.toml");
+    course.scoring.curve.throughput.low = course.scoring.checkpoint.throughput.low = 1e-5;
+    return course;
+}
+
 /// One that fails a trace, prints and has too many globals, and one that is sound.
 std::vector<Subject> two_allocators(const Lab& lab) {
     lab.write("faulty.c", allocator_with({.globals = "char table[5000];",
@@ -57,7 +65,7 @@ std::vector<Subject> two_allocators(const Lab& lab) {
 
 TEST_CASE("each key changes the conditions, the limits or neither, as its bearing says") {
     const Class lab;
-    Course course = read_course_file(lab.path() / "mdriver.toml");
+    Course course = small_course(lab);
     course.twins.seed = "pepper";
     course.scoring.counted = GENERATE(false, true);
     const auto assign = [&](const Course& by) {
@@ -104,7 +112,7 @@ TEST_CASE("a key that chooses changes the conditions only by what it chooses") {
 
 TEST_CASE("a key that is not declared to bear on measuring changes no measurement") {
     const Class lab;
-    Course course = read_course_file(lab.path() / "mdriver.toml");
+    Course course = small_course(lab);
     course.scoring.counted = can_count_work();
     std::vector<Trace> traces = load_traces(course, {}, "").traces;
     traces.push_back(load_hidden_traces(course).at(0));

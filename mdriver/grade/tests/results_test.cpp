@@ -1,5 +1,4 @@
 #include "mdriver/grade/tests/class.hpp"
-#include "mdriver/support/random.hpp"
 
 using namespace mdriver;
 using namespace mdriver::testing;
@@ -24,11 +23,11 @@ TEST_CASE("a run that is killed and resumed ends as an unbroken one") {
                       : allocator_with({.init = "mem_sbrk(" + std::to_string(16 * student) + ");"}));
     const json unbroken = validity_and_util(lab.grade());
     fs::remove_all(lab.path() / "out");
-    Random random(1);
-    for (int round = 0; round < 5; ++round)
-        lab.shell("mkdir -p tmp; chmod 755 . tmp; TMPDIR=$PWD/tmp timeout -s KILL 0." +
-                  std::to_string(random.between(10, 99)) +
-                  " mdriver grade class -o out --allow-weak-sandbox");
+    // Each run gets a little further, until one ends by itself.
+    int kills = 0;
+    while (kill_at_rename(lab, 25 + 15 * kills, "mdriver grade class -o out --allow-weak-sandbox"))
+        ++kills;
+    CHECK(kills >= 3);
     CHECK(validity_and_util(lab.grade()) == unbroken);
 
     lab.write("class/s3/mm.c", sound());

@@ -31,15 +31,6 @@ void check_kept(const json& old, const json& now, bool same_values) {
     }
 }
 
-/// Runs a command, and kills it as it renames its `count`th file. Returns false if it ended before that.
-bool kill_at_rename(const Lab& lab, int count, const std::string& command) {
-    return lab.shell(formatted("mkdir -p tmp; chmod 755 . tmp; ASAN_OPTIONS=detect_leaks=0 TMPDIR=$PWD/tmp "
-                               "strace -o /dev/null "
-                               "-e trace=/^rename -e inject=/^rename:signal=KILL:when={} {}",
-                               count, command))
-               .code != 0;
-}
-
 } // namespace
 
 TEST_CASE("a released course file and traces give the released report") {

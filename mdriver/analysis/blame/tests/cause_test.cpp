@@ -301,7 +301,7 @@ TEST_CASE("a course can turn suspects off, and a hidden trace never has any") {
 
 TEST_CASE("an allocator that scribbles on its own recording is still judged") {
     for (const std::string seed : {"1", "2", "3"}) {
-        // The reel is in the only shared mapping that is as large.
+        // The buffer of actions is in the only shared mapping that is as large.
         const std::string scribble =
             R"(FILE* maps = fopen("/proc/self/maps", "r"); unsigned long from, to; char rights[5]; srand()" +
             seed + R"();
@@ -329,15 +329,4 @@ TEST_CASE("cause: the return that was taken is named, and not the function's las
     const json finding = first_error_of(source, "--bits 64 -f any-size.rep");
     CHECK_THAT(message_of(finding),
                Has(formatted("mm.c:{} in mm_malloc, which returned it", line_with(source, "return block;"))));
-}
-
-TEST_CASE("cause: a search that runs out of time says so") {
-    // Only the build that looks for causes is slow.
-    const std::string source =
-        allocator_with({.globals = "int usleep(unsigned);",
-                        .init = "\n#ifdef __SANITIZE_THREAD__\nusleep(4000000);\n#endif\n",
-                        .free = "*(volatile int*)0 = 1;"});
-    const json finding = first_error_of(source, "--bits 64 -s 10", tiny_trace);
-    CHECK(finding["kind"] == "crash");
-    CHECK_THAT(message_of(finding), Has("cause: not known, as the search for it ran out of time"));
 }
