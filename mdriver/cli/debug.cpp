@@ -22,8 +22,7 @@ Program program_for(const FirstFailure& first, const Finding* finding, const Set
     const auto fails_there = [&](const Program& program) {
         const Findings again =
             check_trace(program, *first.trace, setup.plan, setup.options.debug_level).findings;
-        return std::any_of(again.begin(), again.end(),
-                           [&](const Finding& each) { return each.line == finding->line; });
+        return ranges::any_of(again, [&](const Finding& each) { return each.line == finding->line; });
     };
     if (const auto plain = build(Debugging::unoptimized);
         plain && (finding == nullptr || finding->kind == Kind::timeout || fails_there(*plain)))

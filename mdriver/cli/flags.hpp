@@ -18,10 +18,6 @@ struct Flag {
 
 using Flags = std::vector<Flag>;
 
-inline void append(Flags& to, const Flags& more) {
-    to.insert(to.end(), more.begin(), more.end());
-}
-
 inline Flags grouped(const std::string& group, Flags flags) {
     for (Flag& flag : flags)
         flag.group = group;

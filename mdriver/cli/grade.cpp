@@ -26,8 +26,8 @@ std::string commonest_edition(const std::vector<Submission>& submissions) {
             write_file(scratch.path() / "mm.c", student.files.at("mm.c"));
             ++votes[LabFolder(scratch.path()).course("", {scratch.path() / "mm.c"}).edition];
         }
-    return std::max_element(votes.begin(), votes.end(),
-                            [](const auto& left, const auto& right) { return left.second < right.second; })
+    return ranges::max_element(votes,
+                               [](const auto& left, const auto& right) { return left.second < right.second; })
         ->first;
 }
 
@@ -177,7 +177,7 @@ private:
         const auto is_our_fault = [](const Row& row) {
             return row.standing == Standing::error && !row.mark.score;
         };
-        return std::any_of(result.rows.begin(), result.rows.end(), is_our_fault) ? machine_failed : success;
+        return ranges::any_of(result.rows, is_our_fault) ? machine_failed : success;
     }
 
     SetupFlags setup_;

@@ -60,8 +60,7 @@ const CommandEntry* find_command(Strings& arguments) {
         names.push_back(entry.name);
     }
     const std::string& word = arguments[0];
-    if (std::any_of(names.begin(), names.end(),
-                    [&](const auto& name) { return name.starts_with(word + " "); })) {
+    if (ranges::any_of(names, [&](const auto& name) { return name.starts_with(word + " "); })) {
         if (const std::string both = arguments.size() > 1 ? word + " " + arguments[1] : "";
             !both.empty() && !arguments[1].starts_with('-'))
             throw InputError(formatted("unknown command {}{}", quote(both), suggestion(both, names)));

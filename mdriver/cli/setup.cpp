@@ -32,7 +32,7 @@ Course on_giant_heap(const Course& course) {
 }
 
 Kind kind_named(const std::string& name) {
-    const auto* found = std::find(kind_names.begin(), kind_names.end(), name);
+    const auto* found = ranges::find(kind_names, name);
     if (found == kind_names.end())
         throw InputError(formatted("--error takes a kind of finding, not {}{}", quote(name),
                                    suggestion(name, Strings(kind_names.begin(), kind_names.end()))));
@@ -144,9 +144,9 @@ Setup SetupFlags::for_course(const LabFolder& folder, const Paths& sample, const
         const std::vector<Trace> giants = load_giant_traces(stated, set);
         set.traces.insert(set.traces.begin(), giants.begin(), giants.end());
     }
-    if (emulate_ || std::any_of(set.traces.begin(), set.traces.end(), std::mem_fn(&Trace::is_giant)))
+    if (emulate_ || ranges::any_of(set.traces, std::mem_fn(&Trace::is_giant)))
         stated = on_giant_heap(stated);
-    const auto peer = std::find_if(specs.begin(), specs.end(), [&](const std::string& spec) {
+    const auto peer = ranges::find_if(specs, [&](const std::string& spec) {
         return allocators::is_peer(allocators::parse_spec(spec, stated.alignment).family);
     });
     if (peer != specs.end() || times_libc)
@@ -282,7 +282,7 @@ std::vector<Report> evaluate_with_progress(Setup& setup) {
 }
 
 bool all_valid(const std::vector<Report>& reports) {
-    return std::all_of(reports.begin(), reports.end(), [](const Report& report) { return report.valid(); });
+    return ranges::all_of(reports, [](const Report& report) { return report.valid(); });
 }
 
 void print_allocator_output(const Report& report) {

@@ -68,7 +68,7 @@ std::string SettingValue::own_name() const {
 }
 
 std::size_t SettingValue::choice(const Strings& names) const {
-    const auto found = std::find(names.begin(), names.end(), lowercase(trim(text())));
+    const auto found = ranges::find(names, lowercase(trim(text())));
     if (found == names.end())
         refuse(formatted("must be one of {}, not {}", join(names, ", "), quote(text())));
     return static_cast<std::size_t>(found - names.begin());

@@ -18,8 +18,8 @@ std::string last_part(const std::string& key) {
 /// A right key in the wrong table is nearer than any misspelling.
 std::string nearest_key(const std::string& key, const Strings& names) {
     Strings same_name;
-    std::copy_if(names.begin(), names.end(), std::back_inserter(same_name),
-                 [&](const std::string& name) { return last_part(name) == lowercase(last_part(key)); });
+    ranges::copy_if(names, std::back_inserter(same_name),
+                    [&](const std::string& name) { return last_part(name) == lowercase(last_part(key)); });
     return nearest(key, same_name.empty() ? names : same_name);
 }
 
@@ -55,7 +55,7 @@ void apply_settings(Course& course, const Settings& settings, const std::string&
     const std::vector<Key> keys = keys_of(course);
     for (const Setting& setting : settings) {
         const std::string table = setting.key.substr(0, setting.key.rfind('.') + 1);
-        const auto key = std::find_if(keys.begin(), keys.end(), [&](const Key& each) {
+        const auto key = ranges::find_if(keys, [&](const Key& each) {
             return each.name == (each.name.ends_with('.') ? table : setting.key);
         });
         if (key == keys.end())

@@ -116,8 +116,7 @@ Settings parse_settings(std::string_view toml, const std::string& file) {
             file, line,
             describe_mistake(line - 1 < lines.size() ? lines[line - 1] : "", error.description()));
     }
-    std::stable_sort(settings.begin(), settings.end(),
-                     [](const auto& left, const auto& right) { return left.line < right.line; });
+    ranges::stable_sort(settings, [](const auto& left, const auto& right) { return left.line < right.line; });
     return settings;
 }
 

@@ -46,8 +46,7 @@ TraceSet load_folder(const fs::path& folder, const Strings& names, HeaderStyle s
 
 const Suite* find_suite(std::string_view name) {
     const std::vector<Suite>& suites = bundled_suites();
-    const auto found =
-        std::find_if(suites.begin(), suites.end(), [&](const Suite& suite) { return suite.name == name; });
+    const auto found = ranges::find_if(suites, [&](const Suite& suite) { return suite.name == name; });
     return found == suites.end() ? nullptr : &*found;
 }
 

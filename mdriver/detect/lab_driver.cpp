@@ -67,8 +67,7 @@ Settings LabDriver::constants() const {
     Settings settings = config_settings(macros_);
     for (const Macros* other : {&memlib_macros_, &header_macros_})
         for (const Setting& setting : heap_settings(*other))
-            if (std::none_of(settings.begin(), settings.end(),
-                             [&](const Setting& each) { return each.key == setting.key; }))
+            if (ranges::none_of(settings, [&](const Setting& each) { return each.key == setting.key; }))
                 settings.push_back(setting);
     if (Strings names = listed_traces(driver_); !macros_.has("DEFAULT_TRACEFILES") && !names.empty()) {
         const fs::path inner = fs::path(names[0]).parent_path();
@@ -125,10 +124,9 @@ void LabDriver::add_replay(Settings& settings) const {
     set(settings, "stock_checks_on_free", has_phrase(code, "check_index"));
     set(settings, "stock_fills_both_ends", has_phrase(code, "fsize_end"));
     set(settings, "stock_keeps_heap", !has_phrase(tests, "mem_deinit ("));
-    set(settings, "stock_filled_passes",
-        std::count(tests.begin(), tests.end(), "eval_mm_valid") > 1 ? 2.0 : 1.0);
+    set(settings, "stock_filled_passes", ranges::count(tests, "eval_mm_valid") > 1 ? 2.0 : 1.0);
     const Words reader = driver_.body_of("read_trace");
-    const auto place = [&](const char* field) { return std::find(reader.begin(), reader.end(), field); };
+    const auto place = [&](const char* field) { return ranges::find(reader, field); };
     if (place("sugg_heapsize") != reader.end())
         set(settings, "traces.header", "heap-first");
     else if (place("ignore_ranges") != reader.end())
@@ -174,11 +172,10 @@ bool LabDriver::has_marks_of(const Course& preset) const {
                    ? is_file(folder_ / what)
                    : has_phrase(kind == "driver" ? driver_.code() : Words(header_macros_.code()), what);
     };
-    return std::all_of(preset.markers.marks.begin(), preset.markers.marks.end(),
-                       [&](const std::string& mark) {
-                           const Strings alternatives = split(mark, '|');
-                           return std::any_of(alternatives.begin(), alternatives.end(), holds);
-                       });
+    return ranges::all_of(preset.markers.marks, [&](const std::string& mark) {
+        const Strings alternatives = split(mark, '|');
+        return ranges::any_of(alternatives, holds);
+    });
 }
 
 Settings LabDriver::constants_for(const Course& preset, Strings& missing) const {
@@ -191,8 +188,7 @@ Settings LabDriver::constants_for(const Course& preset, Strings& missing) const 
             !value && pattern != preset.markers.literals.end()) {
             const Strings parts = words(pattern->second);
             if (const auto found = find_phrase(driver_.code(), pattern->second))
-                value = evaluate_c_constant(
-                    found->subspan(std::find(parts.begin(), parts.end(), "#") - parts.begin(), 1));
+                value = evaluate_c_constant(found->subspan(ranges::find(parts, "#") - parts.begin(), 1));
             if (!value && exists())
                 missing.push_back(constant.name);
         }

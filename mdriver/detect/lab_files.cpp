@@ -105,8 +105,7 @@ void read_makefile(LabFiles& files, const fs::path& folder, const Makefile& make
     for (const Parts& parts : all)
         if (parts.driver != nullptr && parts.allocator != nullptr && parts.program->by_default &&
             parts.allocator->path != chosen->allocator->path &&
-            std::find(files.others.begin(), files.others.end(), folder / parts.allocator->path) ==
-                files.others.end())
+            ranges::find(files.others, folder / parts.allocator->path) == files.others.end())
             files.others.push_back(folder / parts.allocator->path);
 }
 
@@ -154,8 +153,7 @@ bool is_same_file(const fs::path& left, const fs::path& right) {
 
 bool defines(const fs::path& path, const Strings& functions) {
     const CSource source(read_text(path));
-    return std::any_of(functions.begin(), functions.end(),
-                       [&](const auto& name) { return source.defines_function(name); });
+    return ranges::any_of(functions, [&](const auto& name) { return source.defines_function(name); });
 }
 
 } // namespace mdriver

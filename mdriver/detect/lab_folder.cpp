@@ -35,8 +35,8 @@ bool is_handed_out(const fs::path& file) {
 /// A course file need not repeat what the memlib beside it shows.
 void add_sbrk_cost(Course& course, const LabFolder& folder, const LabFiles& files) {
     const Settings stated = parse_settings(read_text(course.file), course.file);
-    if (files.memlib.empty() || std::any_of(stated.begin(), stated.end(),
-                                            [](const Setting& each) { return each.key == "sbrk_cost"; }))
+    if (files.memlib.empty() ||
+        ranges::any_of(stated, [](const Setting& each) { return each.key == "sbrk_cost"; }))
         return;
     for (const Setting& setting : LabDriver(folder.path(), {.memlib = files.memlib}).behaviour())
         if (setting.key == "sbrk_cost")
@@ -114,22 +114,20 @@ void LabFolder::add_allocator_files(Course& course, const Paths& files) const {
     if (!support.empty())
         set(settings, "build.support", support);
     apply_settings(course, settings, "Makefile");
-    course.from_folder.insert(course.from_folder.end(), settings.begin(), settings.end());
+    append(course.from_folder, settings);
 }
 
 Sources LabFolder::sources(const Paths& files, const Course& course) const {
     Paths ordered = files;
-    const auto allocator = std::find_if(ordered.begin(), ordered.end(), [&](const fs::path& file) {
-        return defines(file, {course.interface.name_of("init")});
-    });
+    const auto allocator = ranges::find_if(
+        ordered, [&](const fs::path& file) { return defines(file, {course.interface.name_of("init")}); });
     if (allocator != ordered.end())
         std::rotate(ordered.begin(), allocator, allocator + 1);
     Sources sources = recipe(ordered[0], course);
     sources.files = ordered;
 
     for (const fs::path& spare : spare_files(sources.files[0]))
-        if (std::none_of(files.begin(), files.end(),
-                         [&](const fs::path& file) { return is_same_file(file, spare); }))
+        if (ranges::none_of(files, [&](const fs::path& file) { return is_same_file(file, spare); }))
             sources.spares.push_back(spare);
     return sources;
 }
@@ -139,8 +137,7 @@ Sources LabFolder::recipe(const fs::path& source, const Course& course) const {
     Sources sources{.flags = course.flags, .bits = course.bits, .compiler = course.compiler};
     if (!course.header_folder.empty())
         sources.include_folders.push_back(course.folder / course.header_folder);
-    sources.include_folders.insert(sources.include_folders.end(), found.header_folders.begin(),
-                                   found.header_folders.end());
+    append(sources.include_folders, found.header_folders);
 
     // A course file speaks for the grader, so a Makefile does not outrank it.
     if (const auto& made = found.allocator_command; made && !made->empty() && course.file.empty()) {

@@ -115,9 +115,8 @@ std::optional<std::string> MakeVariables::call(const std::string& function, cons
     Strings result;
     const Strings patterns = words(function.starts_with("filter") ? first.substr(0, 1000) : "");
     for (const std::string& word : words(last)) {
-        const bool matches = std::any_of(patterns.begin(), patterns.end(), [&](const std::string& pattern) {
-            return word == pattern || stem_of(word, pattern);
-        });
+        const bool matches = ranges::any_of(
+            patterns, [&](const std::string& pattern) { return word == pattern || stem_of(word, pattern); });
         if (function == "wildcard")
             append(result, result.size() < longest_text / 64 ? files_matching(folder_, word) : Strings());
         else if (function == "notdir" || function == "basename")

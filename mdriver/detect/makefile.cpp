@@ -33,7 +33,7 @@ Strings shell_words(std::string_view command) {
 Strings compile_command(Strings command) {
     if (!command.empty())
         command[0].erase(0, command[0].find_first_not_of("@-+"));
-    const auto compiler = std::find_if(command.begin(), command.end(), [](const std::string& word) {
+    const auto compiler = ranges::find_if(command, [](const std::string& word) {
         return !word.starts_with('-') && !compiler_family(word).empty();
     });
     const bool is_only_named = !command.empty() && is_one_of(command[0], {"echo", "printf", "rm"});
@@ -163,7 +163,7 @@ bool Makefile::can_make(const std::string& target) const {
     if (rules_.contains(target) || is_file(folder_ / target) ||
         (target.ends_with(".o") && is_file(folder_ / substitute_stem(target, "%.o", "%.c"))))
         return true;
-    return std::any_of(patterns_.begin(), patterns_.end(), [&](const auto& each) {
+    return ranges::any_of(patterns_, [&](const auto& each) {
         const auto& [pattern, rule] = each;
         return !rule.recipe.empty() && !rule.prerequisites.empty() && stem_of(target, pattern) &&
                is_file(folder_ / substitute_stem(target, pattern, rule.prerequisites[0]));
@@ -186,8 +186,7 @@ Makefile::Rule Makefile::rule_for(const std::string& target) const {
         for (std::string& word : needed)
             word = substitute_stem(target, pattern, word);
         if (!general.recipe.empty() && stem->size() < shortest &&
-            std::all_of(needed.begin(), needed.end(),
-                        [&](const std::string& word) { return word == "|" || can_make(word); })) {
+            ranges::all_of(needed, [&](const std::string& word) { return word == "|" || can_make(word); })) {
             shortest = stem->size();
             best = {needed, {}, general.recipe};
         }
@@ -206,8 +205,7 @@ void Makefile::find_programs(const std::string& target, MakeVariables variables,
     if (seen.size() > most_targets || is_linked(target) || !seen.insert(target).second)
         return;
     const Rule rule = rule_for(target);
-    if (std::any_of(rule.prerequisites.begin(), rule.prerequisites.end(), is_linked) &&
-        !is_one_of(target, {"all", "debug", "release"})) {
+    if (ranges::any_of(rule.prerequisites, is_linked) && !is_one_of(target, {"all", "debug", "release"})) {
         std::set<std::string> parts;
         collect(target, variables, parts, programs.emplace_back(MadeProgram{target}).sources);
         return;
@@ -243,8 +241,8 @@ void Makefile::collect(const std::string& target, MakeVariables variables, std::
 
     if (target.ends_with(".o")) {
         // With no recipe of its own, make compiles the file of the same name, whatever else is listed.
-        const auto listed = std::find_if(rule.prerequisites.begin(), rule.prerequisites.end(), is_c_file);
-        const auto given = std::find_if(flags.begin(), flags.end(), is_c_file);
+        const auto listed = ranges::find_if(rule.prerequisites, is_c_file);
+        const auto given = ranges::find_if(flags, is_c_file);
         std::string path = substitute_stem(target, "%.o", "%.c");
         if (given != flags.end())
             path = *given;
@@ -256,7 +254,7 @@ void Makefile::collect(const std::string& target, MakeVariables variables, std::
     }
     const std::size_t before = sources.size();
     Strings parts = rule.prerequisites;
-    std::copy_if(flags.begin(), flags.end(), std::back_inserter(parts), is_c_file);
+    ranges::copy_if(flags, std::back_inserter(parts), is_c_file);
     for (const std::string& part : parts) {
         if (!is_c_file(part) && is_linked(part))
             collect(part, variables, seen, sources);

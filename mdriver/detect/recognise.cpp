@@ -39,8 +39,7 @@ bool has_constants_for(const Course& course, const Macros& macros) {
     const Course& written_for = detect_edition(no_source, macros);
     const Strings& names = written_for.markers.config;
     return !course.preset.empty() || written_for.edition == course.edition ||
-           std::none_of(names.begin(), names.end(),
-                        [&](const std::string& name) { return macros.has(name); });
+           ranges::none_of(names, [&](const std::string& name) { return macros.has(name); });
 }
 
 /// Traces with the weights that such a driver knows.
@@ -127,15 +126,15 @@ const Course& detect_edition(const CSource& source, const Macros& config) {
     const auto in_config = [&](const std::string& name) { return config.has(name); };
     const std::vector<Course>& all = editions();
     for (const Course& edition : all)
-        if (std::any_of(edition.markers.proof.begin(), edition.markers.proof.end(), in_source))
+        if (ranges::any_of(edition.markers.proof, in_source))
             return edition;
     const auto newest = std::find_if(all.rbegin(), all.rend(), [&](const Course& edition) {
-        return std::any_of(edition.markers.config.begin(), edition.markers.config.end(), in_config);
+        return ranges::any_of(edition.markers.config, in_config);
     });
     if (newest != all.rend())
         return *newest;
     for (const Course& edition : all)
-        if (std::any_of(edition.markers.hints.begin(), edition.markers.hints.end(), in_source))
+        if (ranges::any_of(edition.markers.hints, in_source))
             return edition;
     return all.front();
 }

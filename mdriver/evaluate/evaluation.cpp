@@ -22,8 +22,8 @@ namespace mdriver {
 namespace {
 
 const Trace* too_large_for_32_bits(Traces traces) {
-    const auto found = std::find_if(traces.begin(), traces.end(),
-                                    [](const Trace& trace) { return trace.peak_payload > low_heap_limit; });
+    const auto found =
+        ranges::find_if(traces, [](const Trace& trace) { return trace.peak_payload > low_heap_limit; });
     return found == traces.end() ? nullptr : &*found;
 }
 
@@ -38,8 +38,7 @@ std::vector<std::size_t> longest_first(Traces traces) {
     }
     std::vector<std::size_t> order(traces.size());
     std::iota(order.begin(), order.end(), 0);
-    std::stable_sort(order.begin(), order.end(),
-                     [&](auto left, auto right) { return work[left] > work[right]; });
+    ranges::stable_sort(order, [&](auto left, auto right) { return work[left] > work[right]; });
     return order;
 }
 
@@ -93,7 +92,7 @@ void Evaluation::review() {
     const auto has_habit = [](const TraceOutcome& outcome) {
         return has_kind(outcome.findings, Kind::uninitialized_read);
     };
-    const bool was_known = std::any_of(outcomes().begin(), outcomes().end(), has_habit);
+    const bool was_known = ranges::any_of(outcomes(), has_habit);
     for (std::size_t trace = 0; trace < traces_.size(); ++trace)
         if (heap_size_varies(outcomes()[trace], plan_))
             recheck_on_zeros(attempt_.outcomes[trace], *program(), traces_[trace], plan_);
@@ -112,7 +111,7 @@ void Evaluation::pair_with_baseline(std::size_t trace, double seconds) {
 
 std::size_t Evaluation::Attempt::sound_traces() const {
     return static_cast<std::size_t>(
-        std::count_if(outcomes.begin(), outcomes.end(), [](const auto& each) { return each.is_sound(); }));
+        ranges::count_if(outcomes, [](const auto& each) { return each.is_sound(); }));
 }
 
 std::optional<Finding> Evaluation::Attempt::first_failure() const {
@@ -144,11 +143,11 @@ Evaluation::Attempt Evaluation::build(int bits) const {
                                                     .count_model = plan_.course.scoring.count_model}),
                     .outcomes = std::vector<TraceOutcome>(traces_.size())};
     const auto resizes = [](const Trace& trace) {
-        return std::any_of(trace.requests.begin(), trace.requests.end(),
-                           [](const Request& request) { return request.verb == Verb::realloc; });
+        return ranges::any_of(trace.requests,
+                              [](const Request& request) { return request.verb == Verb::realloc; });
     };
     if (attempt.build.program && !attempt.build.program->interface.calling.has_realloc &&
-        std::any_of(traces_.begin(), traces_.end(), resizes)) {
+        ranges::any_of(traces_, resizes)) {
         attempt.build.program.reset();
         attempt.build.failure =
             formatted("it does not define {}, which the traces call", home().interface.name_of("realloc"));
@@ -258,8 +257,7 @@ void Evaluation::note_latent_faults() {
 }
 
 bool Evaluation::needs_zeroed_heap() const {
-    return std::any_of(outcomes().begin(), outcomes().end(),
-                       [](const auto& each) { return each.on_zeroed_heap; });
+    return ranges::any_of(outcomes(), [](const auto& each) { return each.on_zeroed_heap; });
 }
 
 void Evaluation::account_for_heaps() {
@@ -337,8 +335,8 @@ TraceMeasurement Evaluation::trace_measurement(std::size_t index) const {
     if (!outcome.seconds.empty()) {
         std::vector<double> seconds = outcome.stock_seconds;
         if (seconds.empty() || plan_.course.stock.sbrk_cost == memlib::GrowthCost::none)
-            seconds.insert(seconds.end(), outcome.seconds.begin(), outcome.seconds.end());
-        measured.secs = *std::min_element(seconds.begin(), seconds.end());
+            append(seconds, outcome.seconds);
+        measured.secs = *ranges::min_element(seconds);
         measured.clock_secs = outcome.clock_seconds;
         measured.libc_secs = extra.libc_secs;
         measured.typical_secs = typical(outcome.seconds);
@@ -357,16 +355,15 @@ Strings Evaluation::notes_on(const Measurement& measured) const {
     const auto is_unscored = [](const Trace& trace) { return trace.weight == Weight::unscored; };
     const auto varies = [&](const TraceOutcome& outcome) { return heap_size_varies(outcome, plan_); };
     Strings notes = notes_;
-    if (!measured.counted && std::any_of(measured.traces.begin(), measured.traces.end(), is_timed) &&
-        !timekeeping().note().empty())
+    if (!measured.counted && ranges::any_of(measured.traces, is_timed) && !timekeeping().note().empty())
         notes.push_back(timekeeping().note());
-    if (const auto varying = std::count_if(outcomes().begin(), outcomes().end(), varies);
+    if (const auto varying = ranges::count_if(outcomes(), varies);
         varying != 0 && program()->uses_simulated_heap())
         notes.push_back(
             formatted("on {} the heap of {} differs between passes, and the largest counts; look for a "
                       "read of memory that was never written, or a global that {} does not reset",
                       count_of(varying, "trace"), subject_.name, program()->interface.name_of("init")));
-    if (measured.valid() && !measured.is_emulated && std::all_of(traces_.begin(), traces_.end(), is_unscored))
+    if (measured.valid() && !measured.is_emulated && ranges::all_of(traces_, is_unscored))
         notes.emplace_back("every trace here has weight 0, so none counts for the index");
     return notes;
 }
@@ -374,8 +371,8 @@ Strings Evaluation::notes_on(const Measurement& measured) const {
 Measurement Evaluation::measurement() const {
     const Build& built = attempt_.build;
     const Course& course = plan_.course;
-    const bool is_charged = std::any_of(outcomes().begin(), outcomes().end(),
-                                        [](const auto& each) { return !each.stock_seconds.empty(); });
+    const bool is_charged =
+        ranges::any_of(outcomes(), [](const auto& each) { return !each.stock_seconds.empty(); });
     Measurement measured{.allocator = subject_.name,
                          .edition = course.edition,
                          .bits = program() ? program()->bits : attempt_.bits,

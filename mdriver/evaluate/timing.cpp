@@ -220,7 +220,7 @@ void time_in_turns(std::span<Evaluation* const> evaluations) {
 }
 
 double typical(std::vector<double> samples) {
-    std::sort(samples.begin(), samples.end());
+    ranges::sort(samples);
     const std::size_t quarter = samples.size() / 4;
     return mean(std::span(samples).subspan(quarter, samples.size() - 2 * quarter));
 }

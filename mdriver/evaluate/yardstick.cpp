@@ -76,7 +76,7 @@ double Yardstick::libc_seconds(std::size_t trace) {
     if (outcome.seconds.empty())
         throw MachineError(
             formatted("the C library's malloc, which the score needs, failed on {}", traces_[trace].path));
-    return *std::min_element(outcome.seconds.begin(), outcome.seconds.end());
+    return *ranges::min_element(outcome.seconds);
 }
 
 double Yardstick::seconds(std::size_t trace) {

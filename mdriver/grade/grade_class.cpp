@@ -100,8 +100,8 @@ std::optional<Gradebook> ClassRun::open_gradebook(const std::string& title) {
     const Roster roster(gradebook_file_);
     const std::vector<Sheet::Cell> headings =
         roster.headings() != nullptr ? roster.headings()->cells : std::vector<Sheet::Cell>();
-    const bool has_last_column = std::any_of(headings.begin(), headings.end(),
-                                             [&](const auto& cell) { return cell.text == record_.column; });
+    const bool has_last_column =
+        ranges::any_of(headings, [&](const auto& cell) { return cell.text == record_.column; });
     Gradebook gradebook(gradebook_file_,
                         request_.column.empty() && has_last_column ? record_.column : request_.column, title);
     if (const fs::path filled = folder_.path() / "gradebook.csv";
@@ -120,7 +120,7 @@ std::optional<Gradebook> ClassRun::open_gradebook(const std::string& title) {
 }
 
 bool ClassRun::is_to_regrade(const HandIn& hand_in) const {
-    return std::any_of(request_.regrade.begin(), request_.regrade.end(), [&](const std::string& name) {
+    return ranges::any_of(request_.regrade, [&](const std::string& name) {
         return name == "all" || goes_by(hand_in, name, people_);
     });
 }
@@ -138,9 +138,9 @@ void ClassRun::take_in(std::vector<Submission> submissions, const Assignment& as
     if (!request_.gradebook.empty())
         take_times_from_worksheet();
     for (const std::string& name : request_.regrade)
-        if (name != "all" &&
-            std::none_of(record_.hand_ins.begin(), record_.hand_ins.end(),
-                         [&](const HandIn& hand_in) { return goes_by(hand_in, name, people_); }))
+        if (name != "all" && ranges::none_of(record_.hand_ins, [&](const HandIn& hand_in) {
+                return goes_by(hand_in, name, people_);
+            }))
             throw InputError(
                 formatted("--regrade: {} names no single student with a submission", quote(name)));
     for (const std::string& name : request_.remove)
@@ -155,7 +155,7 @@ void ClassRun::take_times_from_worksheet() {
             continue;
         const Who owners = people_.owners_of(hand_in.sender).people;
         const std::string time = owners.empty() ? "" : people_.all()[owners[0]].submitted;
-        if (std::none_of(record_.earlier.begin(), record_.earlier.end(), [&](const HandIn& old) {
+        if (ranges::none_of(record_.earlier, [&](const HandIn& old) {
                 return old.file_name == hand_in.file_name && old.receipt.submitted == time;
             }))
             hand_in.receipt.submitted = time;
@@ -209,8 +209,8 @@ void ClassRun::write_claims(const People& people) {
         const Person& person = people.all()[*row.person].person;
         Strings names = person.logins;
         append(names, {person.platform_id, person.name});
-        const auto sure = std::find_if(names.begin(), names.end(),
-                                       [&](const auto& name) { return people.find(name) == row.person; });
+        const auto sure =
+            ranges::find_if(names, [&](const auto& name) { return people.find(name) == row.person; });
         table.push_back({sure != names.end() ? *sure : person.name, row.claimed_by, person.name});
     }
     if (table.size() == 1) {

@@ -21,7 +21,7 @@ std::string format_distribution(std::vector<double> scores, double most) {
     constexpr std::size_t widest = 40;
     if (scores.empty() || most <= 0)
         return "";
-    std::sort(scores.begin(), scores.end());
+    ranges::sort(scores);
     const std::size_t count = scores.size();
     std::string text = formatted(
         "Scores out of {:g}: lowest {:.2f}, median {:.2f}, mean {:.2f}, highest {:.2f}.\n", most,
@@ -30,7 +30,7 @@ std::string format_distribution(std::vector<double> scores, double most) {
     std::array<std::size_t, bins> counts{};
     for (const double score : scores)
         ++counts[static_cast<std::size_t>(std::min<double>(bins - 1, bins * score / most))];
-    const std::size_t scale = std::max(widest, *std::max_element(counts.begin(), counts.end()));
+    const std::size_t scale = std::max(widest, *ranges::max_element(counts));
     for (std::size_t bin = 0; bin < bins; ++bin) {
         const double width = most / bins;
         const std::string bar((counts[bin] * widest + scale - 1) / scale, '#');

@@ -17,7 +17,7 @@ EmbeddedFiles templates();
 Settings settings_of(const Course& course) {
     if (!course.file.empty()) {
         Settings stated = parse_settings(read_text(course.file), course.file);
-        stated.insert(stated.end(), course.from_folder.begin(), course.from_folder.end());
+        append(stated, course.from_folder);
         return stated;
     }
     const LabFolder folder(course.folder);
@@ -27,7 +27,7 @@ Settings settings_of(const Course& course) {
 
     Settings settings{{"format", static_cast<double>(course_format_version)},
                       {"edition", course.preset.empty() ? course.edition : course.preset}};
-    settings.insert(settings.end(), course.from_folder.begin(), course.from_folder.end());
+    append(settings, course.from_folder);
     if (const std::string family = compiler_family(recipe.compiler);
         family == "clang" || !course.compiler.empty())
         set(settings, "build.compiler", family);

@@ -70,8 +70,7 @@ void put_below(Files& files, const std::string& folder) {
 void add_gradescope_scripts(Files& files, const PackageRequest& request, const Course& course) {
     const Settings settings = settings_of(course);
     const bool wants_clang =
-        compiler_family(course.compiler) == "clang" ||
-        std::any_of(settings.begin(), settings.end(), [](const Setting& setting) {
+        compiler_family(course.compiler) == "clang" || ranges::any_of(settings, [](const Setting& setting) {
             return setting.key == "build.compiler" && setting.value == Setting::Value("clang");
         });
     for (const char* script : {"setup.sh", "run_autograder"})

@@ -63,8 +63,7 @@ inline bool is_same_fault(const Finding& earlier, const Finding& later) {
 }
 
 inline bool has_kind(const Findings& findings, Kind kind) {
-    return std::any_of(findings.begin(), findings.end(),
-                       [&](const Finding& finding) { return finding.kind == kind; });
+    return ranges::any_of(findings, [&](const Finding& finding) { return finding.kind == kind; });
 }
 
 /// Makes the finding one of `kind`, with what it said before as its first detail.

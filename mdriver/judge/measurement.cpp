@@ -3,14 +3,12 @@
 namespace mdriver {
 
 std::size_t Measurement::valid_traces() const {
-    return static_cast<std::size_t>(
-        std::count_if(traces.begin(), traces.end(), [](const auto& trace) { return trace.valid; }));
+    return static_cast<std::size_t>(ranges::count_if(traces, [](const auto& trace) { return trace.valid; }));
 }
 
 std::size_t Measurement::errors() const {
-    return static_cast<std::size_t>(
-        std::count_if(findings.begin(), findings.end(),
-                      [](const Finding& finding) { return finding.severity == Severity::error; }));
+    return static_cast<std::size_t>(ranges::count_if(
+        findings, [](const Finding& finding) { return finding.severity == Severity::error; }));
 }
 
 std::string Measurement::output() const {

@@ -39,8 +39,8 @@ void settle(Findings& findings, Step step, const Trace& trace, const Job& job) {
         finding.on_zeroed_heap = step != Step::time && !job.heap.dirty && !job.check.stock;
     }
     std::erase_if(findings, [](const Finding& finding) { return finding.severity == Severity::ignore; });
-    std::stable_sort(findings.begin(), findings.end(),
-                     [](const auto& left, const auto& right) { return position(left) < position(right); });
+    ranges::stable_sort(findings,
+                        [](const auto& left, const auto& right) { return position(left) < position(right); });
     // What follows an error is its consequence.
     if (const Finding* error = first_error(findings))
         findings.resize(static_cast<std::size_t>(error - findings.data()) + 1);
@@ -105,12 +105,12 @@ Pass run_pass(Runner& runner, Step step, const Trace& trace, const Plan& plan, c
                            : std::max(answered - start, cpu - 2 * timekeeping().cpu_step);
 
     pass.findings = events_of(runner, trace);
-    const auto has = [&](auto test) { return std::any_of(pass.findings.begin(), pass.findings.end(), test); };
+    const auto has = [&](auto test) { return ranges::any_of(pass.findings, test); };
     if (const auto index = judge.null_at();
         index && !has([](const Finding& found) { return found.kind == Kind::returned_null; }))
         pass.findings.push_back(
             describe_event(Kind::returned_null, {.place = Place::driver, .request = *index}, trace, runner));
-    pass.findings.insert(pass.findings.end(), judge.findings().begin(), judge.findings().end());
+    append(pass.findings, judge.findings());
     pass.finished &= !judge.null_at();
     const Severities& severities = job.severities;
     if (!pass.finished && !has([&](const Finding& found) {

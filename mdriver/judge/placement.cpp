@@ -127,8 +127,7 @@ void PlacementJudge::add_overlap(Log log, RequestIndex index, std::uint64_t addr
 }
 
 Finding* PlacementJudge::add(Kind kind, RequestIndex index, std::uint64_t address, std::string_view what) {
-    if (std::any_of(findings_.begin(), findings_.end(),
-                    [&](const Finding& earlier) { return earlier.kind == kind; }))
+    if (ranges::any_of(findings_, [&](const Finding& earlier) { return earlier.kind == kind; }))
         return nullptr;
     failed_ |= job_.severities.is_error(kind);
     findings_.push_back(

@@ -110,9 +110,8 @@ private:
     }
 
     static void fold_stray_write(Findings& findings) {
-        const auto stray = std::find_if(findings.begin(), findings.end(), [](const Finding& finding) {
-            return finding.kind == Kind::write_past_heap;
-        });
+        const auto stray = ranges::find_if(
+            findings, [](const Finding& finding) { return finding.kind == Kind::write_past_heap; });
         if (stray == findings.end() || stray + 1 == findings.end())
             return;
         findings.back().details.push_back(formatted("earlier, at line {}, {}", stray->line, stray->message));
@@ -160,9 +159,8 @@ void add_uninitialized_read(TraceOutcome& outcome, const Finding& symptom, const
 
 TraceOutcome check_trace(const Program& program, const Trace& trace, const Plan& plan, int debug_level) {
     TraceOutcome dirty = TraceChecker(program, trace, plan, debug_level).check();
-    const auto failure =
-        std::find_if(dirty.findings.begin(), dirty.findings.end(),
-                     [](const Finding& finding) { return finding.severity == Severity::error; });
+    const auto failure = ranges::find_if(
+        dirty.findings, [](const Finding& finding) { return finding.severity == Severity::error; });
     if (failure == dirty.findings.end() || !could_need_zeros(*failure, program, plan))
         return dirty;
     TraceOutcome zeroed = check_on_zeros(program, trace, plan, debug_level);

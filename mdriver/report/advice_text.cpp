@@ -74,7 +74,7 @@ std::string format_shares(const Report& report) {
                 format_figure(share(*trace, trace->account->losses[cause].bytes), 100, 1);
             column.push_back(cell == "0.0" ? "-" : cell);
         }
-        if (std::count(column.begin(), column.end(), "-") < std::ssize(traces))
+        if (ranges::count(column, "-") < std::ssize(traces))
             for (std::size_t row = 0; row < rows.size(); ++row)
                 rows[row].push_back(column[row]);
     }
@@ -83,10 +83,9 @@ std::string format_shares(const Report& report) {
 
 std::string format_limits(const Report& report, const Advice& advice) {
     Strings sentences;
-    const bool covers_all =
-        std::all_of(report.traces.begin(), report.traces.end(), [](const TraceMeasurement& trace) {
-            return trace.account || !counts_for_util(trace.weight);
-        });
+    const bool covers_all = ranges::all_of(report.traces, [](const TraceMeasurement& trace) {
+        return trace.account || !counts_for_util(trace.weight);
+    });
     if (covers_all && advice.best_util && *advice.best_util < 0.9995)
         sentences.push_back(formatted("No allocator can pass {:.1f}% here, since payloads must be aligned.",
                                       100 * *advice.best_util));
@@ -95,10 +94,9 @@ std::string format_limits(const Report& report, const Advice& advice) {
     if (report.charged == memlib::GrowthCost::sbrk)
         sentences.emplace_back(
             "Each growth of the heap takes time in this course, so smaller ones cost throughput.");
-    const auto guessed =
-        std::count_if(report.traces.begin(), report.traces.end(), [](const TraceMeasurement& trace) {
-            return trace.account && trace.account->is_from_addresses;
-        });
+    const auto guessed = ranges::count_if(report.traces, [](const TraceMeasurement& trace) {
+        return trace.account && trace.account->is_from_addresses;
+    });
     if (guessed != 0)
         sentences.push_back(formatted("On {} this allocator's tags could not be read, so the causes there "
                                       "are estimates from the addresses that it returned.",

@@ -31,7 +31,7 @@ Strings column(const std::string& heading, const Reports& reports, int decimals,
         best = std::max(best, cell.value);
     }
     const std::string best_text = format_figure(best, 1, decimals);
-    const bool all_alike = std::count(cells.begin(), cells.end(), best_text) == std::ssize(reports);
+    const bool all_alike = ranges::count(cells, best_text) == std::ssize(reports);
     for (auto cell = cells.begin() + 1; cell != cells.end(); ++cell)
         *cell += best && *cell == best_text && !all_alike ? "*" : " ";
     return cells;
@@ -118,8 +118,7 @@ std::string remarks(const Reports& reports) {
         std::vector<Kind> shown;
         for (const Finding& finding : report.findings) {
             any_ran_out |= ran_out_of_heap(finding);
-            if (ran_out_of_heap(finding) ||
-                std::find(shown.begin(), shown.end(), finding.kind) != shown.end())
+            if (ran_out_of_heap(finding) || ranges::find(shown, finding.kind) != shown.end())
                 continue;
             shown.push_back(finding.kind);
             const std::string place =

@@ -21,8 +21,7 @@ std::string csv_cell(const std::string& text) {
 }
 
 std::size_t width_of(const std::string& cell) {
-    return static_cast<std::size_t>(
-        std::count_if(cell.begin(), cell.end(), [](char byte) { return (byte & 0xC0) != 0x80; }));
+    return static_cast<std::size_t>(ranges::count_if(cell, [](char byte) { return (byte & 0xC0) != 0x80; }));
 }
 
 } // namespace

@@ -18,7 +18,7 @@ public:
 
     [[nodiscard]] std::string format(const std::string& title) const {
         constexpr std::uint64_t widest = 40;
-        const std::uint64_t most = *std::max_element(counts_.begin(), counts_.end());
+        const std::uint64_t most = *ranges::max_element(counts_);
         Rows rows{{title, "count"}};
         for (std::size_t power = 0; power < counts_.size(); ++power) {
             if (counts_[power] == 0)

@@ -143,8 +143,8 @@ std::string format_view_page(const std::vector<Report>& reports, std::span<const
                                       {"util", report.valid() ? report.score.util.value_or(0) : 0},
                                       {"kops", report.valid() ? report.score.kops.value_or(0) : 0}});
     for (std::size_t index = 0; index < traces.size(); ++index)
-        if (std::any_of(reports.begin(), reports.end(),
-                        [&](const Report& report) { return report.traces[index].history; }))
+        if (ranges::any_of(reports,
+                           [&](const Report& report) { return report.traces[index].history != nullptr; }))
             data["traces"].push_back(trace_data(reports, advice, traces[index], index));
     if (data["traces"].empty())
         throw InputError(formatted(

@@ -40,9 +40,9 @@ public:
             if (name.holds != Holds::clutter)
                 add(name, std::move(entry));
         for (auto& [key, submission] : by_sender_) {
-            std::stable_sort(
-                submission.attempts.begin(), submission.attempts.end(),
-                [](const auto& left, const auto& right) { return left.receipt.order > right.receipt.order; });
+            ranges::stable_sort(submission.attempts, [](const auto& left, const auto& right) {
+                return left.receipt.order > right.receipt.order;
+            });
             collection_.submissions.push_back(std::move(submission));
         }
         return std::move(collection_);
@@ -51,7 +51,7 @@ public:
 private:
     void read_names(const std::string& top, Entries entries) {
         // The folders on the way to a platform's file are nobody's work.
-        if (std::any_of(entries.begin(), entries.end(), [&](const Entry& entry) {
+        if (ranges::any_of(entries, [&](const Entry& entry) {
                 return read_export_name(entry.path, source_name_).value_or(ExportName()).parts > 1;
             }))
             std::erase_if(entries,
@@ -64,7 +64,7 @@ private:
             else
                 unnamed.push_back(std::move(entry));
         }
-        if (items_.size() > before && std::all_of(unnamed.begin(), unnamed.end(), [](const Entry& entry) {
+        if (items_.size() > before && ranges::all_of(unnamed, [](const Entry& entry) {
                 return entry.file.empty() && entry.problem.empty();
             }))
             return;
@@ -103,11 +103,10 @@ private:
         Submission& submission = by_sender_[sender.key()];
         std::vector<Attempt>& attempts = submission.attempts;
         const std::uint64_t order = name.receipt.order;
-        if (std::all_of(attempts.begin(), attempts.end(),
-                        [&](const auto& each) { return each.receipt.order < order; }))
+        if (ranges::all_of(attempts, [&](const auto& each) { return each.receipt.order < order; }))
             submission.sender = sender;
-        const auto known = std::find_if(attempts.begin(), attempts.end(),
-                                        [&](const Attempt& each) { return each.receipt.order == order; });
+        const auto known =
+            ranges::find_if(attempts, [&](const Attempt& each) { return each.receipt.order == order; });
         Attempt& attempt = known != attempts.end() ? *known : attempts.emplace_back(Attempt{name.receipt});
         attempt.receipt.is_marked_late |= name.receipt.is_marked_late;
         attempt.has_text |= name.holds == Holds::text;

@@ -110,8 +110,7 @@ Entries Unpacker::unpack(const fs::path& archive) {
             throw InputError(formatted("it holds more than the limit of {} files", most_entries_));
         count(header->size);
         Entry entry = entry_for(*header);
-        if (entry.path.empty() ||
-            (entry.problem.empty() && std::any_of(entry.path.begin(), entry.path.end(), is_clutter)))
+        if (entry.path.empty() || (entry.problem.empty() && ranges::any_of(entry.path, is_clutter)))
             continue;
         if (entry.problem.empty() && !header->link && !header->is_folder && is_useful(entry.name())) {
             std::uint64_t size = 0;

@@ -33,8 +33,7 @@ GradeColumn find_column(const Roster& roster, const std::string& wanted, const s
         return [name](const GradeColumn& each) { return squash(each.title) == squash(name); };
     };
     const Test is_grade = [&](const GradeColumn& each) {
-        return std::any_of(grades.begin(), grades.end(),
-                           [&](const auto& grade) { return grade.column == each.column; });
+        return ranges::any_of(grades, [&](const auto& grade) { return grade.column == each.column; });
     };
     const Test is_malloc = [&](const auto& each) {
         return (grades.empty() || is_grade(each)) && contains(squash(each.title), "malloc");
@@ -46,8 +45,8 @@ GradeColumn find_column(const Roster& roster, const std::string& wanted, const s
                              [&](const auto& each) { return squash(names[each.column]) == squash(wanted); },
                              is_titled(wanted)};
     for (const Test& test : tests)
-        if (std::count_if(all.begin(), all.end(), test) == 1)
-            return *std::find_if(all.begin(), all.end(), test);
+        if (ranges::count_if(all, test) == 1)
+            return *ranges::find_if(all, test);
     throw InputError(
         roster.file(), headings->line,
         (wanted.empty() ? "it is not clear which column to fill"
@@ -58,8 +57,8 @@ GradeColumn find_column(const Roster& roster, const std::string& wanted, const s
 /// Whether the cell holds one of our `values`. The older ones are then past, and are forgotten.
 bool recognise(const std::string& cell, std::vector<double>& values) {
     const auto number = parse_decimal(cell);
-    const auto found = std::find_if(values.begin(), values.end(),
-                                    [&](double value) { return number && is_same_score(value, *number); });
+    const auto found =
+        ranges::find_if(values, [&](double value) { return number && is_same_score(value, *number); });
     if (found == values.end())
         return false;
     values.erase(values.begin(), found);

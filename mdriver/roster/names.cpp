@@ -82,7 +82,7 @@ std::string squash(std::string_view text) {
 
 std::string in_any_order(std::string_view name) {
     Strings parts = squashed_words(name);
-    std::sort(parts.begin(), parts.end());
+    ranges::sort(parts);
     return join(parts, " ");
 }
 
@@ -100,8 +100,8 @@ Strings spellings_of(std::string_view name) {
 bool have_same_letters(std::string_view left, std::string_view right) {
     std::string one = squash(left);
     std::string other = squash(right);
-    std::sort(one.begin(), one.end());
-    std::sort(other.begin(), other.end());
+    ranges::sort(one);
+    ranges::sort(other);
     return one == other;
 }
 

@@ -13,8 +13,8 @@ Who look_up(const std::map<std::string, std::set<std::size_t>>& index, const std
 }
 
 Who united(Who some, const Who& more) {
-    some.insert(some.end(), more.begin(), more.end());
-    std::sort(some.begin(), some.end());
+    append(some, more);
+    ranges::sort(some);
     some.erase(std::unique(some.begin(), some.end()), some.end());
     return some;
 }
@@ -147,7 +147,7 @@ std::optional<std::size_t> People::find(const Person& person) const {
         const Who found = with_login(login);
         // A mistyped student number may be someone else's.
         const bool is_doubted = parse_count(login) && found.size() == 1 && !named.empty() &&
-                                std::find(named.begin(), named.end(), found[0]) == named.end();
+                                ranges::find(named, found[0]) == named.end();
         if (found.size() == 1)
             return is_doubted ? std::nullopt : only(found);
     }

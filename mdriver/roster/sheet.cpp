@@ -18,8 +18,7 @@ Sheet::Sheet(std::string bytes, char separator) : bytes_(std::move(bytes)), sepa
         for (row.cells.push_back(read_cell(at, line)); unit_at(at) == static_cast<unsigned>(separator_);)
             row.cells.push_back(read_cell(at += unit_, line));
         at += unit_at(at) == '\r' && unit_at(at + unit_) == '\n' ? unit_ : 0;
-        if (std::any_of(row.cells.begin(), row.cells.end(),
-                        [](const Cell& cell) { return !cell.text.empty(); }))
+        if (ranges::any_of(row.cells, [](const Cell& cell) { return !cell.text.empty(); }))
             rows_.push_back(std::move(row));
     }
 }

@@ -60,14 +60,12 @@ std::optional<bool> shows_decimal_comma(const Sheet& sheet, const SheetLayout& l
 } // namespace
 
 std::size_t SheetLayout::known_columns() const {
-    return columns.size() -
-           static_cast<std::size_t>(std::count(columns.begin(), columns.end(), Column::other));
+    return columns.size() - static_cast<std::size_t>(ranges::count(columns, Column::other));
 }
 
 std::size_t known_headings(const Sheet::Row& row) {
-    return static_cast<std::size_t>(std::count_if(row.cells.begin(), row.cells.end(), [](const auto& cell) {
-        return column_for(cell.text) != Column::other;
-    }));
+    return static_cast<std::size_t>(
+        ranges::count_if(row.cells, [](const auto& cell) { return column_for(cell.text) != Column::other; }));
 }
 
 SheetLayout layout_at(const Sheet& sheet, std::size_t header, Platform platform) {

@@ -87,7 +87,7 @@ std::vector<const Entry*> find_candidates(const Entries& entries, const std::str
             (!is_named && !CSource(read_source(entry)).defines_function("mm_init")))
             continue;
         const std::tuple claim{!trim(read_source(entry)).empty(), is_named,
-                               -std::count_if(entry.path.begin(), entry.path.end(), has_archive_name)};
+                               -ranges::count_if(entry.path, has_archive_name)};
         if (best.empty() || claim > best_claim) {
             best.clear();
             best_claim = claim;
@@ -139,10 +139,9 @@ std::map<std::string, std::string> gather(const Entries& entries, const Entry& s
         before = files.size();
         std::erase_if(near, [&](const auto& item) {
             const auto& [path, entry] = item;
-            bool wanted =
-                std::any_of(files.begin(), files.end(), [&, name = entry->name()](const auto& file) {
-                    return contains(file.second, name + "\"") || contains(file.second, name + ">");
-                });
+            bool wanted = ranges::any_of(files, [&, name = entry->name()](const auto& file) {
+                return contains(file.second, name + "\"") || contains(file.second, name + ">");
+            });
             if (!wanted && before == 1 && path.ends_with(".c") && !contains(path, "/")) {
                 const CSource text(read_source(*entry));
                 wanted = !text.defines_function("mm_init") && !text.defines_function("main");
@@ -158,13 +157,12 @@ std::map<std::string, std::string> gather(const Entries& entries, const Entry& s
 }
 
 StudentFiles without_allocator(const Entries& entries, bool has_text, const std::string& source_name) {
-    const bool is_empty =
-        std::all_of(entries.begin(), entries.end(), [](const Entry& entry) { return entry.is_folder; });
+    const bool is_empty = ranges::all_of(entries, [](const Entry& entry) { return entry.is_folder; });
     StudentFiles student{is_empty ? Standing::empty : Standing::missing,
                          is_empty ? "there are no files"
                                   : formatted("there is no {} among the files", source_name)};
     // A C file that was read is known to be no allocator.
-    const auto unread = std::find_if(entries.begin(), entries.end(), [&](const Entry& entry) {
+    const auto unread = ranges::find_if(entries, [&](const Entry& entry) {
         return entry.file.empty() && !entry.is_folder && could_hold_work(entry.name(), source_name);
     });
     if (unread != entries.end())
@@ -218,8 +216,7 @@ Attempt with_all_headers(Attempt attempt, const Submission& submission) {
     for (const Attempt& other : submission.attempts)
         for (const Entry& entry : other.entries)
             if (entry.problem.empty() && entry.name().ends_with(".h") &&
-                std::none_of(attempt.entries.begin(), attempt.entries.end(),
-                             [&](const Entry& own) { return own.path == entry.path; }))
+                ranges::none_of(attempt.entries, [&](const Entry& own) { return own.path == entry.path; }))
                 attempt.entries.push_back(entry);
     return attempt;
 }

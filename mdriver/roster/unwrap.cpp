@@ -38,9 +38,9 @@ struct Level {
             if (entry.name().ends_with(".c") || has_archive_name(entry.name()))
                 with_work.insert(top);
         }
-        is_class |= !has_own_source && (with_work.size() > 1 ||
-                                        std::any_of(folders.begin(), folders.end(),
-                                                    [&](const auto& name) { return known.contains(name); }));
+        is_class |= !has_own_source &&
+                    (with_work.size() > 1 ||
+                     ranges::any_of(folders, [&](const auto& name) { return known.contains(name); }));
     }
 
     std::set<std::string> folders;
@@ -83,7 +83,7 @@ void unwrap(Entries& entries, const fs::path& origin, const std::string& source_
                                   (top.folders.size() == 1 && is_lab_folder_name(*top.folders.begin())));
     // As in Autolab's EMAIL/1_mm.c.
     const bool completes_a_name =
-        is_folder(origin) && std::any_of(entries.begin(), entries.end(), [&](const Entry& entry) {
+        is_folder(origin) && ranges::any_of(entries, [&](const Entry& entry) {
             return read_export_name({name, entry.path[0]}, source_name).value_or(ExportName()).parts == 2 &&
                    name != "archive";
         });

@@ -75,10 +75,10 @@ bool is_closed_to_children(const std::vector<fs::path>& secrets, const std::vect
     // The kernel is asked, since modes do not tell all.
     const pid_t child = fork();
     if (child == 0)
-        _exit(become_nobody() && std::none_of(barred.begin(), barred.end(),
-                                              [](const auto& each) {
-                                                  return access(each.first.c_str(), each.second) == 0;
-                                              })
+        _exit(become_nobody() && ranges::none_of(barred,
+                                                 [](const auto& each) {
+                                                     return access(each.first.c_str(), each.second) == 0;
+                                                 })
                   ? 0
                   : 1);
     int status = 1;

@@ -119,7 +119,7 @@ Process::Process(const Launch& launch) {
               c_strings(launch.command),
               c_strings(launch.environment),
               {nothing.get(), write_end.get(), write_end.get()}};
-    plan.descriptors.insert(plan.descriptors.end(), launch.descriptors.begin(), launch.descriptors.end());
+    append(plan.descriptors, launch.descriptors);
     if (launch.confinement)
         plan.cell.emplace(*launch.confinement);
     id_ = start(plan);

@@ -58,8 +58,7 @@ private:
 
 template <class Item>
 void rank_by_gain(std::vector<Item>& items) {
-    std::stable_sort(items.begin(), items.end(),
-                     [](const Item& left, const Item& right) { return left.gain > right.gain; });
+    ranges::stable_sort(items, [](const Item& left, const Item& right) { return left.gain > right.gain; });
 }
 
 std::vector<Advice::OnTrace> price_losses(const Measurement& measured, const WhatIf& what_if) {
@@ -117,9 +116,8 @@ Advice advise(const Measurement& measured, const Course& course) {
 
 std::vector<double> shares_of_time(const Measurement& measured, const Course& course) {
     const Average average = course.scoring.average;
-    const bool any_counts =
-        std::any_of(measured.traces.begin(), measured.traces.end(),
-                    [](const TraceMeasurement& trace) { return counts_for_throughput(trace.weight); });
+    const bool any_counts = ranges::any_of(
+        measured.traces, [](const TraceMeasurement& trace) { return counts_for_throughput(trace.weight); });
     std::vector<double> shares;
     for (const TraceMeasurement& trace : measured.traces)
         shares.push_back(!trace.secs || (any_counts && !counts_for_throughput(trace.weight)) ? 0

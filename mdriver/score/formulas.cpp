@@ -177,8 +177,8 @@ double Calculator::usual_of_trace(const std::string& name, std::size_t trace) co
 }
 
 double Calculator::valid_traces() const {
-    return static_cast<double>(std::count_if(figures_.traces.begin(), figures_.traces.end(),
-                                             [](const TraceFigures& trace) { return trace.valid; }));
+    return static_cast<double>(
+        ranges::count_if(figures_.traces, [](const TraceFigures& trace) { return trace.valid; }));
 }
 
 } // namespace mdriver

@@ -7,8 +7,7 @@ namespace {
 
 /// Nothing unless the allocator is tuned to a trace.
 Figure gain_by_tuning(Measurement measured, const Course& course) {
-    if (std::none_of(measured.traces.begin(), measured.traces.end(),
-                     [](const auto& trace) { return trace.twin_util; }))
+    if (ranges::none_of(measured.traces, [](const auto& trace) { return trace.twin_util.has_value(); }))
         return measured.first_tuned_gain;
     // Where tuning is an error, this is what it would have gained.
     std::erase_if(measured.findings,
@@ -30,8 +29,8 @@ bool is_unsettled(const Report& report) {
     constexpr std::uint64_t fewest_requests = 1000; // Nobody scores by a trace that is all noise.
     return report.valid() && report.spread > unsettled_spread &&
            report.score.points_in_doubt >= negligible_points &&
-           std::any_of(report.traces.begin(), report.traces.end(),
-                       [](const TraceMeasurement& trace) { return trace.ops >= fewest_requests; });
+           ranges::any_of(report.traces,
+                          [](const TraceMeasurement& trace) { return trace.ops >= fewest_requests; });
 }
 
 } // namespace

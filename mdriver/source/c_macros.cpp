@@ -23,8 +23,7 @@ Strings with_arguments(const Strings& body, const Strings& parameters, const std
                        int& budget) {
     Strings result;
     for (const std::string& token : body) {
-        const auto at = static_cast<std::size_t>(std::find(parameters.begin(), parameters.end(), token) -
-                                                 parameters.begin());
+        const auto at = static_cast<std::size_t>(ranges::find(parameters, token) - parameters.begin());
         if (at >= std::min(parameters.size(), arguments.size()))
             result.push_back(token);
         else if ((budget -= static_cast<int>(arguments[at].size())) > 0)
@@ -113,7 +112,7 @@ void Macros::obey(Tokens directive, const fs::path& file) {
     } else if (word == "define") {
         Macro macro{.body = texts_of(directive.subspan(2)), .file = file, .line = directive[1].line};
         if (takes_parameters(directive)) {
-            const auto close = std::find(macro.body.begin(), macro.body.end(), ")");
+            const auto close = ranges::find(macro.body, ")");
             macro.parameters.emplace(macro.body.begin() + 1, close);
             std::erase(*macro.parameters, ",");
             macro.body.erase(macro.body.begin(), close == macro.body.end() ? close : close + 1);

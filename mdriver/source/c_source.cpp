@@ -12,8 +12,7 @@ bool CSource::mentions(std::string_view phrase) const {
 }
 
 bool CSource::mentions_any(const Strings& phrases) const {
-    return std::any_of(phrases.begin(), phrases.end(),
-                       [&](const std::string& each) { return mentions(each); });
+    return ranges::any_of(phrases, [&](const std::string& each) { return mentions(each); });
 }
 
 bool CSource::defines_function(std::string_view name) const {

@@ -45,8 +45,7 @@ Strings fatal_warning_flags(const Strings& command) {
     for (const std::string& flag : command)
         if ((flag.starts_with("-W") && !contains(flag, ",")) || flag.starts_with("-pedantic"))
             flags.push_back(flag);
-    return std::any_of(flags.begin(), flags.end(),
-                       [](const std::string& flag) { return flag.starts_with("-Werror"); })
+    return ranges::any_of(flags, [](const std::string& flag) { return flag.starts_with("-Werror"); })
                ? flags
                : Strings();
 }

@@ -87,8 +87,7 @@ Strings Statements::find_statement(const SourceLocation& place) {
     constexpr std::ptrdiff_t longest = 200;
     const std::vector<Token>& code = parsed(place.file).code;
     const auto line = static_cast<std::size_t>(place.line);
-    const auto start =
-        std::partition_point(code.begin(), code.end(), [&](const Token& token) { return token.line < line; });
+    const auto start = ranges::partition_point(code, [&](const Token& token) { return token.line < line; });
     auto first = start;
     auto end =
         std::partition_point(start, code.end(), [&](const Token& token) { return token.line == line; });
@@ -107,9 +106,8 @@ Strings Statements::find_statement(const SourceLocation& place) {
 
 Strings Statements::before(const SourceLocation& place) {
     const std::vector<Token>& code = parsed(place.file).code;
-    const auto start = std::partition_point(code.begin(), code.end(), [&](const Token& token) {
-        return token.line < static_cast<std::size_t>(place.line);
-    });
+    const auto start = ranges::partition_point(
+        code, [&](const Token& token) { return token.line < static_cast<std::size_t>(place.line); });
     return start != code.begin() && start[-1].text == ";" ? at({place.file, static_cast<int>(start[-1].line)})
                                                           : Strings();
 }
@@ -123,9 +121,8 @@ Statements::Control Statements::control(const SourceLocation& branch, int line) 
 
 Statements::Control Statements::find_control(const SourceLocation& branch, int line) {
     const std::vector<Token>& code = parsed(branch.file).code;
-    auto token = std::partition_point(code.begin(), code.end(), [&](const Token& each) {
-        return each.line < static_cast<std::size_t>(branch.line);
-    });
+    auto token = ranges::partition_point(
+        code, [&](const Token& each) { return each.line < static_cast<std::size_t>(branch.line); });
     bool jumps = false;
     for (int depth = 0; token != code.end(); ++token) {
         if (token->line >= static_cast<std::size_t>(line))

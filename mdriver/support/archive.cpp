@@ -31,8 +31,7 @@ bool has_archive_name(std::string_view name) {
     const std::string lower = lowercase(name);
     constexpr std::array endings{".zip",     ".tar", ".tgz",    ".tar.gz",  ".tbz2",
                                  ".tar.bz2", ".txz", ".tar.xz", ".tar.zst", ".7z"};
-    return std::any_of(endings.begin(), endings.end(),
-                       [&](const char* ending) { return lower.ends_with(ending); });
+    return ranges::any_of(endings, [&](const char* ending) { return lower.ends_with(ending); });
 }
 
 // libarchive gives names in the thread's locale, and drops those that it cannot.

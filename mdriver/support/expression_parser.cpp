@@ -119,15 +119,14 @@ private:
 
     [[nodiscard]] double size_of(const Strings& type) const {
         const auto has = [&](const Strings& any) {
-            return std::any_of(any.begin(), any.end(),
-                               [&](const auto& word) { return is_one_of(word, type); });
+            return ranges::any_of(any, [&](const auto& word) { return is_one_of(word, type); });
         };
         const bool wide = c_->pointer_bytes == 8;
         if (has({"*", "size_t", "ssize_t", "intptr_t", "uintptr_t", "ptrdiff_t"}))
             return c_->pointer_bytes;
         if (has({"double"}))
             return !has({"long"}) ? 8 : wide ? 16 : 12;
-        if (std::count(type.begin(), type.end(), "long") == 2 || has({"int64_t", "uint64_t"}))
+        if (ranges::count(type, "long") == 2 || has({"int64_t", "uint64_t"}))
             return 8;
         if (has({"long"}))
             return c_->pointer_bytes;

@@ -60,7 +60,7 @@ std::vector<fs::path> list_folder(const fs::path& folder) {
     std::error_code error;
     for (fs::directory_iterator entry(folder, error), end; !error && entry != end; entry.increment(error))
         paths.push_back(entry->path());
-    std::sort(paths.begin(), paths.end());
+    ranges::sort(paths);
     return paths;
 }
 

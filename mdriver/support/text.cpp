@@ -111,7 +111,7 @@ Strings words(std::string_view text) {
 }
 
 bool is_one_of(std::string_view word, const Strings& choices) {
-    return std::find(choices.begin(), choices.end(), word) != choices.end();
+    return ranges::find(choices, word) != choices.end();
 }
 
 std::string count_of(std::uint64_t count, std::string_view noun) {
@@ -144,7 +144,7 @@ std::string quote(std::string_view text) {
 
 std::string nearest(std::string_view word, const Strings& choices) {
     const std::string wanted = lowercase(word.substr(0, 100));
-    return *std::min_element(choices.begin(), choices.end(), [&](const auto& left, const auto& right) {
+    return *ranges::min_element(choices, [&](const auto& left, const auto& right) {
         return edit_distance(wanted, left) < edit_distance(wanted, right);
     });
 }
@@ -158,7 +158,7 @@ std::string suggestion(std::string_view word, const Strings& choices) {
 }
 
 std::string shell_word(std::string_view text) {
-    const bool plain = std::all_of(text.begin(), text.end(), [](unsigned char letter) {
+    const bool plain = ranges::all_of(text, [](unsigned char letter) {
         return std::isalnum(letter) != 0 || contains("_-+.,/:=@", std::string(1, static_cast<char>(letter)));
     });
     return plain && !text.empty() ? std::string(text) : "'" + replace_all(text, "'", "'\\''") + "'";

@@ -16,7 +16,10 @@ std::string lowercase(std::string_view text);
 std::string join(const Strings& parts, std::string_view separator);
 std::string replace_all(std::string_view text, std::string_view old_text, std::string_view new_text);
 
-inline void append(Strings& to, const Strings& more) {
+namespace ranges = std::ranges;
+
+template <class Item, class More = std::vector<Item>>
+void append(std::vector<Item>& to, const More& more) {
     to.insert(to.end(), more.begin(), more.end());
 }
 

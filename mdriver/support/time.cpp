@@ -179,7 +179,7 @@ std::optional<Time> parse_time(std::string_view text) {
          {std::pair{"\u00a0", " "}, {"\u202f", " "}, {"a.m.", "am"}, {"p.m.", "pm"}})
         plain = replace_all(plain, odd, usual);
     // Sakai's older time stamps are digits alone, in UTC.
-    if ((plain.size() == 14 || plain.size() == 17) && std::all_of(plain.begin(), plain.end(), is_time_digit))
+    if ((plain.size() == 14 || plain.size() == 17) && ranges::all_of(plain, is_time_digit))
         plain = formatted("{}-{}-{} {}:{}:{}z", plain.substr(0, 4), plain.substr(4, 2), plain.substr(6, 2),
                           plain.substr(8, 2), plain.substr(10, 2), plain.substr(12, 2));
     return TimeReader(plain).read();

@@ -90,7 +90,7 @@ Strings texts_of(Tokens tokens) {
 }
 
 bool is_identifier(std::string_view token) {
-    return !token.empty() && !is_digit(token[0]) && std::all_of(token.begin(), token.end(), is_word_letter);
+    return !token.empty() && !is_digit(token[0]) && ranges::all_of(token, is_word_letter);
 }
 
 std::size_t closing_bracket(Words tokens, std::size_t open) {

@@ -73,7 +73,7 @@ std::string with_mistake(std::string source, const std::string& right, const std
 int line_with(std::string_view source, std::string_view text) {
     REQUIRE(contains(source, text));
     const std::string_view before = source.substr(0, source.find(text));
-    return static_cast<int>(std::count(before.begin(), before.end(), '\n')) + 1;
+    return static_cast<int>(ranges::count(before, '\n')) + 1;
 }
 
 Trace random_trace(std::uint64_t seed, std::size_t requests, std::uint64_t largest) {

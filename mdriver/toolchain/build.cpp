@@ -138,7 +138,7 @@ Build build_in_cache(const Sources& sources, const Course& course, const BuildOp
 
     // A file saved during the build may not be what was compiled, so such a build is never found again.
     const Strings inputs(made.inputs.begin(), made.inputs.end());
-    const bool edited = std::any_of(inputs.begin(), inputs.end(), [&](const std::string& input) {
+    const bool edited = ranges::any_of(inputs, [&](const std::string& input) {
         const auto written = fs::last_write_time(input, ignored);
         return written > started && written < fs::file_time_type::clock::now() &&
                !input.starts_with(toolkit_folder().native());

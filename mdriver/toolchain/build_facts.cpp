@@ -58,8 +58,8 @@ std::vector<Global> find_globals(const std::vector<ElfFile>& objects, const ElfF
         if (const std::uint64_t bytes = unnamed_bytes(object))
             globals.push_back({"unnamed data", bytes});
     }
-    std::stable_sort(globals.begin(), globals.end(),
-                     [](const Global& left, const Global& right) { return left.size > right.size; });
+    ranges::stable_sort(globals,
+                        [](const Global& left, const Global& right) { return left.size > right.size; });
     return globals;
 }
 

@@ -69,7 +69,7 @@ Objects compile_onto(Objects objects, const fs::path& source, const Strings& fla
             (in_two_steps && !worked(rewrite_and_assemble(number, options, bench))))
             return objects;
         const Paths read = prerequisites(read_file(rule));
-        objects.inputs.insert(objects.inputs.end(), read.begin(), read.end());
+        append(objects.inputs, read);
         objects.files.emplace_back(bench.path_of(number, "o"));
         objects.sources.push_back(source);
     } catch (const InputError&) {

@@ -16,13 +16,13 @@ const std::set<std::string>& runner_names() {
 }
 
 bool starts_with_any(std::string_view name, const Strings& prefixes) {
-    return std::any_of(prefixes.begin(), prefixes.end(), [&](const std::string& prefix) {
+    return ranges::any_of(prefixes, [&](const std::string& prefix) {
         return name == prefix || name.starts_with(prefix + ".");
     });
 }
 
 bool is_plain_name(std::string_view name) {
-    return std::all_of(name.begin(), name.end(), [](unsigned char letter) {
+    return ranges::all_of(name, [](unsigned char letter) {
         return letter >= 0x80 || std::isalnum(letter) != 0 || letter == '_' || letter == '.' || letter == '$';
     });
 }
@@ -99,9 +99,9 @@ std::string renamings(const std::vector<ElfFile>& objects, const Interface& inte
         lines += formatted("{} {}{}\n", name, student_prefix, usual.contains(name) ? usual[name] : name);
     for (const std::string& called : needed_names(objects)) {
         const std::string& name = interface.memlib.contains(called) ? interface.memlib.at(called) : called;
-        const auto adapter =
-            std::find_if(adapter_prefixes.begin(), adapter_prefixes.end(),
-                         [&](const std::string& prefix) { return runner_names().contains(prefix + name); });
+        const auto adapter = ranges::find_if(adapter_prefixes, [&](const std::string& prefix) {
+            return runner_names().contains(prefix + name);
+        });
         if (adapter != adapter_prefixes.end())
             lines += formatted("{} {}{}\n", called, *adapter, name);
         else if (is_private(name))

@@ -29,7 +29,7 @@ bool declares_wide_sbrk(const Paths& inputs, const Interface& interface) {
     std::string name = "mem_sbrk";
     for (const auto& [theirs, ours] : interface.memlib)
         name = ours == "mem_sbrk" ? theirs : name;
-    return std::any_of(inputs.begin(), inputs.end(), [&](const fs::path& input) {
+    return ranges::any_of(inputs, [&](const fs::path& input) {
         if (!is_file(input) ||
             (name == "mem_sbrk" ? input.filename() != "memlib.h" : input.extension() != ".h"))
             return false;

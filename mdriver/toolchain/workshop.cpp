@@ -19,20 +19,18 @@ Objects compile_all(const Paths& files, const Strings& flags, const BuildOptions
 }
 
 bool defines_any(const CSource& text, const std::set<std::string>& functions) {
-    return std::any_of(functions.begin(), functions.end(),
-                       [&](const std::string& name) { return text.defines_function(name); });
+    return ranges::any_of(functions, [&](const std::string& name) { return text.defines_function(name); });
 }
 
 bool supplies_any(const ElfFile& object, const std::set<std::string>& needed) {
     const std::set<std::string> defined = defined_names({object});
-    return std::any_of(defined.begin(), defined.end(),
-                       [&](const auto& name) { return needed.contains(name); });
+    return ranges::any_of(defined, [&](const auto& name) { return needed.contains(name); });
 }
 
 /// `objects`, and those of the spare files that define something still needed.
 Objects with_spares(Objects objects, Paths spares, const Strings& flags, const BuildOptions& options,
                     const Workbench& bench) {
-    objects.inputs.insert(objects.inputs.end(), spares.begin(), spares.end());
+    append(objects.inputs, spares);
     std::set<fs::path> broken;
     for (auto spare = spares.begin(); spare != spares.end();) {
         const std::set<std::string> needed = needed_names(objects.files);

@@ -231,8 +231,7 @@ private:
     /// Whatever field binary data trips over, the cause worth naming is that it is binary.
     [[noreturn]] void refuse_field(std::string_view cause) const {
         const auto is_control = [](unsigned char letter) { return letter < ' ' && letter != '\t'; };
-        refuse(std::any_of(text_.begin(), text_.end(), is_control) ? "this is binary data, not a trace's text"
-                                                                   : cause);
+        refuse(ranges::any_of(text_, is_control) ? "this is binary data, not a trace's text" : cause);
     }
 
     std::string path_;

@@ -35,7 +35,7 @@ std::vector<std::uint64_t> commonest_sizes(const Trace& trace) {
         if (yields_payload(request))
             ++uses[request.size];
     std::vector<std::pair<std::uint64_t, std::uint64_t>> ranked(uses.begin(), uses.end());
-    std::sort(ranked.begin(), ranked.end(), [](auto left, auto right) {
+    ranges::sort(ranked, [](auto left, auto right) {
         return std::tie(right.second, left.first) < std::tie(left.second, right.first);
     });
     std::vector<std::uint64_t> sizes;
@@ -48,7 +48,7 @@ std::size_t broken_sums(const std::vector<std::uint64_t>& sizes, std::uint64_t f
     std::size_t broken = 0;
     for (const std::uint64_t left : sizes)
         for (const std::uint64_t right : sizes)
-            if (std::find(sizes.begin(), sizes.end(), left + right) != sizes.end())
+            if (ranges::find(sizes, left + right) != sizes.end())
                 broken +=
                     scaled(left, factor) + scaled(right, factor) != scaled(left + right, factor) ? 1 : 0;
     return broken;

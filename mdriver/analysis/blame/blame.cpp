@@ -29,7 +29,7 @@ std::pair<Backtrace, int> where_samples_part(const std::vector<Backtrace>& sampl
         return sample[sample.size() - 1 - depth];
     };
     std::size_t depth = 0;
-    while (std::all_of(samples.begin(), samples.end(), [&](const Backtrace& sample) {
+    while (ranges::all_of(samples, [&](const Backtrace& sample) {
         return depth + 1 < sample.size() && depth + 1 < first.size() &&
                from_outside(sample, depth).at == from_outside(first, depth).at;
     }))
@@ -73,9 +73,9 @@ void Blame::find_line(Finding& finding, const Trace& trace) {
                                                                       : std::nullopt) {
             // Which instruction first touches the end of the stack is chance; the call that repeats is not.
             Backtrace& backtrace = seen->backtraces[0];
-            const auto repeats = std::find_if(backtrace.begin(), backtrace.end(), [&](const Frame& frame) {
-                return std::count_if(backtrace.begin(), backtrace.end(),
-                                     [&](const Frame& other) { return other.at == frame.at; }) > 2;
+            const auto repeats = ranges::find_if(backtrace, [&](const Frame& frame) {
+                return ranges::count_if(backtrace, [&](const Frame& other) { return other.at == frame.at; }) >
+                       2;
             });
             const bool recurses = finding.kind == Kind::stack_overflow && repeats != backtrace.end();
             accuse(finding, {recurses ? repeats : backtrace.begin(), backtrace.end()},

@@ -247,8 +247,8 @@ private:
         bool found = false;
         for (const ActionIndex at : view_.actions(Action::Of::store)) {
             const Action& store = view_.action(at);
-            const bool is_its_link = std::any_of(links_.slots.begin(), links_.slots.end(),
-                                                 [&](int slot) { return store.address == block + slot; });
+            const bool is_its_link =
+                ranges::any_of(links_.slots, [&](int slot) { return store.address == block + slot; });
             if ((is_its_link && view_.writer(store.address) == at) ||
                 (!links_.is_relative && links_.target(store.value, 0) == block &&
                  is_list_word(store.address)))
@@ -276,13 +276,11 @@ private:
             std::erase_if(stores, [&, call = call, first = loads[0]](ActionIndex at) {
                 return view_.call_of(at) != call || at < first;
             });
-            const bool inserts = std::any_of(stores.begin(), stores.end(), [&](ActionIndex at) {
-                return links_.target(view_.action(at).value, 0) == block;
+            const bool inserts = ranges::any_of(
+                stores, [&](ActionIndex at) { return links_.target(view_.action(at).value, 0) == block; });
+            const bool reads_all = ranges::any_of(loads, [&, first = loads[0]](ActionIndex at) {
+                return view_.action(at).site != view_.action(first).site;
             });
-            const bool reads_all =
-                std::any_of(loads.begin(), loads.end(), [&, first = loads[0]](ActionIndex at) {
-                    return view_.action(at).site != view_.action(first).site;
-                });
             if (inserts || (!reads_all && (stores.empty() || links_.slots.size() > 1)))
                 continue;
             for (const ActionIndex at : stores)

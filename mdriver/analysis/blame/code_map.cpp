@@ -59,7 +59,7 @@ Backtrace CodeMap::backtrace(const Recording& recording, std::uint32_t site) con
     Backtrace frames;
     for (; site != 0; site = recording.sites[site].caller)
         if (const auto found = frames_.find(recording.sites[site].code); found != frames_.end())
-            frames.insert(frames.end(), found->second.begin(), found->second.end());
+            append(frames, found->second);
     return frames;
 }
 

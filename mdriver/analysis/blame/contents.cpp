@@ -38,8 +38,7 @@ void compare_with_stock(std::vector<TraceOutcome>& outcomes, const Program& prog
                !finding.needs_zeros;
     };
     const auto needs_verdict = [&](const TraceOutcome& outcome) {
-        return outcome.on_zeroed_heap ||
-               std::any_of(outcome.findings.begin(), outcome.findings.end(), is_in_question);
+        return outcome.on_zeroed_heap || ranges::any_of(outcome.findings, is_in_question);
     };
     const auto count = static_cast<std::size_t>(
         outcomes.rend() - std::find_if(outcomes.rbegin(), outcomes.rend(), needs_verdict));

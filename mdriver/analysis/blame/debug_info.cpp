@@ -59,7 +59,7 @@ std::vector<Backtrace> symbolize(const Program& program, std::span<const Frames>
     for (const Frames& frames : stacks) {
         Backtrace& backtrace = backtraces.emplace_back();
         for (const std::uint64_t address : frames)
-            backtrace.insert(backtrace.end(), found[address].begin(), found[address].end());
+            append(backtrace, found[address]);
     }
     return backtraces;
 }

@@ -71,11 +71,11 @@ void diagnose(const std::vector<Failure>& failures, const BuiltAllocator& alloca
     std::vector<const Finding*> explained;
     for (const auto& [finding, trace] : failures) {
         const auto same_kind = [&, kind = finding.kind](const Finding* other) { return other->kind == kind; };
-        const bool is_first = std::none_of(explained.begin(), explained.end(), same_kind);
+        const bool is_first = ranges::none_of(explained, same_kind);
         // A habit shows on every trace, and must not slow a run that earns its score.
         const bool is_habit = has_trait(finding.kind, Trait::habit);
         const bool may_follow_bad_read = has_trait(finding.kind, Trait::may_follow_bad_read);
-        const bool is_main = std::none_of(explained.begin(), explained.end(), is_error) && is_first;
+        const bool is_main = ranges::none_of(explained, is_error) && is_first;
         const double end = is_main ? INFINITY : is_first ? for_all_kinds : for_all;
         if (plan.is_past_deadline() || (is_habit && !is_first) || stopwatch.seconds() > end)
             continue;

@@ -61,7 +61,7 @@ void FailureAnalysis::count_sound_requests(const Recording& recording, RequestIn
         };
         if (!is_before(position.request(), end) || !recording.completes(position.request()) ||
             first_harmful(watch.breaches(), background_.habits) != nullptr ||
-            std::any_of(watch.breaches().begin(), watch.breaches().end(), is_alike))
+            ranges::any_of(watch.breaches(), is_alike))
             break;
         std::set<std::uint32_t> ran;
         for (ActionIndex at = position.begin(); at < position.end(); ++at)
@@ -93,8 +93,8 @@ Clues FailureAnalysis::gather_clues(const Finding& failure) const {
             add_scaled(clues, oddity, 0.15);
         return is_usual;
     });
-    std::sort(oddities.begin(), oddities.end(),
-              [](const Clues& one, const Clues& other) { return one[0].action < other[0].action; });
+    ranges::sort(oddities,
+                 [](const Clues& one, const Clues& other) { return one[0].action < other[0].action; });
 
     Clues results;
     if (origin_.breach) {

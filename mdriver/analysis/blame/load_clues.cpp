@@ -18,12 +18,11 @@ std::string what_it_read(const RequestView& view, const Access& load) {
         load.block != 0 && word >= load.block
             ? formatted("byte {} of the payload of {}", word - load.block, view.text().block(load.block))
             : view.text().word(word);
-    const bool is_slip =
-        word == load.block && view.format.links.slots.empty() && !view.format.is_guess &&
-        std::any_of(view.accesses().begin(), view.accesses().end(), [&](const Access& other) {
-            return other.to == To::header && other.block == load.block &&
-                   view.call_of(other.action) == view.call_of(load.action);
-        });
+    const bool is_slip = word == load.block && view.format.links.slots.empty() && !view.format.is_guess &&
+                         ranges::any_of(view.accesses(), [&](const Access& other) {
+                             return other.to == To::header && other.block == load.block &&
+                                    view.call_of(other.action) == view.call_of(load.action);
+                         });
     const std::string slip =
         is_slip ? ". Is that the block's pointer where its header's address is meant?" : "";
     switch (load.to) {

@@ -26,9 +26,8 @@ double Ranking::novelty(const SourceLocation& line) const {
 void Ranking::charge(const SourceLocation& line, Charge charge, const std::string& why) {
     const FunctionDefinition* function = statements_.function(line);
     const Strings& statement = statements_.at(line);
-    const bool is_brace = std::none_of(statement.begin(), statement.end(), [](const std::string& token) {
-        return is_identifier(token) && token != "else";
-    });
+    const bool is_brace = ranges::none_of(
+        statement, [](const std::string& token) { return is_identifier(token) && token != "else"; });
     if (function != nullptr &&
         (is_brace || (line.line <= function->first_line && line.line != function->last_line)))
         return;
@@ -59,8 +58,7 @@ bool Ranking::is_accessor(const SourceLocation& line) {
 bool Ranking::computes_arguments(const SourceLocation& line, const std::string& function) {
     const Strings& call = statements_.at(line);
     const std::vector<Words> arguments = arguments_of(call, function);
-    return std::any_of(arguments.begin(), arguments.end(),
-                       [](Words argument) { return argument.size() > 1; });
+    return ranges::any_of(arguments, [](Words argument) { return argument.size() > 1; });
 }
 
 /// Nearest first.
@@ -79,7 +77,7 @@ SourceLocation Ranking::return_taken(ActionIndex action, const SourceLocation& f
         return line.function == filed.function && is_one_of("return", statements_.at(line));
     };
     const std::vector<ActionIndex> stretches = view_.actions(Action::Of::code);
-    const auto exit = std::find(stretches.begin(), stretches.end(), action);
+    const auto exit = ranges::find(stretches, action);
     if (exit == stretches.begin() || exit == stretches.end() || !returns(filed) ||
         view_.call_of(exit[-1]) != view_.call_of(action))
         return filed;
@@ -139,7 +137,7 @@ void Ranking::add(const Clue& clue) {
 void Ranking::charge_refusal(const Clue& clue) {
     for (const SourceLocation& line : code_.stretch(view_.recording, view_.action(clue.action).site)) {
         const Strings& statement = statements_.at(line);
-        const auto word = std::find(statement.begin(), statement.end(), "return");
+        const auto word = ranges::find(statement, "return");
         if (statement.end() - word < 2 || !is_one_of(word[1], {"NULL", "-", "0", "false"}))
             continue;
         charge(line, {clue.weight * 0.7, clue.certainty}, clue.why);
@@ -236,9 +234,8 @@ void Ranking::follow_names(const Backtrace& frames, std::size_t depth, int below
             std::erase(inputs, name);
             follow_names(frames, depth, line->line, inputs, share.scaled(0.7), steps - 1);
         }
-        const auto position = static_cast<std::size_t>(
-            std::find(function->parameters.begin(), function->parameters.end(), name) -
-            function->parameters.begin());
+        const auto position =
+            static_cast<std::size_t>(ranges::find(function->parameters, name) - function->parameters.begin());
         if (last == Assigns::wholly || position == function->parameters.size() || depth + 1 == frames.size())
             continue;
         const SourceLocation& caller = frames[depth + 1].at;
@@ -332,8 +329,8 @@ std::vector<Suspect> Ranking::best(std::size_t count, const std::vector<const Ra
     for (const auto& [line, against] : cases_)
         scored.push_back({with_opinions(line, others), {line, against.why}});
     const auto sort = [&] {
-        std::stable_sort(scored.begin(), scored.end(),
-                         [](const auto& one, const auto& other) { return one.first > other.first; });
+        ranges::stable_sort(scored,
+                            [](const auto& one, const auto& other) { return one.first > other.first; });
     };
     sort();
     for (auto& [score, suspect] : scored) {
@@ -356,8 +353,7 @@ std::vector<Suspect> Ranking::best(std::size_t count, const std::vector<const Ra
         const std::string slip = find_slip(statements_.at(line), statements_.before(line));
         if (slip.empty())
             continue;
-        const auto known = std::find_if(scored.begin(), scored.end(),
-                                        [&](const auto& each) { return each.second.at == line; });
+        const auto known = ranges::find_if(scored, [&](const auto& each) { return each.second.at == line; });
         if (scored.empty())
             continue;
         auto& [score, suspect] = known != scored.end() ? *known : scored.emplace_back(0, Suspect{line});

@@ -37,8 +37,8 @@ struct Assignment {
 
 /// Only of a plain variable, from more than a plain value.
 std::optional<Assignment> assignment_in(Words statement) {
-    const auto equals = std::find_if(statement.begin(), statement.end(),
-                                     [](const std::string& token) { return token == "=" || token == "+="; });
+    const auto equals =
+        ranges::find_if(statement, [](const std::string& token) { return token == "=" || token == "+="; });
     const Words value(equals, statement.end());
     if (value.size() <= 3 || equals == statement.begin() || statement[0] == "*" ||
         !std::all_of(statement.begin(), equals,
@@ -59,8 +59,7 @@ std::string find_crossed_direction(Words statement) {
 
 /// As in `if (next_used && !next_used)`.
 bool tests_one_thing_twice(const Strings& statement) {
-    const auto open =
-        static_cast<std::size_t>(std::find(statement.begin(), statement.end(), "if") - statement.begin()) + 1;
+    const auto open = static_cast<std::size_t>(ranges::find(statement, "if") - statement.begin()) + 1;
     if (open >= statement.size() || statement[open] != "(")
         return false;
     std::set<Strings> tested;

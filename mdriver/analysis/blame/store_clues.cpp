@@ -117,7 +117,7 @@ private:
     /// Whether a link of `block` is set between two actions, as when the merged block is the one that is
     /// listed.
     [[nodiscard]] bool sets_link_between(std::uint64_t block, ActionIndex from, ActionIndex to) const {
-        return std::any_of(stores_.begin(), stores_.end(), [&](ActionIndex at) {
+        return ranges::any_of(stores_, [&](ActionIndex at) {
             return at > from && at < to && view_.action(at).address - block < 16;
         });
     }
@@ -137,8 +137,7 @@ private:
                 block + span -
                 (format_.has_footer(false, span) ? format_.footer_before : format_.header_size());
             for (const int slot : format_.links.slots)
-                if (block + slot >= room_end &&
-                    std::any_of(stores_.begin(), stores_.end(), [&](ActionIndex later) {
+                if (block + slot >= room_end && ranges::any_of(stores_, [&](ActionIndex later) {
                         return later > at && view_.action(later).address == block + slot &&
                                !format_.tags_agree(view_.action(later).value, header.value) &&
                                is_link(view_.action(later));
@@ -163,7 +162,7 @@ private:
 
     /// Whether earlier headers have used the bits between the used bit and the size.
     [[nodiscard]] bool has_spare_bits() const {
-        return std::any_of(view_.before.begin(), view_.before.end(), [&](const auto& block) {
+        return ranges::any_of(view_.before, [&](const auto& block) {
             const std::uint64_t header = heap_.header_of(block.first);
             return view_.writer(header) == no_action && (heap_.tag_at(header).value_or(0) & 6) != 0;
         });
@@ -198,8 +197,8 @@ private:
             is_size(store.value))
             return false;
         if (format_.links.slots.size() >= 2)
-            return std::any_of(format_.links.slots.begin(), format_.links.slots.end(),
-                               [&](int slot) { return starts_.contains(store.address - slot); });
+            return ranges::any_of(format_.links.slots,
+                                  [&](int slot) { return starts_.contains(store.address - slot); });
         const auto start = starts_.upper_bound(store.address);
         return start != starts_.begin() && store.address - *std::prev(start) < reach;
     }
@@ -241,7 +240,7 @@ private:
     [[nodiscard]] std::string oddity(ActionIndex at) const {
         const Action& store = view_.action(at);
         // Only the last store of a bit-field shows the whole tag.
-        if (format_.code.shift != 3 && std::any_of(stores_.begin(), stores_.end(), [&](ActionIndex later) {
+        if (format_.code.shift != 3 && ranges::any_of(stores_, [&](ActionIndex later) {
                 return later > at && later < at + 12 && view_.action(later).address == store.address;
             }))
             return "";

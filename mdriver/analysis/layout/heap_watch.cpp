@@ -33,8 +33,8 @@ bool HeapWatch::step(bool keeps_accesses) {
     }
     if (recording.completes(request))
         finish_request();
-    std::stable_sort(breaches_.begin(), breaches_.end(),
-                     [](const Breach& one, const Breach& other) { return one.rule < other.rule; });
+    ranges::stable_sort(breaches_,
+                        [](const Breach& one, const Breach& other) { return one.rule < other.rule; });
     for (Breach& breach : breaches_) {
         breach.request = request;
         if (!only_wastes(breach.rule))
@@ -68,8 +68,7 @@ Access HeapWatch::classify(ActionIndex at) const {
         access.to = To::header;
     else if (word == heap_.footer_of(access.block, block.span))
         access.to = To::footer;
-    else if (!block.is_used &&
-             (slots.size() < 2 ? slot < 16 : std::count(slots.begin(), slots.end(), slot) != 0))
+    else if (!block.is_used && (slots.size() < 2 ? slot < 16 : ranges::count(slots, slot) != 0))
         access.to = To::link;
     return access;
 }
@@ -84,7 +83,7 @@ void HeapWatch::take_in(ActionIndex at) {
     } else if (action.of == Action::Of::copy_to) {
         check_store(action);
         const std::vector<std::uint64_t> words = heap_.shadow.words(action.address, action.value);
-        written_.insert(written_.end(), words.begin(), words.end());
+        append(written_, words);
         heap_.shadow.apply(heap_.recording, at);
     } else if (action.of == Action::Of::store || action.of == Action::Of::fill) {
         check_store(action);
@@ -164,7 +163,7 @@ void HeapWatch::finish_request() {
     const std::uint64_t given = update_live();
     if (heap_.end != end_before_)
         written_.push_back(heap_.end - 1);
-    std::sort(written_.begin(), written_.end());
+    ranges::sort(written_);
     const Retiling change = retile(heap_, written_, reader_.request() == no_request, breaches_);
     count_free_blocks(change);
     is_lost_ = change.is_lost;

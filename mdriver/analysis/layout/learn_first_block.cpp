@@ -13,7 +13,7 @@ std::uint64_t first_of_free_run(const Moment& moment, const BlockFormat& format,
     std::set<std::uint64_t> leads_there{goal, goal == moment.heap_end ? goal + format.header_size() : goal};
     std::vector<std::uint64_t> words =
         moment.shadow.words(moment.recording.heap_base, goal - moment.recording.heap_base);
-    std::reverse(words.begin(), words.end());
+    ranges::reverse(words);
     for (const std::uint64_t word : words) {
         const std::uint64_t block = word + format.size_before;
         const std::uint64_t span = format.span_in(moment.shadow.read(word, format.width).value_or(0));
@@ -47,7 +47,7 @@ std::size_t requests_explained(const Recording& recording, BlockFormat format, s
     };
     std::size_t count = 0;
     for (HeapWatch watch(recording, format); count < enough && watch.step(); ++count)
-        if (std::any_of(watch.breaches().begin(), watch.breaches().end(), loses_blocks))
+        if (ranges::any_of(watch.breaches(), loses_blocks))
             break;
     return count;
 }

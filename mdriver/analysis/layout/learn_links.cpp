@@ -157,7 +157,7 @@ bool are_mutual(const std::vector<Snapshot>& snapshots, const LinkFormat& links)
         for (const auto& [block, slot, target] : edges)
             is_answered.add({slot, edges.contains({target, links.slots[0] + links.slots[1] - slot, block})});
     }
-    return std::any_of(links.slots.begin(), links.slots.end(), [&](int slot) {
+    return ranges::any_of(links.slots, [&](int slot) {
         return is_answered.of({slot, true}) > is_answered.of({slot, false});
     });
 }

@@ -273,8 +273,8 @@ void study_growth(const Recording& recording, BlockFormat& format) {
 
 std::optional<BlockFormat> learn_tags(const Recordings& recordings) {
     BlockFormat format;
-    const bool served = std::any_of(recordings.begin(), recordings.end(),
-                                    [](const Recording* recording) { return recording->log.size() > 20; });
+    const bool served =
+        ranges::any_of(recordings, [](const Recording* recording) { return recording->log.size() > 20; });
     if (!find_size_word(recordings, format) &&
         ((served && recordings[0]->pass.is_sound()) ||
          (!find_size_of_first_block(*recordings[0], format) && !guess_size_word(recordings, format))))

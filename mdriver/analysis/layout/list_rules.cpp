@@ -78,7 +78,7 @@ std::vector<ListRules::Pointer> ListRules::pointers_to(std::uint64_t block) {
         if (is_crowded && (pointers.size() == known || known >= crowd))
             return true;
         const std::vector<std::uint64_t> targets = possible_targets(word);
-        return std::find(targets.begin(), targets.end(), block) == targets.end();
+        return ranges::find(targets, block) == targets.end();
     });
     return pointers;
 }

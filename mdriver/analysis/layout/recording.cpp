@@ -26,7 +26,7 @@ void cut_at_long_request(Recording& recording) {
 bool Recording::completes(RequestIndex request) const {
     if (request != no_request)
         return request < log.size();
-    return !log.empty() || std::any_of(actions.begin(), actions.end(), [](const Action& action) {
+    return !log.empty() || ranges::any_of(actions, [](const Action& action) {
         return action.of == Action::Of::request && action.value != no_request;
     });
 }

@@ -146,11 +146,9 @@ RuleSet Study::habits(const BlockFormat& format, const Recording* other) const {
         broken.set(static_cast<std::size_t>(Rule::unlisted));
     // No allocator lives long on headers that have been wrong from the start, unless by the 4 that it masks
     // off.
-    const bool has_odd_size =
-        std::any_of(watch.breaches().begin(), watch.breaches().end(), [&](const Breach& breach) {
-            return breach.rule == Rule::bad_size &&
-                   (watch.heap().tag_at(breach.partner).value_or(0) & 4) != 0;
-        });
+    const bool has_odd_size = ranges::any_of(watch.breaches(), [&](const Breach& breach) {
+        return breach.rule == Rule::bad_size && (watch.heap().tag_at(breach.partner).value_or(0) & 4) != 0;
+    });
     if (watch.is_lost() && !has_odd_size && is_before(watch.position().request(), 2) &&
         std::max(recording().log.size(), other != nullptr ? other->log.size() : 0) > short_life)
         broken.set(static_cast<std::size_t>(Rule::bad_size));
@@ -158,7 +156,7 @@ RuleSet Study::habits(const BlockFormat& format, const Recording* other) const {
 }
 
 const Breach* first_harmful(const Breaches& breaches, const RuleSet& habits) {
-    const auto found = std::find_if(breaches.begin(), breaches.end(), [&](const Breach& breach) {
+    const auto found = ranges::find_if(breaches, [&](const Breach& breach) {
         return !breach.is_harmless_unread && !only_wastes(breach.rule) &&
                !habits[static_cast<std::size_t>(breach.rule)];
     });

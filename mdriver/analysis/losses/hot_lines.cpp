@@ -99,8 +99,8 @@ public:
         for (const auto& [owner, work] : works_)
             if (owner.first.line != 0 && work.share > 0)
                 lines.push_back(describe_work(owner, work));
-        std::stable_sort(lines.begin(), lines.end(),
-                         [](const HotLine& left, const HotLine& right) { return left.share > right.share; });
+        ranges::stable_sort(
+            lines, [](const HotLine& left, const HotLine& right) { return left.share > right.share; });
         lines.resize(std::min(lines.size(), most));
         return lines;
     }
@@ -136,8 +136,7 @@ private:
     [[nodiscard]] HotLine describe_work(const Owner& owner, const Work& work) const {
         constexpr double long_loop = 20;
         const auto verb =
-            static_cast<std::size_t>(std::max_element(work.share_by_verb.begin(), work.share_by_verb.end()) -
-                                     work.share_by_verb.begin());
+            static_cast<std::size_t>(ranges::max_element(work.share_by_verb) - work.share_by_verb.begin());
         const double amount = work.per_request[verb] / work.share_by_verb[verb];
         HotLine line{text_.shown(owner.first), work.share};
         if (owner.second == Part::loop) {

@@ -15,7 +15,7 @@ constexpr std::array<Column, 6> excess_columns{&Ledger::holes,      &Ledger::vac
                                                &Ledger::not_reused, &Ledger::unused,  &Ledger::lost};
 
 std::uint64_t middle_of(std::vector<std::uint64_t> values) {
-    std::sort(values.begin(), values.end());
+    ranges::sort(values);
     return values.empty() ? 0 : values[values.size() / 2];
 }
 

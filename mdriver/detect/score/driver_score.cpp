@@ -141,7 +141,7 @@ private:
                 return std::nullopt;
             if (!chosen.empty())
                 chosen.push_back({"\n"});
-            chosen.insert(chosen.end(), line.pieces.begin(), line.pieces.end());
+            append(chosen, line.pieces);
         }
         return chosen;
     }
@@ -205,9 +205,9 @@ private:
             for (const auto& piece : *lines)
                 needed.insert(piece.figure);
         Formulas all = walk_.steps;
-        all.insert(all.end(), named.begin(), named.end());
+        append(all, named);
         Formulas kept;
-        std::reverse(all.begin(), all.end());
+        ranges::reverse(all);
         for (const Formula& step : all) {
             if (!needed.contains(step.name) && step.name[0] == '_')
                 continue;

@@ -88,7 +88,7 @@ private:
     };
 
     void declare_global(Words declaration) {
-        const auto brace = std::find(declaration.begin(), declaration.end(), "{");
+        const auto brace = ranges::find(declaration, "{");
         if (std::find(declaration.begin(), brace, "enum") == brace || brace == declaration.end())
             return run_plain(declaration, Expression::number(1));
         const auto open = static_cast<std::size_t>(brace - declaration.begin());
@@ -270,8 +270,8 @@ private:
             return;
         }
         const Words body = driver_.body_of(name);
-        if (std::none_of(body.begin(), body.end(),
-                         [](const std::string& token) { return token[0] == '"' && speaks_of_score(token); }))
+        if (ranges::none_of(
+                body, [](const std::string& token) { return token[0] == '"' && speaks_of_score(token); }))
             return;
         std::vector<Symbolic> values;
         values.reserve(arguments.size());

@@ -13,17 +13,15 @@ namespace {
 const Strings adjustment_columns{"score", "add", "due", "submitted", "submission", "comment"};
 
 bool is_blank(const AdjustmentRow& row) {
-    return std::all_of(row.cells.begin(), row.cells.end(),
-                       [](const auto& cell) { return cell.second.empty(); });
+    return ranges::all_of(row.cells, [](const auto& cell) { return cell.second.empty(); });
 }
 
 bool has_student_heading(const Sheet::Row& row) {
-    return std::any_of(row.cells.begin(), row.cells.end(),
-                       [](const auto& cell) { return squash(cell.text) == "student"; });
+    return ranges::any_of(row.cells, [](const auto& cell) { return squash(cell.text) == "student"; });
 }
 
 std::size_t sense_as_adjustments(const Sheet& sheet) {
-    const auto header = std::find_if(sheet.rows().begin(), sheet.rows().end(), has_student_heading);
+    const auto header = ranges::find_if(sheet.rows(), has_student_heading);
     return header == sheet.rows().end() ? 0 : header->cells.size();
 }
 
@@ -56,8 +54,7 @@ Strings read_headings(const Sheet::Row& row, const std::string& file, Strings& w
         }
         columns.push_back(is_known ? word : "");
     }
-    if (std::none_of(columns.begin(), columns.end(),
-                     [](const auto& word) { return is_one_of(word, adjustment_columns); }))
+    if (ranges::none_of(columns, [](const auto& word) { return is_one_of(word, adjustment_columns); }))
         throw InputError(file, row.line, "it needs one of the columns " + join(adjustment_columns, ", "));
     return columns;
 }
@@ -109,7 +106,7 @@ std::string Adjustment::describe() const {
 std::vector<AdjustmentRow> read_adjustments(const fs::path& path, Strings& warnings) {
     const std::string file = path;
     const Sheet sheet = read_sheet(path, sense_as_adjustments);
-    auto cells = std::find_if(sheet.rows().begin(), sheet.rows().end(), has_student_heading);
+    auto cells = ranges::find_if(sheet.rows(), has_student_heading);
     if (cells == sheet.rows().end())
         throw InputError(file, 1, "no column is headed `student`");
     const Strings columns = read_headings(*cells, file, warnings);
@@ -165,7 +162,7 @@ void remember(std::vector<AdjustmentRow> rows, int run, std::vector<AdjustmentRo
             return is_repeated;
         });
     }
-    log.insert(log.end(), rows.begin(), rows.end());
+    append(log, rows);
 }
 
 void require_agreement(const AdjustmentRow& earlier, const AdjustmentRow& later) {

@@ -52,8 +52,9 @@ void ClassList::apply_adjustments() {
     for (const AdjustmentRow& row : record.adjustments) {
         if (const auto target = target_of(row.student))
             (target->is_person ? of_person : of_hand_in)[target->at].apply(row);
-        else if (std::none_of(record.removed.begin(), record.removed.end(),
-                              [&](const HandIn& hand_in) { return hand_in.sender.student == row.student; }))
+        else if (ranges::none_of(record.removed, [&](const HandIn& hand_in) {
+                     return hand_in.sender.student == row.student;
+                 }))
             warnings.push_back(formatted("{}:{}: {} names no single student, so its adjustment waits",
                                          row.file, row.line, quote(row.student)));
     }

@@ -31,13 +31,12 @@ public:
     void take(HandIn hand_in, bool insists) {
         hand_in.run = record_.runs;
         const auto is_this = [&](const HandIn& other) { return other.sender.key() == hand_in.sender.key(); };
-        if (const auto gone = std::find_if(record_.removed.begin(), record_.removed.end(), is_this);
-            gone != record_.removed.end()) {
+        if (const auto gone = ranges::find_if(record_.removed, is_this); gone != record_.removed.end()) {
             const auto was_stored = [&](const HandIn& old) {
                 return is_this(old) && old.contents == hand_in.contents;
             };
             if (!insists && (was_stored(*gone) || rank_of(hand_in) < rank_of(*gone) ||
-                             std::any_of(record_.earlier.begin(), record_.earlier.end(), was_stored)))
+                             ranges::any_of(record_.earlier, was_stored)))
                 return warn(hand_in, "was removed, and stays out");
             record_.earlier.push_back(*gone);
             std::erase_if(record_.removed, is_this);
@@ -55,10 +54,9 @@ public:
             hand_in.came_after = newcomers.size() < stored_ ? record_.last_merge : 0;
         tell_namesakes_apart(newcomers);
         name_files(newcomers);
-        std::sort(record_.hand_ins.begin(), record_.hand_ins.end(),
-                  [](const HandIn& left, const HandIn& right) {
-                      return left.sender.student < right.sender.student;
-                  });
+        ranges::sort(record_.hand_ins, [](const HandIn& left, const HandIn& right) {
+            return left.sender.student < right.sender.student;
+        });
         record_.last_merge = time_now().clock;
         return std::move(warnings_);
     }
@@ -118,7 +116,7 @@ private:
     [[nodiscard]] bool was_replaced(const HandIn& hand_in, const HandIn& stored) const {
         return hand_in.origin != stored.origin &&
                rank_of(hand_in) <= (rank_of(stored) != 0 ? rank_of(stored) : UINT64_MAX) &&
-               std::any_of(record_.earlier.begin(), record_.earlier.end(), [&](const HandIn& old) {
+               ranges::any_of(record_.earlier, [&](const HandIn& old) {
                    return old.file_name == hand_in.file_name && old.contents == hand_in.contents &&
                           rank_of(old) == rank_of(hand_in);
                });
@@ -239,26 +237,26 @@ bool goes_by(const HandIn& hand_in, const std::string& name, const People& peopl
         return name == first.platform_id || is_one_of(name, first.logins);
     const auto person = people.find(name);
     const Who owners = person ? people.owners_of(hand_in.sender).people : Who();
-    return std::find(owners.begin(), owners.end(), person) != owners.end();
+    return ranges::find(owners, person) != owners.end();
 }
 
 void remove_student(const std::string& name, const People& people, ClassRecord& record) {
     const auto is_named = [&](const HandIn& hand_in) {
         return name == hand_in.sender.student || name == hand_in.file_name;
     };
-    const bool names_a_hand_in = std::any_of(record.hand_ins.begin(), record.hand_ins.end(), is_named);
+    const bool names_a_hand_in = ranges::any_of(record.hand_ins, is_named);
     // A group's work stays for its other members.
     const auto goes = [&](const HandIn& hand_in) {
         return names_a_hand_in
                    ? is_named(hand_in)
                    : goes_by(hand_in, name, people) && people.owners_of(hand_in.sender).people.size() < 2;
     };
-    std::copy_if(record.hand_ins.begin(), record.hand_ins.end(), std::back_inserter(record.removed), goes);
+    ranges::copy_if(record.hand_ins, std::back_inserter(record.removed), goes);
     if (std::erase_if(record.hand_ins, goes) + std::erase(record.absentees, name) > 0)
         return;
     if (people.find(name))
         record.removed.push_back({.sender = {name, Platform::folder, {{name, {name}}}}});
-    else if (std::none_of(record.removed.begin(), record.removed.end(), is_named))
+    else if (ranges::none_of(record.removed, is_named))
         throw InputError(formatted("--remove: {} names no single student or submission", quote(name)));
 }
 

@@ -131,11 +131,10 @@ private:
         };
         const std::vector<HandIn>& earlier = list_.record.earlier;
         const std::vector<std::size_t>& others = choices_[person].passed_over;
-        return std::any_of(
-                   earlier.begin(), earlier.end(),
+        return ranges::any_of(
+                   earlier,
                    [&](const HandIn& old) { return old.file_name == hand_in.file_name && was_there(old); }) ||
-               std::any_of(others.begin(), others.end(),
-                           [&](std::size_t other) { return was_there(hand_ins_[other]); });
+               ranges::any_of(others, [&](std::size_t other) { return was_there(hand_ins_[other]); });
     }
 
     void mark_person(Row& row, std::size_t person, const Adjustment& shared) const {

@@ -40,7 +40,7 @@ public:
             for (const HandIns* hand_ins : {&own_[member], &of_group_[member]}) {
                 HandIns& into = group.size() <= People::largest_team ? shared : of_others;
                 if (member != person)
-                    into.insert(into.end(), hand_ins->begin(), hand_ins->end());
+                    append(into, *hand_ins);
             }
         }
         Choice choice = latest_of(own_[person]);
@@ -50,18 +50,17 @@ public:
             !is_nothing(hand_ins_[*named.hand_in].standing))
             choice = named;
         if (choice.rivals.empty() && (!choice.hand_in || is_nothing(hand_ins_[*choice.hand_in].standing))) {
-            if (std::any_of(shared.begin(), shared.end(),
-                            [&](auto hand_in) { return !is_nothing(hand_ins_[hand_in].standing); }) ||
+            if (ranges::any_of(shared,
+                               [&](auto hand_in) { return !is_nothing(hand_ins_[hand_in].standing); }) ||
                 !choice.hand_in)
                 choice = latest_of(shared);
         }
         choice.passed_over = own_[person];
-        choice.passed_over.insert(choice.passed_over.end(), of_group_[person].begin(),
-                                  of_group_[person].end());
+        append(choice.passed_over, of_group_[person]);
         // An earlier hand-in of the group's does not speak against a zero for its latest.
-        if (!choice.hand_in || std::find(shared.begin(), shared.end(), *choice.hand_in) == shared.end() ||
+        if (!choice.hand_in || ranges::find(shared, *choice.hand_in) == shared.end() ||
             owners_[*choice.hand_in].people.size() < 2)
-            of_others.insert(of_others.end(), shared.begin(), shared.end());
+            append(of_others, shared);
         doubt_zero(person, of_others, choice);
         return choice;
     }
@@ -86,14 +85,14 @@ private:
             return false;
         const int given = list_.of_person[person].run_of("submission");
         const auto has = [&](const HandIns& hand_ins) {
-            return std::find(hand_ins.begin(), hand_ins.end(), *hand_in) != hand_ins.end();
+            return ranges::find(hand_ins, *hand_in) != hand_ins.end();
         };
         const auto is_newer = [&](std::size_t own) {
             return own != hand_in && hand_ins_[own].run > given && !is_nothing(hand_ins_[own].standing);
         };
         const bool has_left =
             hand_ins_[*hand_in].run > given && !has(claims_[person]) && has(once_named_[person]);
-        return !has_left && std::none_of(own_[person].begin(), own_[person].end(), is_newer);
+        return !has_left && ranges::none_of(own_[person], is_newer);
     }
 
     void read_claims(std::size_t hand_in) {
@@ -144,7 +143,7 @@ private:
         const auto rank = [&](std::size_t hand_in) {
             return std::pair(!is_nothing(hand_ins_[hand_in].standing), hand_ins_[hand_in].run);
         };
-        std::sort(hand_ins.begin(), hand_ins.end(), [&](auto left, auto right) {
+        ranges::sort(hand_ins, [&](auto left, auto right) {
             return std::pair(rank(right), left) < std::pair(rank(left), right);
         });
         hand_ins.erase(std::unique(hand_ins.begin(), hand_ins.end()), hand_ins.end());
@@ -153,21 +152,18 @@ private:
         const std::size_t first = hand_ins[0];
         std::erase_if(hand_ins, [&](std::size_t hand_in) { return rank(hand_in) != rank(first); });
         if (is_nothing(hand_ins_[first].standing)) {
-            const auto unread = std::find_if(hand_ins.begin(), hand_ins.end(),
-                                             [&](auto hand_in) { return could_score(hand_in); });
+            const auto unread = ranges::find_if(hand_ins, [&](auto hand_in) { return could_score(hand_in); });
             return {unread != hand_ins.end() ? *unread : first};
         }
-        const bool agree = std::all_of(hand_ins.begin(), hand_ins.end(), [&](auto hand_in) {
-            return hand_ins_[hand_in].contents == hand_ins_[first].contents;
-        });
+        const bool agree = ranges::all_of(
+            hand_ins, [&](auto hand_in) { return hand_ins_[hand_in].contents == hand_ins_[first].contents; });
         return agree ? Choice{first} : Choice{.rivals = hand_ins};
     }
 
     void doubt_zero(std::size_t person, const HandIns& of_group, Choice& choice) const {
         const auto first_that_scores = [&](const HandIns& hand_ins) -> std::optional<std::size_t> {
-            const auto found = std::find_if(hand_ins.begin(), hand_ins.end(), [&](auto hand_in) {
-                return hand_in != choice.hand_in && could_score(hand_in);
-            });
+            const auto found = ranges::find_if(
+                hand_ins, [&](auto hand_in) { return hand_in != choice.hand_in && could_score(hand_in); });
             return found != hand_ins.end() ? std::optional(*found) : std::nullopt;
         };
         const bool sent_nothing = !choice.hand_in || is_nothing(hand_ins_[*choice.hand_in].standing);

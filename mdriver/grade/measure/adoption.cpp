@@ -27,7 +27,7 @@ void bring_up_to_date(Measurement& old) {
         const auto names_it = [&](const std::string& note) {
             return contains(note, " of " + printable(trace.name));
         };
-        std::copy_if(old.notes.begin(), old.notes.end(), std::back_inserter(trace.notes), names_it);
+        ranges::copy_if(old.notes, std::back_inserter(trace.notes), names_it);
         std::erase_if(old.notes, names_it);
     }
     for (Finding& finding : old.findings)

@@ -39,9 +39,8 @@ bool lacks_explanations(const StoredMeasurement& stored) {
     const auto could_have_one = [](const Finding& finding) {
         return has_trait(finding.kind, Trait::starts_in_heap);
     };
-    return !stored.has_explanations && std::any_of(all.begin(), all.end(), could_have_one) &&
-           std::all_of(all.begin(), all.end(),
-                       [](const Finding& finding) { return finding.explanation.empty(); });
+    return !stored.has_explanations && ranges::any_of(all, could_have_one) &&
+           ranges::all_of(all, [](const Finding& finding) { return finding.explanation.empty(); });
 }
 
 class Measurer {

@@ -135,7 +135,7 @@ std::optional<PlatformResult> grade_in_time(const StudentFiles& student, Assignm
         return std::nullopt;
     if (!verdict.measured)
         throw MachineError(verdict.fault);
-    if (std::any_of(verdict.measured->findings.begin(), verdict.measured->findings.end(), met_the_deadline))
+    if (ranges::any_of(verdict.measured->findings, met_the_deadline))
         return std::nullopt;
     if (!verdict.measured->withheld.empty()) {
         result.feedback =

@@ -19,8 +19,7 @@ std::string advice_for_student(Report report, const Assignment& assignment) {
         return "";
     for (std::size_t at = assignment.options.open_traces; at < report.traces.size(); ++at)
         report.traces[at].account.reset();
-    if (std::none_of(report.traces.begin(), report.traces.end(),
-                     [](const auto& trace) { return trace.account.has_value(); }))
+    if (ranges::none_of(report.traces, [](const auto& trace) { return trace.account.has_value(); }))
         return "";
     return formatted("\nWhere the points went{}:\n",
                      assignment.public_traces < report.traces.size() ? ", on the public traces" : "") +
@@ -57,7 +56,7 @@ Report for_student(Report report, const Assignment& assignment) {
                                                 name_of(finding.kind)),
                            .trace = at};
         };
-        std::for_each(report.findings.begin(), report.findings.end(), conceal);
+        ranges::for_each(report.findings, conceal);
         if (report.at_other_width)
             conceal(*report.at_other_width);
     }

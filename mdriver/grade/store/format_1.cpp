@@ -19,7 +19,7 @@ std::optional<Value> unless_null(const Json& json, const char* key) {
 
 template <class Enum>
 Enum with_name(const std::string& name, std::span<const std::string_view> names) {
-    const auto found = std::find(names.begin(), names.end(), name);
+    const auto found = ranges::find(names, name);
     if (found == names.end())
         throw InputError(formatted("the grading folder has the unknown word {}", quote(name)));
     return static_cast<Enum>(found - names.begin());
@@ -120,10 +120,9 @@ void adopt_gradebook(const GradingFolder& folder, ClassRecord& record) {
     const auto is_ours = [&](const std::string& cell) {
         const auto value = parse_decimal(cell);
         return value && cell.size() > 3 && !parse_count(cell.substr(cell.size() - 3)) &&
-               (*value == 0 ||
-                std::any_of(record.published.begin(), record.published.end(), [&](const auto& last) {
-                    return last.score && is_same_score(*last.score, *value);
-                }));
+               (*value == 0 || ranges::any_of(record.published, [&](const auto& last) {
+                   return last.score && is_same_score(*last.score, *value);
+               }));
     };
     std::size_t most_votes = 0;
     for (std::size_t column = 0; roster.headings() != nullptr && column < roster.headings()->cells.size();

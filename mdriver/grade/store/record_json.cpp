@@ -54,7 +54,7 @@ private:
     void pass_by_name(Enum& value, std::span<const std::string_view> names) {
         std::string name(names[static_cast<std::size_t>(value)]);
         pass(name);
-        const auto found = std::find(names.begin(), names.end(), name);
+        const auto found = ranges::find(names, name);
         if (found == names.end())
             throw std::out_of_range(name);
         value = static_cast<Enum>(found - names.begin());

@@ -64,8 +64,8 @@ void drop_blackboard_title(std::vector<std::pair<ExportName, Entry>>& items, con
                              std::mismatch(first.begin(), first.end(), last.begin(), last.end()).first);
     const std::set<std::string> logins(known.begin(), known.end());
     for (std::size_t end = shared.find('_'); end != not_found && !title; end = shared.find('_', end + 1))
-        if (std::any_of(names.begin(), names.end(),
-                        [&](const auto& each) { return logins.contains(each.first.substr(end + 1)); }))
+        if (ranges::any_of(names,
+                           [&](const auto& each) { return logins.contains(each.first.substr(end + 1)); }))
             title = end + 1;
     const std::size_t length = std::min(title.value_or(not_found), shared.rfind('_') + 1);
     for (auto& [name, entry] : items) {

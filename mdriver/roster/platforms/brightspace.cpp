@@ -13,7 +13,7 @@ std::optional<ExportName> read_brightspace_name(const Strings& path) {
         return std::nullopt;
     const auto has_year = [](const std::string& piece) {
         const Strings parts = words(replace_all(piece, ",", " "));
-        return parse_time(piece) || std::any_of(parts.begin(), parts.end(), [](const std::string& word) {
+        return parse_time(piece) || ranges::any_of(parts, [](const std::string& word) {
                    return word.size() == 4 && word.starts_with("20") && is_digits(word);
                });
     };

@@ -70,9 +70,8 @@ std::optional<ExportName> read_canvas_name(const Strings& path) {
 
 std::vector<GradeColumn> canvas_assignments(const Sheet& sheet, std::size_t header) {
     const std::vector<Sheet::Row>& rows = sheet.rows();
-    const auto maxima = std::find_if(rows.begin(), rows.end(), [](const Sheet::Row& row) {
-        return squash(row.at(0)) == "pointspossible";
-    });
+    const auto maxima =
+        ranges::find_if(rows, [](const Sheet::Row& row) { return squash(row.at(0)) == "pointspossible"; });
     std::vector<GradeColumn> grades;
     for (std::size_t column = 0; column < rows[header].cells.size(); ++column) {
         const std::string heading = rows[header].at(column);

@@ -19,8 +19,7 @@ std::size_t instance_after_group(const Strings& pieces) {
 // group's name may stand for the uid, and a qid may hold slashes and underscores.
 std::optional<ExportName> read_prairielearn_name(const Strings& path) {
     const Strings top = split(path[0], '_');
-    const auto address =
-        std::find_if(top.begin(), top.end(), [](const auto& piece) { return contains(piece, "@"); });
+    const auto address = ranges::find_if(top, [](const auto& piece) { return contains(piece, "@"); });
     const bool is_group = address == top.end();
     const std::size_t instance =
         is_group ? instance_after_group(top) : static_cast<std::size_t>(address - top.begin()) + 1;
