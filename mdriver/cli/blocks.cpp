@@ -23,7 +23,7 @@ std::string built_in_blocks(Setup& setup, RequestIndex after) {
     job.census = {.after = after, .print_blocks = true};
     setup.plan.most_output = GiB;
     Runner runner(counting_program(program), trace, job, setup.plan);
-    const Pass pass = run_pass(runner, Step::inspect, trace, setup.plan);
+    const Pass pass = run_pass(runner, Step::inspect);
     std::string blocks = runner.take_output();
     if (blocks.empty() && !pass.findings.empty())
         print_failure(pass.findings[0]);

@@ -28,7 +28,7 @@ std::optional<Reasons> find_reasons(const Program& program, const Trace& trace, 
     Job job = job_for(program, trace, plan);
     job.census.after = peak_request(trace);
     Runner runner(built_in ? counting_program(program) : program, trace, job, plan);
-    const Pass pass = run_pass(runner, built_in ? Step::inspect : Step::check, trace, plan);
+    const Pass pass = run_pass(runner, built_in ? Step::inspect : Step::check);
     if (!pass.is_sound())
         return std::nullopt;
     Reasons reasons = from_outside(trace, runner.log(), runner);

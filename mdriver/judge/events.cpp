@@ -31,8 +31,8 @@ std::string signal_text(std::int64_t number) {
 /// Writes the finding for one event.
 class Describer {
 public:
-    Describer(Kind kind, const Event& event, const Trace& trace, const Runner& runner)
-        : finding_{.kind = kind, .event = event}, event_(event), trace_(trace), runner_(runner),
+    Describer(Kind kind, const Event& event, const Runner& runner)
+        : finding_{.kind = kind, .event = event}, event_(event), trace_(runner.trace()), runner_(runner),
           text_(printable({event.text.data(), strnlen(event.text.data(), event.text.size())})) {}
 
     Finding describe() {
@@ -125,7 +125,7 @@ private:
             return formatted("{} wrote outside the heap, at {:#x}, {}", culprit(), event_.address,
                              event_.address - runner_.job().heap.base < current_heap_size(runner_)
                                  ? "before mem_sbrk had handed that out"
-                                 : locate(event_.address, trace_, runner_));
+                                 : locate(event_.address, runner_));
         default:
             return culprit() + " overwrote the driver's own records";
         }
@@ -174,7 +174,7 @@ private:
             finding_.details.emplace_back("it followed a pointer that is no address at all");
         } else if (has_address) {
             finding_.details.push_back(
-                formatted("it touched {:#x}, {}", event_.address, locate(event_.address, trace_, runner_)));
+                formatted("it touched {:#x}, {}", event_.address, locate(event_.address, runner_)));
             finding_.hints = truncation_hint(event_.address, runner_.job(), current_heap_size(runner_));
         }
         if (event_.place == Place::driver)
@@ -209,26 +209,26 @@ std::string overrun_text(Overrun overrun, const Plan& plan) {
 
 } // namespace
 
-Finding describe_event(Kind kind, Event event, const Trace& trace, const Runner& runner) {
-    return Describer(kind, event, trace, runner).describe();
+Finding describe_event(Kind kind, Event event, const Runner& runner) {
+    return Describer(kind, event, runner).describe();
 }
 
-Finding describe_ending(const Ending& ending, const Trace& trace, const Runner& runner, const Plan& plan) {
+Finding describe_ending(const Ending& ending, const Runner& runner) {
     const Place place = runner.status().place;
     const auto served = static_cast<RequestIndex>(runner.log().size());
     Event event{.place = place,
                 .request = place == Place::init        ? no_request
                            : place == Place::checkheap ? served - 1
                                                        : served};
-    const std::string culprit = Describer(Kind::crash, event, trace, runner).culprit();
+    const std::string culprit = Describer(Kind::crash, event, runner).culprit();
     if (ending.how == Ending::How::overran) {
         event.value = static_cast<std::int64_t>(ending.overrun);
         return {.kind = Kind::timeout,
-                .message = culprit + " " + overrun_text(ending.overrun, plan),
+                .message = culprit + " " + overrun_text(ending.overrun, runner.plan()),
                 .event = event};
     }
     // The C library blocks signals around some calls, such as fork, and the sandbox's then kills outright.
-    if (ending.how == Ending::How::died && plan.sandboxed && WIFSIGNALED(ending.status) &&
+    if (ending.how == Ending::How::died && runner.plan().sandboxed && WIFSIGNALED(ending.status) &&
         WTERMSIG(ending.status) == SIGSYS)
         return {.kind = Kind::forbidden_call,
                 .message = culprit + " made a system call that the sandbox does not allow",

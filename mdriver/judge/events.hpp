@@ -7,9 +7,9 @@
 
 namespace mdriver {
 
-Finding describe_event(Kind kind, Event event, const Trace& trace, const Runner& runner);
+Finding describe_event(Kind kind, Event event, const Runner& runner);
 
 /// For a pass that neither finished nor said why.
-Finding describe_ending(const Ending& ending, const Trace& trace, const Runner& runner, const Plan& plan);
+Finding describe_ending(const Ending& ending, const Runner& runner);
 
 } // namespace mdriver

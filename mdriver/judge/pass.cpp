@@ -23,11 +23,11 @@ std::pair<std::uint32_t, int> position(const Finding& finding) {
     return {finding.event.request + 1, order};
 }
 
-Findings events_of(const Runner& runner, const Trace& trace) {
+Findings events_of(const Runner& runner) {
     Findings findings;
     for (std::size_t kind = 0; kind < kind_names.size(); ++kind)
         if (const Event& event = runner.status().events[kind]; event.happened != 0)
-            findings.push_back(describe_event(static_cast<Kind>(kind), event, trace, runner));
+            findings.push_back(describe_event(static_cast<Kind>(kind), event, runner));
     return findings;
 }
 
@@ -72,7 +72,9 @@ Job job_to_repeat(const Finding& finding, const Program& program, const Trace& t
     return job;
 }
 
-Pass run_pass(Runner& runner, Step step, const Trace& trace, const Plan& plan, const Pass* judged) {
+Pass run_pass(Runner& runner, Step step, const Pass* judged) {
+    const Trace& trace = runner.trace();
+    const Plan& plan = runner.plan();
     const Job job = as_judged(runner.job(), step);
     PlacementJudge judge(trace, job, plan.course, runner.interface());
     const double start_cpu = runner.cpu_seconds();
@@ -104,19 +106,19 @@ Pass run_pass(Runner& runner, Step step, const Trace& trace, const Plan& plan, c
                            ? cpu
                            : std::max(answered - start, cpu - 2 * timekeeping().cpu_step);
 
-    pass.findings = events_of(runner, trace);
+    pass.findings = events_of(runner);
     const auto has = [&](auto test) { return ranges::any_of(pass.findings, test); };
     if (const auto index = judge.null_at();
         index && !has([](const Finding& found) { return found.kind == Kind::returned_null; }))
         pass.findings.push_back(
-            describe_event(Kind::returned_null, {.place = Place::driver, .request = *index}, trace, runner));
+            describe_event(Kind::returned_null, {.place = Place::driver, .request = *index}, runner));
     append(pass.findings, judge.findings());
     pass.finished &= !judge.null_at();
     const Severities& severities = job.severities;
     if (!pass.finished && !has([&](const Finding& found) {
             return has_trait(found.kind, Trait::ends_pass) || severities.is_error(found.kind);
         }))
-        pass.findings.push_back(describe_ending(ending, trace, runner, plan));
+        pass.findings.push_back(describe_ending(ending, runner));
     if (plan.after_hang && has([](const Finding& found) { return found.kind == Kind::timeout; }))
         plan.after_hang->has_hung = true;
     settle(pass.findings, step, trace, job);

@@ -24,6 +24,6 @@ Job job_to_repeat(const Finding& finding, const Program& program, const Trace& t
 
 /// Runs a step that replays the trace. A log equal to that of `judged`, an earlier sound pass, is not
 /// judged again.
-Pass run_pass(Runner& runner, Step step, const Trace& trace, const Plan& plan, const Pass* judged = nullptr);
+Pass run_pass(Runner& runner, Step step, const Pass* judged = nullptr);
 
 } // namespace mdriver

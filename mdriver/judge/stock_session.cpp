@@ -19,7 +19,7 @@ TraceOutcome StockSession::replay(std::size_t trace) {
         runner_.emplace(program_, replayed, job, plan_);
 
     TraceOutcome outcome;
-    outcome.checked = run_pass(*runner_, Step::check, replayed, plan_);
+    outcome.checked = run_pass(*runner_, Step::check);
     outcome.output = runner_->take_output();
     merge(outcome, outcome.checked);
     std::vector<Step> steps(static_cast<std::size_t>(plan_.course.stock.filled_passes) - 1, Step::check);
@@ -29,7 +29,7 @@ TraceOutcome StockSession::replay(std::size_t trace) {
             break;
         if (step == Step::time)
             runner_->run(Step::prepare);
-        const Pass pass = run_pass(*runner_, step, replayed, plan_, &outcome.checked);
+        const Pass pass = run_pass(*runner_, step, &outcome.checked);
         merge(outcome, pass);
         if (step == Step::check_inverted) {
             outcome.second_heap_size = pass.heap_size;

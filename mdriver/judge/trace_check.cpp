@@ -55,12 +55,12 @@ private:
         Pass second;
         {
             Runner runner(program_, trace_, job_, plan_);
-            outcome.checked = run_pass(runner, Step::check, trace_, plan_);
+            outcome.checked = run_pass(runner, Step::check);
             outcome.output = runner.take_output();
             merge(outcome, outcome.checked);
             if (!outcome.is_sound() || !job_.callee.simulated)
                 return outcome;
-            second = run_pass(runner, Step::check_inverted, trace_, plan_, &outcome.checked);
+            second = run_pass(runner, Step::check_inverted, &outcome.checked);
         }
         if (!second.is_sound() && !was_killed(second.findings))
             second = explain_second_failure(second);
@@ -229,7 +229,7 @@ std::vector<TraceOutcome> check_as_stock(const Program& program, std::span<const
 
 Pass fresh_pass(const Program& program, const Trace& trace, const Job& job, const Plan& plan, Step step) {
     Runner runner(program, trace, job, plan);
-    return run_pass(runner, step, trace, plan);
+    return run_pass(runner, step);
 }
 
 } // namespace mdriver

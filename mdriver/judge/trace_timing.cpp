@@ -9,9 +9,9 @@ namespace mdriver {
 namespace {
 
 /// `last_of_all` runs just before the pass.
-Pass time_in(
-    Runner& runner, const TraceOutcome& outcome, const Program& program, const Trace& trace, const Plan& plan,
-    const std::function<void()>& last_of_all = [] {}) {
+Pass time_in(Runner& runner, const TraceOutcome& outcome, bool is_metered,
+             const std::function<void()>& last_of_all = {}) {
+    const Trace& trace = runner.trace();
     if (runner.run(Step::prepare).how != Ending::How::answered)
         throw MachineError(formatted("cannot prepare the memory for timing {}", trace.path));
 
@@ -21,14 +21,16 @@ Pass time_in(
         runner.run(Step::idle);
         overhead = std::min(overhead, runner.now() - start);
     }
-    last_of_all();
-    Pass pass = run_pass(runner, Step::time, trace, plan, &outcome.checked);
+    if (last_of_all)
+        last_of_all();
+    Pass pass = run_pass(runner, Step::time, &outcome.checked);
     constexpr double least_per_request = 1e-9;
     pass.cpu_seconds =
         std::max(pass.cpu_seconds - overhead, least_per_request * static_cast<double>(trace.requests.size()));
-    if (program.metered) {
+    if (is_metered) {
         const WorkDone work = runner.status().work;
-        pass.counted_seconds = nominal_seconds(work, trace.requests.size(), plan.course.scoring.count_model);
+        pass.counted_seconds =
+            nominal_seconds(work, trace.requests.size(), runner.plan().course.scoring.count_model);
         pass.instructions = instructions_in_requests(work);
     }
     return pass;
@@ -54,12 +56,12 @@ Pass counted_pass(const TraceOutcome& outcome, const Program& program, const Tra
                   Job job) {
     const std::uint64_t seed = std::exchange(job.time.canary_seed, 0);
     Runner runner(program, trace, job, plan);
-    Pass pass = time_in(runner, outcome, program, trace, plan);
+    Pass pass = time_in(runner, outcome, program.metered);
     if (seed == 0 || !pass.is_sound() || has_paid_for_moves(runner.status().work, trace, runner.log()))
         return pass;
     job.time.canary_seed = seed;
     Runner with_canaries(program, trace, job, plan);
-    Pass probe = time_in(with_canaries, outcome, program, trace, plan);
+    Pass probe = time_in(with_canaries, outcome, program.metered);
     return probe.is_sound() ? pass : probe;
 }
 
@@ -86,11 +88,11 @@ Pass timed_pass(const TraceOutcome& outcome, const Program& program, const Trace
     // timed one can have learned nothing. A long pass trains it itself.
     constexpr double brief_seconds = 3e-3;
     if (!is_warm || outcome.seconds.empty() || outcome.seconds[0] > brief_seconds)
-        return time_in(runner, outcome, program, trace, plan);
+        return time_in(runner, outcome, program.metered);
     Runner trainer(program, trace, job, plan);
     const auto train = [&](Step step) { return trainer.run(step).how == Ending::How::answered; };
     const bool is_ready = train(Step::prepare) && train(Step::time) && train(Step::prepare);
-    return time_in(runner, outcome, program, trace, plan, [&] { return is_ready && train(Step::time); });
+    return time_in(runner, outcome, program.metered, [&] { return is_ready && train(Step::time); });
 }
 
 std::optional<Pass> timed_after(std::span<const Trace> history, const TraceOutcome& outcome,
@@ -100,7 +102,7 @@ std::optional<Pass> timed_after(std::span<const Trace> history, const TraceOutco
         session.replay(trace);
     if (!session.replay(history.size() - 1).is_sound())
         return std::nullopt;
-    return time_in(session.runner(), outcome, program, history.back(), plan);
+    return time_in(session.runner(), outcome, program.metered);
 }
 
 /// A timed pass cannot be debugged. A checked one with the stock driver's contents starts from zeros too.

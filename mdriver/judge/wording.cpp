@@ -7,8 +7,9 @@
 namespace mdriver {
 namespace {
 
-std::string locate_in_heap(std::uint64_t address, const Trace& trace, const Runner& runner) {
+std::string locate_in_heap(std::uint64_t address, const Runner& runner) {
     constexpr std::uint64_t near = 32;
+    const Trace& trace = runner.trace();
     const Log log = runner.log();
     std::string nearby =
         formatted("at offset {} of the heap, in no live block", address - runner.job().heap.base);
@@ -90,7 +91,7 @@ std::uint64_t current_heap_size(const Runner& runner) {
     return std::max(runner.status().last_heap_size, runner.log().empty() ? 0 : runner.log().back().heap_size);
 }
 
-std::string locate(std::uint64_t address, const Trace& trace, const Runner& runner) {
+std::string locate(std::uint64_t address, const Runner& runner) {
     constexpr std::uint64_t page = 4096;
     const Job& job = runner.job();
     const std::uint64_t start = job.heap.base;
@@ -101,7 +102,7 @@ std::string locate(std::uint64_t address, const Trace& trace, const Runner& runn
     if (const std::uint64_t below = (job.callee.narrow ? std::uint64_t{1} << 32 : 0) - address; below < page)
         return formatted("{} before the null pointer", count_of(below, "byte"));
     if (address >= start && address < end)
-        return locate_in_heap(address, trace, runner);
+        return locate_in_heap(address, runner);
     if (address == end)
         return "the first byte past the break";
     if (address > end && address - end < job.heap.limit)

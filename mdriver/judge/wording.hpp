@@ -26,7 +26,7 @@ RequestIndex request_at(const Trace& trace, std::uint64_t line);
 std::vector<RequestIndex> live_blocks(const Trace& trace, Log log);
 
 /// An address in the heap's terms: "8 bytes past the break", "at offset 4 of block 17 (...)".
-std::string locate(std::uint64_t address, const Trace& trace, const Runner& runner);
+std::string locate(std::uint64_t address, const Runner& runner);
 
 /// A hint, if the address is one in a 64-bit heap that has lost its upper half.
 Strings truncation_hint(std::uint64_t address, const Job& job, std::uint64_t heap_size);

@@ -70,7 +70,7 @@ std::string job_file(const Job& job, const Trace& trace) {
 }
 
 Runner::Runner(const Program& program, const Trace& trace, const Job& job, const Plan& plan)
-    : job_(with_filter(job, plan)), interface_(program.interface), plan_(plan),
+    : trace_(&trace), job_(with_filter(job, plan)), interface_(program.interface), plan_(plan),
       shared_(record_offset(job) + record_size(job)), process_(start(program, trace)), clock_(process_.id()),
       output_(plan.most_output) {
     constexpr double patience = 120;
@@ -89,6 +89,7 @@ Ending Runner::run(Step step, const std::function<bool()>& worth_finishing) {
 }
 
 bool Runner::load(const Trace& trace, const Job& job) {
+    trace_ = &trace;
     job_ = job;
     // The allocator may have made its process deaf.
     const timeval patience{.tv_sec = 10};

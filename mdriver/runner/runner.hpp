@@ -28,7 +28,8 @@ std::string job_file(const Job& job, const Trace& trace);
 /// One process that replays one trace, a step at a time. Whatever the allocator does, `run` returns.
 class Runner {
 public:
-    /// Throws MachineError if the process cannot get ready. No code of the allocator's has run by then.
+    /// `trace` must outlive it. Throws MachineError if the process cannot get ready. No code of the
+    /// allocator's has run by then.
     Runner(const Program& program, const Trace& trace, const Job& job, const Plan& plan);
 
     /// During a long step `worth_finishing` is asked now and then. Unless the runner answers, it is dead.
@@ -38,6 +39,8 @@ public:
     /// `most_requests`. Returns false if the process is past that.
     bool load(const Trace& trace, const Job& job);
 
+    [[nodiscard]] const Trace& trace() const { return *trace_; }
+    [[nodiscard]] const Plan& plan() const { return plan_; }
     [[nodiscard]] const Job& job() const { return job_; }
     [[nodiscard]] const Interface& interface() const { return interface_; }
     [[nodiscard]] const Status& status() const { return *reinterpret_cast<const Status*>(shared_.bytes()); }
@@ -67,6 +70,7 @@ private:
     Ending wait(const std::function<bool()>& worth_finishing, const Patience& patience);
     Ending end(Ending ending);
 
+    const Trace* trace_;
     Job job_;
     Interface interface_;
     Plan plan_;

@@ -13,12 +13,7 @@ struct SourceLocation {
     auto operator<=>(const SourceLocation&) const = default;
 };
 
-/// A line of the allocator's source.
-struct Frame {
-    SourceLocation at;
-};
-
 /// Innermost first.
-using Backtrace = std::vector<Frame>;
+using Backtrace = std::vector<SourceLocation>;
 
 } // namespace mdriver

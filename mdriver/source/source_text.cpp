@@ -53,13 +53,13 @@ std::string SourceText::excerpt(const SourceLocation& location) {
 Strings SourceText::quote(const Backtrace& backtrace, const std::string& what) {
     constexpr std::size_t most_callers = 4;
 
-    Strings lines{name(backtrace[0].at) + what};
-    if (const std::string code = excerpt(backtrace[0].at); !code.empty())
+    Strings lines{name(backtrace[0]) + what};
+    if (const std::string code = excerpt(backtrace[0]); !code.empty())
         lines.push_back("    " + code);
     Strings callers;
     for (std::size_t depth = 1; depth < backtrace.size() && callers.size() < most_callers; ++depth)
-        if (!is_one_of(name(backtrace[depth].at), callers))
-            callers.push_back(name(backtrace[depth].at));
+        if (!is_one_of(name(backtrace[depth]), callers))
+            callers.push_back(name(backtrace[depth]));
     if (!callers.empty())
         lines.push_back("  called from " + join(callers, ", from "));
     return lines;

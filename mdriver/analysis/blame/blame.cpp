@@ -31,15 +31,15 @@ std::pair<Backtrace, int> where_samples_part(const std::vector<Backtrace>& sampl
     std::size_t depth = 0;
     while (ranges::all_of(samples, [&](const Backtrace& sample) {
         return depth + 1 < sample.size() && depth + 1 < first.size() &&
-               from_outside(sample, depth).at == from_outside(first, depth).at;
+               from_outside(sample, depth) == from_outside(first, depth);
     }))
         ++depth;
     Backtrace common(first.end() - 1 - static_cast<std::ptrdiff_t>(depth), first.end());
-    int last_line = common[0].at.line;
+    int last_line = common[0].line;
     for (const Backtrace& sample : samples) {
-        if (const Frame frame = from_outside(sample, depth); frame.at.function == common[0].at.function) {
-            common[0].at.line = std::min(common[0].at.line, frame.at.line);
-            last_line = std::max(last_line, frame.at.line);
+        if (const SourceLocation frame = from_outside(sample, depth); frame.function == common[0].function) {
+            common[0].line = std::min(common[0].line, frame.line);
+            last_line = std::max(last_line, frame.line);
         }
     }
     return {common, last_line};
@@ -73,9 +73,9 @@ void Blame::find_line(Finding& finding, const Trace& trace) {
                                                                       : std::nullopt) {
             // Which instruction first touches the end of the stack is chance; the call that repeats is not.
             Backtrace& backtrace = seen->backtraces[0];
-            const auto repeats = ranges::find_if(backtrace, [&](const Frame& frame) {
-                return ranges::count_if(backtrace, [&](const Frame& other) { return other.at == frame.at; }) >
-                       2;
+            const auto repeats = ranges::find_if(backtrace, [&](const SourceLocation& frame) {
+                return ranges::count_if(backtrace,
+                                        [&](const SourceLocation& other) { return other == frame; }) > 2;
             });
             const bool recurses = finding.kind == Kind::stack_overflow && repeats != backtrace.end();
             accuse(finding, {recurses ? repeats : backtrace.begin(), backtrace.end()},
@@ -141,9 +141,9 @@ void Blame::blame_loop(Finding& finding, const Trace& trace) {
         return accuse(finding, seen->backtraces[0], " waits here");
     const auto [common, last_line] = where_samples_part(seen->backtraces);
     for (auto frame = common.begin(); frame != common.end(); ++frame) {
-        if (const int line = loop_line(*frame, frame == common.begin() ? last_line : frame->at.line)) {
+        if (const int line = loop_line(*frame, frame == common.begin() ? last_line : frame->line)) {
             Backtrace loop(frame, common.end());
-            loop[0].at.line = line;
+            loop[0].line = line;
             return accuse(finding, loop, " is the loop that does not end");
         }
     }
@@ -151,19 +151,19 @@ void Blame::blame_loop(Finding& finding, const Trace& trace) {
 }
 
 /// The first loop among the lines that ran, else the nearest one above them in their function, else 0.
-int Blame::loop_line(const Frame& frame, int last_line) {
+int Blame::loop_line(const SourceLocation& frame, int last_line) {
     const auto starts_loop = [&](int line) {
-        const CSource code(text_.line({frame.at.file, line}));
+        const CSource code(text_.line({frame.file, line}));
         return code.mentions("for (") || code.mentions("while (") || code.mentions("do");
     };
-    for (int line = frame.at.line; line <= last_line; ++line)
+    for (int line = frame.line; line <= last_line; ++line)
         if (starts_loop(line))
             return line;
-    for (int line = frame.at.line; line >= 1; --line) {
+    for (int line = frame.line; line >= 1; --line) {
         if (starts_loop(line))
             return line;
-        const CSource code(text_.line({frame.at.file, line}));
-        if (code.mentions(frame.at.function + " (") && !code.mentions(";"))
+        const CSource code(text_.line({frame.file, line}));
+        if (code.mentions(frame.function + " (") && !code.mentions(";"))
             break;
     }
     return 0;
@@ -200,7 +200,7 @@ void Blame::blame_globals(Finding& finding, const Trace& trace) {
         formatted("the second {} did not reset: {}", interface_.name_of("init"), join(stale, ", ")));
     for (const fs::path& file : allocator_.sources.files)
         if (const std::size_t line = CSource(read_text(file)).variable_line(stale[0]))
-            return accuse(finding, {{{file, static_cast<int>(line)}}}, " defines " + stale[0]);
+            return accuse(finding, {{file, static_cast<int>(line)}}, " defines " + stale[0]);
 }
 
 void Blame::find_payload_read(Finding& finding, const Trace& trace) {
@@ -227,15 +227,15 @@ void Blame::find_payload_read(Finding& finding, const Trace& trace) {
     if (tag && size - load.address <= 8) {
         finding.details.push_back(
             formatted("{} had written there, in the {} that handed the block out at line {}",
-                      text_.name(tag->backtraces[0][0].at), call_at(trace, load.block, interface_),
+                      text_.name(tag->backtraces[0][0]), call_at(trace, load.block, interface_),
                       line_at(trace, load.block)));
         finding.guesses = {
             "the block is too small for its request, so the allocator's own tag lies in the payload. "
             "Does the size allow for the tags, and is it rounded up?"};
-        finding.source = text_.shown(read->backtraces[0][0].at);
+        finding.source = text_.shown(read->backtraces[0][0]);
     }
     if (!finding.source)
-        finding.source = text_.shown(read->backtraces[0][0].at);
+        finding.source = text_.shown(read->backtraces[0][0]);
 }
 
 void Blame::find_narrowing(Finding& finding, const Trace& trace) {
@@ -255,7 +255,7 @@ void Blame::find_narrowing(Finding& finding, const Trace& trace) {
                              : formatted("the size or offset {}", event.address),
                   call_at(trace, event.request, interface_), line_at(trace, event.request));
     append(finding.details, text_.quote(backtrace, what));
-    finding.source = text_.shown(backtrace[0].at);
+    finding.source = text_.shown(backtrace[0]);
     finding.guesses.clear();
     finding.hints = {
         "sizes, addresses and offsets need all 64 bits here: use size_t, pointers and 8-byte tags"};
@@ -308,7 +308,7 @@ void Blame::find_fresh_read(Finding& finding, const Trace& trace) {
 }
 
 void Blame::accuse(Finding& finding, const Backtrace& backtrace, const std::string& what) {
-    finding.source = text_.shown(backtrace[0].at);
+    finding.source = text_.shown(backtrace[0]);
     append(finding.details, text_.quote(backtrace, what));
 }
 

@@ -28,7 +28,7 @@ private:
     void blame_loop(Finding& finding, const Trace& trace);
     void blame_globals(Finding& finding, const Trace& trace);
     void accuse(Finding& finding, const Backtrace& backtrace, const std::string& what);
-    [[nodiscard]] int loop_line(const Frame& frame, int last_line);
+    [[nodiscard]] int loop_line(const SourceLocation& frame, int last_line);
 
     const BuiltAllocator& allocator_;
     const Interface& interface_;

@@ -70,11 +70,11 @@ std::set<SourceLocation> CodeMap::stretch(const Recording& recording, std::uint3
     const auto first = frames_.find(start);
     if (first == frames_.end() || first->second.empty())
         return lines;
-    const std::string& function = first->second.back().at.function;
+    const std::string& function = first->second.back().function;
     for (auto at = first; at != frames_.end() && at->first < end; ++at)
-        if (!at->second.empty() && at->second.back().at.function == function)
-            for (const Frame& frame : at->second)
-                lines.insert(frame.at);
+        if (!at->second.empty() && at->second.back().function == function)
+            for (const SourceLocation& frame : at->second)
+                lines.insert(frame);
     return lines;
 }
 

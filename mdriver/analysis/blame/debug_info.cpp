@@ -8,15 +8,15 @@ namespace mdriver {
 namespace {
 
 /// From "FUNCTION" and "FILE:LINE (discriminator N)". The runner's own code has no line.
-std::optional<Frame> frame_from(const std::string& function, const std::string& place) {
+std::optional<SourceLocation> frame_from(const std::string& function, const std::string& place) {
     constexpr std::size_t longest = 1000;
     const std::size_t colon = place.rfind(':');
     const Strings after = words(place.substr(colon + 1));
     const std::uint64_t line = colon == not_found || after.empty() ? 0 : parse_count(after[0]).value_or(0);
     if (line == 0 || line > INT32_MAX)
         return std::nullopt;
-    return Frame{{printable(place.substr(0, std::min(colon, longest))), static_cast<int>(line),
-                  printable(function.substr(0, std::min(function.find('.'), longest)))}};
+    return SourceLocation{printable(place.substr(0, std::min(colon, longest))), static_cast<int>(line),
+                          printable(function.substr(0, std::min(function.find('.'), longest)))};
 }
 
 } // namespace

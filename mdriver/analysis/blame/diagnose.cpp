@@ -17,7 +17,7 @@ void explain_exhaustion(Finding& finding, const Program& program, const Trace& t
     Job job = job_to_repeat(finding, program, trace, plan);
     job.check.debug_level = 0;
     Runner runner(program, trace, job, plan);
-    const Pass pass = run_pass(runner, Step::check, trace, plan);
+    const Pass pass = run_pass(runner, Step::check);
     const RequestIndex request = finding.event.request;
     if (pass.findings.empty() || pass.findings.back().kind != Kind::returned_null ||
         pass.findings.back().event.request != request || request >= runner.log().size())

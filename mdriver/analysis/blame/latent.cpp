@@ -23,7 +23,7 @@ std::string run_mm_check(const Program& program, const Trace& trace, const Plan&
     job.check.debug_level = 2;
     job.severities.set(Kind::checkheap_failed, Severity::error);
     Runner runner(program, trace, job, plan);
-    const Pass pass = run_pass(runner, Step::check, trace, plan);
+    const Pass pass = run_pass(runner, Step::check);
     const Finding* failure = first_error(pass.findings);
     if (failure == nullptr || failure->event.place != Place::checkheap ||
         (failure->kind == Kind::timeout && plan.is_past_deadline()))
@@ -50,7 +50,7 @@ bool leads_to_harm(const Breach& breach, const Program& program, const Trace& tr
     const RequestIndex kept = breach.request + 1;
     const Trace longer = with_workout(trace, kept, {workout, kept});
     Runner runner(program, longer, job_for(program, longer, plan), plan);
-    const Pass pass = run_pass(runner, Step::check, longer, plan);
+    const Pass pass = run_pass(runner, Step::check);
     const Finding* failure = first_error(pass.findings);
     const bool ran_out =
         failure != nullptr && failure->kind == Kind::returned_null && failure->event.value > 0;

@@ -95,18 +95,18 @@ void Ranking::add(const Clue& clue) {
     if (clue.about == About::size_request)
         return charge_size_arithmetic(frames, share, clue.why);
     if (clue.about == About::entry_point)
-        return charge(frames.back().at, share, clue.why);
+        return charge(frames.back(), share, clue.why);
     if (clue.about == About::refusal)
         return charge_refusal(clue);
-    frames[0].at = return_taken(clue.action, frames[0].at);
+    frames[0] = return_taken(clue.action, frames[0]);
     add_lines_around(clue.action);
     const double for_names = clue.about == About::value ? 1.1 : clue.about == About::line ? 0.7 : 0.55;
     const double for_branches = clue.about == About::branch || clue.about == About::call ? 0.85 : 0.55;
     bool is_excused = clue.about == About::call;
     bool takes_over = true; // From a callee that only did as it was told.
     for (std::size_t depth = 0; depth < frames.size(); ++depth) {
-        const SourceLocation& line = frames[depth].at;
-        const std::string& callee = frames[depth > 0 ? depth - 1 : 0].at.function;
+        const SourceLocation& line = frames[depth];
+        const std::string& callee = frames[depth > 0 ? depth - 1 : 0].function;
         const bool has_caller = depth + 1 < frames.size();
         const bool is_helper = has_caller && is_accessor(line);
         Charge own = share;
@@ -128,7 +128,7 @@ void Ranking::add(const Clue& clue) {
         takes_over = is_helper || std::exchange(is_excused, false);
         if (!takes_over)
             share = share.scaled(clue.about == About::value && has_caller &&
-                                         computes_arguments(frames[depth + 1].at, line.function)
+                                         computes_arguments(frames[depth + 1], line.function)
                                      ? 0.95
                                      : 0.5);
     }
@@ -172,8 +172,8 @@ void Ranking::charge_skipping_branches(const SourceLocation& line, Charge share)
 
 /// The entry point works the size out, unless it hands the request on as it is.
 void Ranking::charge_size_arithmetic(const Backtrace& frames, Charge share, const std::string& why) {
-    if (!charge_size_arithmetic(frames.back().at, share, why) && frames.size() > 2)
-        charge_size_arithmetic(frames.end()[-2].at, share, why);
+    if (!charge_size_arithmetic(frames.back(), share, why) && frames.size() > 2)
+        charge_size_arithmetic(frames.end()[-2], share, why);
 }
 
 bool Ranking::charge_size_arithmetic(const SourceLocation& entry, Charge share, const std::string& why) {
@@ -213,7 +213,7 @@ bool Ranking::charge_size_arithmetic(const SourceLocation& entry, Charge share, 
 
 void Ranking::follow_names(const Backtrace& frames, std::size_t depth, int below, const Strings& names,
                            Charge share, int steps) {
-    const SourceLocation& user = frames[depth].at;
+    const SourceLocation& user = frames[depth];
     const FunctionDefinition* function = statements_.function(user);
     if (steps == 0 || function == nullptr)
         return;
@@ -228,7 +228,7 @@ void Ranking::follow_names(const Backtrace& frames, std::size_t depth, int below
             last = assigns(statement, name);
             charge(*line, share,
                    formatted("computes `{}` for line {}", name,
-                             frames[0].at.function == user.function ? frames[0].at.line : user.line));
+                             frames[0].function == user.function ? frames[0].line : user.line));
             charge_enclosing_branch(*line, user, share.scaled(0.85));
             Strings inputs = names_read(statement);
             std::erase(inputs, name);
@@ -238,7 +238,7 @@ void Ranking::follow_names(const Backtrace& frames, std::size_t depth, int below
             static_cast<std::size_t>(ranges::find(function->parameters, name) - function->parameters.begin());
         if (last == Assigns::wholly || position == function->parameters.size() || depth + 1 == frames.size())
             continue;
-        const SourceLocation& caller = frames[depth + 1].at;
+        const SourceLocation& caller = frames[depth + 1];
         const Strings& call = statements_.at(caller);
         if (const auto arguments = arguments_of(call, user.function); position < arguments.size()) {
             const bool is_computed = arguments[position].size() > 1;

@@ -44,7 +44,7 @@ Recording record_run(const Program& traced, const Trace& trace, Job job, const P
     for (const Step step : steps) {
         if (step == Step::time)
             runner.run(Step::prepare);
-        recording.pass = run_pass(runner, step, trace, plan);
+        recording.pass = run_pass(runner, step);
     }
 
     const ActionBuffer& buffer = runner.record<ActionBuffer>();

@@ -75,7 +75,7 @@ std::optional<History> survey(const Build& build, const Trace& trace, const Plan
             job.watch.globals[watched++] = {global.address, global.size};
     Runner runner(*build.program, trace, job, plan);
     const auto& record = runner.record<Survey>();
-    if (!run_pass(runner, Step::check, trace, plan).is_sound() || record.is_lost != 0)
+    if (!run_pass(runner, Step::check).is_sound() || record.is_lost != 0)
         return std::nullopt;
     History history = history_of(runner, runner.log());
     history.is_surveyed = true;
@@ -126,7 +126,7 @@ History record_history(const Build& build, const Trace& trace, const Plan& plan,
     Job job = job_for(program, trace, plan);
     job.check.debug_level = 0;
     Runner runner(program, trace, job, plan);
-    const bool is_sound = run_pass(runner, Step::check, trace, plan).is_sound();
+    const bool is_sound = run_pass(runner, Step::check).is_sound();
     return history_of(runner, is_sound ? runner.log() : Log());
 }
 

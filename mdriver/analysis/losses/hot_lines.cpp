@@ -117,15 +117,15 @@ private:
         const bool costs_itself =
             spot.does == Does::copy || (spot.does == Does::grow && charged_ != memlib::GrowthCost::none);
         Owner& owner = known->second;
-        for (const Frame& frame : frames) {
-            const FunctionDefinition* function = statements_.function(frame.at);
+        for (const SourceLocation& frame : frames) {
+            const FunctionDefinition* function = statements_.function(frame);
             if (function == nullptr && &frame != &frames.back())
                 continue;
-            owner = {frame.at, spot.does == Does::copy ? Part::copy : Part::growth};
+            owner = {frame, spot.does == Does::copy ? Part::copy : Part::growth};
             if (costs_itself)
                 break;
-            const int loop = statements_.loop_around(frame.at);
-            owner.first.line = loop != 0 ? loop : function != nullptr ? function->first_line : frame.at.line;
+            const int loop = statements_.loop_around(frame);
+            owner.first.line = loop != 0 ? loop : function != nullptr ? function->first_line : frame.line;
             owner.second = loop != 0 ? Part::loop : Part::function;
             if (loop != 0 || (function != nullptr && function->statements > 4))
                 break;
