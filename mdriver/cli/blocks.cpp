@@ -86,8 +86,11 @@ private:
 
 } // namespace
 
-std::unique_ptr<Command> blocks_command() {
-    return std::make_unique<BlocksCommand>();
-}
+const CommandEntry blocks_command{
+    "blocks",
+    "Print an allocator's blocks at one line of a trace",
+    make<BlocksCommand>,
+    {{"mdriver blocks -f short1.rep --line 9", "The blocks of your mm.c after line 9"},
+     {"mdriver blocks implicit -f short2.rep", "A built-in's blocks when the most is in use"}}};
 
 } // namespace mdriver

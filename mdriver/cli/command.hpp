@@ -24,26 +24,26 @@ struct CommandEntry {
     std::vector<Example> examples;
 };
 
-/// The first has no name.
-const std::vector<CommandEntry>& commands();
+template <class Some>
+std::unique_ptr<Command> make() {
+    return std::make_unique<Some>();
+}
 
-std::unique_ptr<Command> score_command();
-std::unique_ptr<Command> explain_command();
-std::unique_ptr<Command> compare_command();
-std::unique_ptr<Command> list_command();
-std::unique_ptr<Command> blocks_command();
-std::unique_ptr<Command> view_command();
-std::unique_ptr<Command> shrink_command();
-std::unique_ptr<Command> debug_command();
-std::unique_ptr<Command> grade_command();
-std::unique_ptr<Command> init_command();
-std::unique_ptr<Command> package_command();
-std::unique_ptr<Command> manual_command();
-std::unique_ptr<Command> trace_record_command();
-std::unique_ptr<Command> trace_import_command();
-std::unique_ptr<Command> trace_generate_command();
-std::unique_ptr<Command> trace_stats_command();
-std::unique_ptr<Command> trace_check_command();
-std::unique_ptr<Command> trace_twin_command();
+// Each is defined in its command's file.
+extern const CommandEntry score_command, explain_command, compare_command, list_command, blocks_command,
+    view_command, shrink_command, debug_command, init_command, grade_command, package_command,
+    trace_record_command, trace_import_command, trace_generate_command, trace_stats_command,
+    trace_check_command, trace_twin_command, manual_command;
+
+/// In the order of the help. The first has no name.
+inline const std::vector<CommandEntry>& commands() {
+    static const std::vector all{score_command,        explain_command,        compare_command,
+                                 list_command,         blocks_command,         view_command,
+                                 shrink_command,       debug_command,          init_command,
+                                 grade_command,        package_command,        trace_record_command,
+                                 trace_import_command, trace_generate_command, trace_stats_command,
+                                 trace_check_command,  trace_twin_command,     manual_command};
+    return all;
+}
 
 } // namespace mdriver

@@ -70,8 +70,12 @@ private:
 
 } // namespace
 
-std::unique_ptr<Command> compare_command() {
-    return std::make_unique<Compare>();
-}
+const CommandEntry compare_command{
+    "compare",
+    "Run the same traces under several allocators",
+    make<Compare>,
+    {{"mdriver compare mm.c segregated", "Your allocator beside a built-in one"},
+     {"mdriver compare explicit:fit=first/next/best --csv fits.csv",
+      "Three fit policies, also as a spreadsheet"}}};
 
 } // namespace mdriver

@@ -131,8 +131,11 @@ private:
 
 } // namespace
 
-std::unique_ptr<Command> debug_command() {
-    return std::make_unique<Debug>();
-}
+const CommandEntry debug_command{
+    "debug",
+    "Start gdb, stopped before the request that fails",
+    make<Debug>,
+    {{"mdriver debug --cause", "Stop before the request that first damaged the heap"},
+     {"mdriver debug -f short1.rep --line 9", "Stop before the request on line 9"}}};
 
 } // namespace mdriver

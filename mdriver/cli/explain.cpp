@@ -65,8 +65,11 @@ private:
 
 } // namespace
 
-std::unique_ptr<Command> explain_command() {
-    return std::make_unique<Explain>();
-}
+const CommandEntry explain_command{
+    "explain",
+    "Say where a sound allocator loses points, and what to change",
+    make<Explain>,
+    {{"mdriver explain", "Advice for the mm.c in this folder"},
+     {"mdriver explain explicit -f binary.rep", "Advice for a built-in allocator on one trace"}}};
 
 } // namespace mdriver

@@ -188,8 +188,11 @@ private:
 
 } // namespace
 
-std::unique_ptr<Command> grade_command() {
-    return std::make_unique<Grade>();
-}
+const CommandEntry grade_command{
+    "grade",
+    "Grade a class's submissions in a sandbox",
+    make<Grade>,
+    {{"mdriver grade submissions -o out", "Grade a folder or an exported archive"},
+     {"mdriver grade -o out --regrade all", "Run everyone's code again"}}};
 
 } // namespace mdriver

@@ -30,8 +30,11 @@ private:
 
 } // namespace
 
-std::unique_ptr<Command> init_command() {
-    return std::make_unique<Init>();
-}
+const CommandEntry init_command{
+    "init",
+    "Make a lab to hand out, or convert a stock one",
+    make<Init>,
+    {{"mdriver init lab", "Make a new lab in the folder `lab`"},
+     {"mdriver init lab16 --edition 2016", "The same, with the interface of 2016"}}};
 
 } // namespace mdriver

@@ -75,8 +75,10 @@ public:
 
 } // namespace
 
-std::unique_ptr<Command> list_command() {
-    return std::make_unique<List>();
-}
+const CommandEntry list_command{"list",
+                                "Show the built-in allocators, policies, editions and trace suites",
+                                make<List>,
+                                {{"mdriver list", "Everything that a flag can name"},
+                                 {"mdriver list | grep fit", "Only the lines about fit policies"}}};
 
 } // namespace mdriver

@@ -93,8 +93,11 @@ private:
 
 } // namespace
 
-std::unique_ptr<Command> manual_command() {
-    return std::make_unique<Manual>();
-}
+const CommandEntry manual_command{
+    "manual",
+    "Print the man page, or a shell's completions",
+    make<Manual>,
+    {{"mdriver manual man > mdriver.1", "Write the man page"},
+     {"mdriver manual bash > mdriver.bash", "Write completions for bash to source"}}};
 
 } // namespace mdriver

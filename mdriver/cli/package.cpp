@@ -61,8 +61,11 @@ private:
 
 } // namespace
 
-std::unique_ptr<Command> package_command() {
-    return std::make_unique<Package>();
-}
+const CommandEntry package_command{"package",
+                                   "Make an autograder for Gradescope, Autolab or PrairieLearn",
+                                   make<Package>,
+                                   {{"mdriver package gradescope -o autograder.zip", "A zip file to upload"},
+                                    {"mdriver package autolab -o autograde.tar --time-limit 300",
+                                     "For an Autolab that allows 300 seconds"}}};
 
 } // namespace mdriver

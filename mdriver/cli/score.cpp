@@ -117,8 +117,11 @@ private:
 
 } // namespace
 
-std::unique_ptr<Command> score_command() {
-    return std::make_unique<ScoreCommand>();
-}
+const CommandEntry score_command{
+    "",
+    "Check and score an allocator for the CS:APP malloc lab",
+    make<ScoreCommand>,
+    {{"mdriver -V", "Check and score the mm.c in this folder, with a row for each trace"},
+     {"mdriver -D -f short1.rep", "Run one short trace, and check the whole heap after every request"}}};
 
 } // namespace mdriver

@@ -59,8 +59,11 @@ private:
 
 } // namespace
 
-std::unique_ptr<Command> shrink_command() {
-    return std::make_unique<Shrink>();
-}
+const CommandEntry shrink_command{
+    "shrink",
+    "Find a short trace that fails the same way",
+    make<Shrink>,
+    {{"mdriver shrink -o small.rep", "Shorten the first trace that your mm.c fails"},
+     {"mdriver shrink -f random.rep -s 10 -o small.rep", "Shorten that trace, for at most 10 seconds"}}};
 
 } // namespace mdriver

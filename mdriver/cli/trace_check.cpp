@@ -30,8 +30,10 @@ private:
 
 } // namespace
 
-std::unique_ptr<Command> trace_check_command() {
-    return std::make_unique<Check>();
-}
+const CommandEntry trace_check_command{"trace check",
+                                       "List every problem in a trace",
+                                       make<Check>,
+                                       {{"mdriver trace check ls.rep", "Check one trace"},
+                                        {"mdriver trace check *.rep", "Check all in this folder"}}};
 
 } // namespace mdriver

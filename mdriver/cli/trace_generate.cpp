@@ -78,8 +78,12 @@ private:
 
 } // namespace
 
-std::unique_ptr<Command> trace_generate_command() {
-    return std::make_unique<Generate>();
-}
+const CommandEntry trace_generate_command{
+    "trace generate",
+    "Make a trace from a pattern and a seed",
+    make<Generate>,
+    {{"mdriver trace generate random --seed 7 -o random7.rep", "Blocks of random sizes"},
+     {"mdriver trace generate binary --small 40 --size 300 -o pairs.rep",
+      "Pairs of a small and a large block"}}};
 
 } // namespace mdriver

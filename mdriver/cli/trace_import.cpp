@@ -36,8 +36,12 @@ private:
 
 } // namespace
 
-std::unique_ptr<Command> trace_import_command() {
-    return std::make_unique<Import>();
-}
+const CommandEntry trace_import_command{
+    "trace import",
+    "Make a trace of an mtrace, valgrind or heaptrack log, or a script",
+    make<Import>,
+    {{"mdriver trace import mtrace.log -o program.rep", "Tell the log's format from its contents"},
+     {"mdriver trace import mixed.script --format script -o mixed.rep",
+      "Convert one of Stanford's scripts"}}};
 
 } // namespace mdriver

@@ -42,8 +42,12 @@ private:
 
 } // namespace
 
-std::unique_ptr<Command> trace_record_command() {
-    return std::make_unique<Record>();
-}
+const CommandEntry trace_record_command{
+    "trace record",
+    "Record what a program allocates",
+    make<Record>,
+    {{"mdriver trace record -o ls.rep -- ls -l /usr", "Record one run of ls"},
+     {"mdriver trace record --max-requests 50 --free-all -o start.rep -- ls /usr",
+      "Keep its first 50 requests, and free what is left"}}};
 
 } // namespace mdriver

@@ -25,8 +25,11 @@ private:
 
 } // namespace
 
-std::unique_ptr<Command> trace_stats_command() {
-    return std::make_unique<Stats>();
-}
+const CommandEntry trace_stats_command{
+    "trace stats",
+    "Describe a trace",
+    make<Stats>,
+    {{"mdriver trace stats ls.rep", "Its sizes, lifetimes and peak"},
+     {"mdriver trace stats cc1.rep perl.rep", "The same for two bundled traces"}}};
 
 } // namespace mdriver

@@ -30,8 +30,12 @@ private:
 
 } // namespace
 
-std::unique_ptr<Command> trace_twin_command() {
-    return std::make_unique<Twin>();
-}
+const CommandEntry trace_twin_command{
+    "trace twin",
+    "Make a trace of the same shape with other sizes",
+    make<Twin>,
+    {{"mdriver trace twin binary.rep -o twin.rep", "A twin of a bundled trace"},
+     {"mdriver trace twin ls.rep --seed secret -o hidden.rep",
+      "One that students cannot make for themselves"}}};
 
 } // namespace mdriver

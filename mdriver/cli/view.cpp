@@ -42,8 +42,11 @@ private:
 
 } // namespace
 
-std::unique_ptr<Command> view_command() {
-    return std::make_unique<View>();
-}
+const CommandEntry view_command{
+    "view",
+    "Draw the heap over time, as one HTML file",
+    make<View>,
+    {{"mdriver view -o heap.html", "Your mm.c on every trace"},
+     {"mdriver view explicit reference -f binary.rep -o heap.html", "Two built-in allocators side by side"}}};
 
 } // namespace mdriver
