@@ -15,9 +15,6 @@ public:
         : list_(list), hand_ins_(list.record.hand_ins), measured_(measured), owners_(list.owners),
           own_(list.people.all().size()), of_group_(own_.size()), claims_(own_.size()),
           once_named_(own_.size()) {
-        for (std::size_t person = 0; person < own_.size(); ++person)
-            if (const auto hand_in = list.assigned[person])
-                confirmed_.insert(*hand_in);
         for (std::size_t hand_in = 0; hand_in < hand_ins_.size(); ++hand_in) {
             read_claims(hand_in);
             for (const std::size_t person : owners_[hand_in].people) {
@@ -36,29 +33,23 @@ public:
         const Who group = list_.people.group_of(person);
         HandIns shared = of_group_[person];
         HandIns of_others;
-        for (const std::size_t member : group) {
-            for (const HandIns* hand_ins : {&own_[member], &of_group_[member]}) {
-                HandIns& into = group.size() <= People::largest_team ? shared : of_others;
-                if (member != person)
-                    append(into, *hand_ins);
-            }
-        }
+        HandIns& of_members = group.size() <= People::largest_team ? shared : of_others;
+        for (const std::size_t member : group)
+            if (member != person)
+                for (const HandIns& hand_ins : {own_[member], of_group_[member]})
+                    append(of_members, hand_ins);
         Choice choice = latest_of(own_[person]);
         if (const Choice named = latest_of(of_group_[person]);
-            choice.hand_in && named.hand_in &&
-            hand_ins_[*named.hand_in].run > hand_ins_[*choice.hand_in].run &&
-            !is_nothing(hand_ins_[*named.hand_in].standing))
+            choice.hand_in && has_work(named.hand_in) &&
+            hand_ins_[*named.hand_in].run > hand_ins_[*choice.hand_in].run)
             choice = named;
-        if (choice.rivals.empty() && (!choice.hand_in || is_nothing(hand_ins_[*choice.hand_in].standing))) {
-            if (ranges::any_of(shared,
-                               [&](auto hand_in) { return !is_nothing(hand_ins_[hand_in].standing); }) ||
-                !choice.hand_in)
-                choice = latest_of(shared);
-        }
+        if (choice.rivals.empty() && !has_work(choice.hand_in) &&
+            (!choice.hand_in || ranges::any_of(shared, [&](auto hand_in) { return has_work(hand_in); })))
+            choice = latest_of(shared);
         choice.passed_over = own_[person];
         append(choice.passed_over, of_group_[person]);
         // An earlier hand-in of the group's does not speak against a zero for its latest.
-        if (!choice.hand_in || ranges::find(shared, *choice.hand_in) == shared.end() ||
+        if (!choice.hand_in || ranges::count(shared, *choice.hand_in) == 0 ||
             owners_[*choice.hand_in].people.size() < 2)
             append(of_others, shared);
         doubt_zero(person, of_others, choice);
@@ -66,11 +57,23 @@ public:
     }
 
 private:
+    [[nodiscard]] bool has_work(std::optional<std::size_t> hand_in) const {
+        return hand_in && !is_nothing(hand_ins_[*hand_in].standing);
+    }
+
     [[nodiscard]] bool could_score(std::size_t hand_in) const {
-        if (is_nothing(hand_ins_[hand_in].standing))
+        if (!has_work(hand_in))
             return hand_ins_[hand_in].may_be_elsewhere;
         const std::optional<Summary>& summary = measured_[hand_in].summary;
         return !summary || summary->points > 0;
+    }
+
+    [[nodiscard]] std::optional<std::size_t> first_that_scores(const HandIns& hand_ins,
+                                                               std::optional<std::size_t> except = {}) const {
+        for (const std::size_t hand_in : hand_ins)
+            if (hand_in != except && could_score(hand_in))
+                return hand_in;
+        return std::nullopt;
     }
 
     [[nodiscard]] std::string label(std::size_t hand_in) const {
@@ -84,14 +87,12 @@ private:
         if (!hand_in)
             return false;
         const int given = list_.of_person[person].run_of("submission");
-        const auto has = [&](const HandIns& hand_ins) {
-            return ranges::find(hand_ins, *hand_in) != hand_ins.end();
-        };
         const auto is_newer = [&](std::size_t own) {
-            return own != hand_in && hand_ins_[own].run > given && !is_nothing(hand_ins_[own].standing);
+            return own != hand_in && hand_ins_[own].run > given && has_work(own);
         };
-        const bool has_left =
-            hand_ins_[*hand_in].run > given && !has(claims_[person]) && has(once_named_[person]);
+        const bool has_left = hand_ins_[*hand_in].run > given &&
+                              ranges::count(claims_[person], *hand_in) == 0 &&
+                              ranges::count(once_named_[person], *hand_in) > 0;
         return !has_left && ranges::none_of(own_[person], is_newer);
     }
 
@@ -131,7 +132,7 @@ private:
         const Owners& owners = owners_[hand_in];
         const bool is_unveiled =
             hand_ins_[hand_in].sender.is_anonymous && owned_contents_.contains(hand_ins_[hand_in].contents);
-        if (is_unveiled || confirmed_.contains(hand_in))
+        if (is_unveiled || ranges::count(list_.assigned, std::optional(hand_in)) > 0)
             return;
         if (owners.people.empty())
             unowned_.push_back(hand_in);
@@ -140,37 +141,26 @@ private:
     }
 
     [[nodiscard]] Choice latest_of(HandIns hand_ins) const {
-        const auto rank = [&](std::size_t hand_in) {
-            return std::pair(!is_nothing(hand_ins_[hand_in].standing), hand_ins_[hand_in].run);
-        };
-        ranges::sort(hand_ins, [&](auto left, auto right) {
-            return std::pair(rank(right), left) < std::pair(rank(left), right);
-        });
-        hand_ins.erase(std::unique(hand_ins.begin(), hand_ins.end()), hand_ins.end());
         if (hand_ins.empty())
             return {};
-        const std::size_t first = hand_ins[0];
+        ranges::sort(hand_ins);
+        hand_ins.erase(std::unique(hand_ins.begin(), hand_ins.end()), hand_ins.end());
+        const auto rank = [&](std::size_t at) { return std::pair(has_work(at), hand_ins_[at].run); };
+        const std::size_t first = *ranges::max_element(hand_ins, {}, rank);
         std::erase_if(hand_ins, [&](std::size_t hand_in) { return rank(hand_in) != rank(first); });
-        if (is_nothing(hand_ins_[first].standing)) {
-            const auto unread = ranges::find_if(hand_ins, [&](auto hand_in) { return could_score(hand_in); });
-            return {unread != hand_ins.end() ? *unread : first};
-        }
+        if (!has_work(first))
+            return {first_that_scores(hand_ins).value_or(first)};
         const bool agree = ranges::all_of(
             hand_ins, [&](auto hand_in) { return hand_ins_[hand_in].contents == hand_ins_[first].contents; });
         return agree ? Choice{first} : Choice{.rivals = hand_ins};
     }
 
     void doubt_zero(std::size_t person, const HandIns& of_group, Choice& choice) const {
-        const auto first_that_scores = [&](const HandIns& hand_ins) -> std::optional<std::size_t> {
-            const auto found = ranges::find_if(
-                hand_ins, [&](auto hand_in) { return hand_in != choice.hand_in && could_score(hand_in); });
-            return found != hand_ins.end() ? std::optional(*found) : std::nullopt;
-        };
-        const bool sent_nothing = !choice.hand_in || is_nothing(hand_ins_[*choice.hand_in].standing);
-        choice.claimed_by = first_that_scores(claims_[person]);
+        const bool sent_nothing = !has_work(choice.hand_in);
+        choice.claimed_by = first_that_scores(claims_[person], choice.hand_in);
         if (choice.claimed_by)
             choice.against_zero = formatted("{} names them in its team", label(*choice.claimed_by));
-        else if (const auto hand_in = first_that_scores(of_group))
+        else if (const auto hand_in = first_that_scores(of_group, choice.hand_in))
             choice.against_zero = formatted("{} is from their group", label(*hand_in));
         else if (!choice.hand_in && !once_named_[person].empty() &&
                  hand_ins_[once_named_[person][0]].sender.platform == Platform::handin)
@@ -182,7 +172,7 @@ private:
                 "the gradebook says that they handed something in, which no export has held";
         else if (sent_nothing && !unowned_.empty())
             choice.against_zero = formatted("{} matches nobody and could be theirs", label(unowned_[0]));
-        else if (const auto open = first_that_scores(with_unknown_members_);
+        else if (const auto open = first_that_scores(with_unknown_members_, choice.hand_in);
                  sent_nothing && open && list_.people.group_of(person).empty())
             choice.against_zero =
                 formatted("{} may be from a group whose members are not listed", label(*open));
@@ -194,7 +184,6 @@ private:
     std::vector<Owners> owners_;
     std::vector<HandIns> own_, of_group_, claims_, once_named_; ///< By person.
     HandIns unowned_, with_unknown_members_;
-    std::set<std::size_t> confirmed_;
     std::set<std::string> owned_contents_;
     bool has_teams_ = false;
 };
