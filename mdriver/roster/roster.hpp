@@ -15,11 +15,7 @@ struct Student {
     std::size_t row = 0;
 
     /// The same in every export of the class.
-    [[nodiscard]] std::string key() const {
-        return !person.platform_id.empty() ? person.platform_id
-               : !person.logins.empty()    ? person.logins[0]
-                                           : person.name;
-    }
+    [[nodiscard]] std::string key() const { return person.key(); }
 };
 
 /// The students of a class: a platform's export, a CSV file, or a name on each line.

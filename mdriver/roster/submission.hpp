@@ -27,6 +27,11 @@ struct Person {
     std::string name;
     Strings logins;          ///< User names, addresses and student numbers, the surest first.
     std::string platform_id; ///< The platform's own number.
+
+    /// The same in every export of the class.
+    [[nodiscard]] std::string key() const {
+        return !platform_id.empty() ? platform_id : !logins.empty() ? logins[0] : name;
+    }
 };
 
 /// Who an export says that work is from. That may be a group, or nobody that a roster knows.
@@ -38,11 +43,7 @@ struct Sender {
 
     /// The same in every export of the assignment.
     [[nodiscard]] std::string key() const {
-        const Person& first = members[0];
-        return std::string(platform_names[static_cast<std::size_t>(platform)]) + "/" +
-               (!first.platform_id.empty() ? first.platform_id
-                : !first.logins.empty()    ? first.logins[0]
-                                           : first.name);
+        return std::string(platform_names[static_cast<std::size_t>(platform)]) + "/" + members[0].key();
     }
 };
 

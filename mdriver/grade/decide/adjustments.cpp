@@ -5,7 +5,6 @@
 #include "mdriver/support/time.hpp"
 
 #include <algorithm>
-#include <set>
 
 namespace mdriver {
 namespace {
@@ -65,7 +64,7 @@ void Adjustment::apply(const AdjustmentRow& row) {
     if (is_blank(row))
         said_.clear();
     // A score is the last word on what came before it.
-    if (const auto score = row.cells.find("score"); score != row.cells.end() && !score->second.empty())
+    if (row.cells.contains("score") && !row.cells.at("score").empty())
         said_.erase("add");
     for (const auto& [column, text] : row.cells) {
         if (!text.empty())
@@ -137,13 +136,12 @@ std::vector<AdjustmentRow> read_adjustments(const fs::path& path, Strings& warni
 void remember(std::vector<AdjustmentRow> rows, int run, std::vector<AdjustmentRow>& log, Strings& warnings) {
     if (rows.empty())
         return;
-    std::set<std::string> named;
-    for (const AdjustmentRow& row : rows)
-        named.insert(row.student);
     std::map<std::string, bool> still_holds;
     for (const AdjustmentRow& old : log)
-        if (!named.contains(old.student) && (old.file == rows[0].file || is_blank(old)))
+        if (old.file == rows[0].file || is_blank(old))
             still_holds[old.student] = !is_blank(old);
+    for (const AdjustmentRow& row : rows)
+        still_holds.erase(row.student);
     Strings absent;
     for (const auto& [student, holds] : still_holds)
         if (holds)
@@ -163,13 +161,6 @@ void remember(std::vector<AdjustmentRow> rows, int run, std::vector<AdjustmentRo
         });
     }
     append(log, rows);
-}
-
-void require_agreement(const AdjustmentRow& earlier, const AdjustmentRow& later) {
-    if (earlier.cells != later.cells)
-        throw InputError(later.file, later.line,
-                         formatted("line {} is about {} too; give each student one row", earlier.line,
-                                   quote(later.student)));
 }
 
 } // namespace mdriver

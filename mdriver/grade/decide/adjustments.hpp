@@ -42,7 +42,4 @@ std::vector<AdjustmentRow> read_adjustments(const fs::path& path, Strings& warni
 /// Adds a file's rows to those of earlier runs, and warns of any that the file no longer has.
 void remember(std::vector<AdjustmentRow> rows, int run, std::vector<AdjustmentRow>& log, Strings& warnings);
 
-/// Throws InputError if two rows about one student say different things.
-void require_agreement(const AdjustmentRow& earlier, const AdjustmentRow& later);
-
 } // namespace mdriver

@@ -104,8 +104,10 @@ void ClassList::require_known(const std::vector<AdjustmentRow>& rows) const {
                              quote(hand_in)));
         else if (!hand_in.empty() && target && !target->is_person)
             refuse(formatted("{} is a submission, and only a person can be given one", quote(row.student)));
-        if (target)
-            require_agreement(*seen.emplace(*target, &row).first->second, row);
+        if (const AdjustmentRow* first = target ? seen.emplace(*target, &row).first->second : &row;
+            first->cells != row.cells)
+            refuse(formatted("line {} is about {} too; give each student one row", first->line,
+                             quote(row.student)));
     }
 }
 

@@ -52,11 +52,9 @@ public:
         // Stragglers were not there at the last run. Of a whole class, that run was only a trial.
         for (HandIn& hand_in : newcomers)
             hand_in.came_after = newcomers.size() < stored_ ? record_.last_merge : 0;
-        tell_namesakes_apart(newcomers);
+        tell_namesakes_apart();
         name_files(newcomers);
-        ranges::sort(record_.hand_ins, [](const HandIn& left, const HandIn& right) {
-            return left.sender.student < right.sender.student;
-        });
+        ranges::sort(record_.hand_ins, {}, [](const HandIn& hand_in) { return hand_in.sender.student; });
         record_.last_merge = time_now().clock;
         return std::move(warnings_);
     }
@@ -128,19 +126,16 @@ private:
                                       printable(shell_word(hand_in.sender.student))));
     }
 
-    void tell_namesakes_apart(std::span<HandIn> newcomers) const {
+    void tell_namesakes_apart() {
         std::map<std::string, int> uses;
         for (const HandIn& hand_in : record_.hand_ins)
             ++uses[hand_in.sender.student];
-        std::set<std::string> taken;
-        for (const auto& [student, at] : by_student_)
-            taken.insert(student);
-        for (HandIn& hand_in : newcomers) {
-            std::string& student = hand_in.sender.student;
-            const std::string key = hand_in.sender.key();
-            if (const std::string id = key.substr(key.find('/') + 1); uses[student] > 1 && id != student)
+        for (std::size_t at = stored_; at < record_.hand_ins.size(); ++at) {
+            std::string& student = record_.hand_ins[at].sender.student;
+            if (const std::string id = record_.hand_ins[at].sender.members[0].key();
+                uses[student] > 1 && id != student)
                 student += " (" + id + ")";
-            while (!taken.insert(student).second)
+            while (!by_student_.emplace(student, at).second)
                 student += "+";
         }
     }
@@ -196,10 +191,8 @@ std::vector<HandIn> store_submissions(std::vector<Submission> submissions, const
 Strings merge(std::vector<HandIn> incoming, ClassRecord& record,
               const std::function<bool(const HandIn&)>& insists) {
     Merger merger(record, incoming);
-    for (HandIn& hand_in : incoming) {
-        const bool is_insisted_on = insists(hand_in);
-        merger.take(std::move(hand_in), is_insisted_on);
-    }
+    for (HandIn& hand_in : incoming)
+        merger.take(hand_in, insists(hand_in));
     return merger.finish();
 }
 

@@ -84,12 +84,6 @@ private:
         return row;
     }
 
-    void set_person(Row& row, std::size_t person) const {
-        row.person = person;
-        row.person_key = list_.person_keys[person];
-        row.name = list_.people.all()[person].person.name;
-    }
-
     /// Works out the score. `against_zero` says why a zero is not safe, if it is not.
     void mark(Row& row, const Adjustment& adjustment, const std::string& against_zero) const {
         Mark& mark = row.mark;
@@ -129,17 +123,19 @@ private:
         const auto was_there = [&](const HandIn& old) {
             return old.standing == Standing::graded && old.run <= given;
         };
-        const std::vector<HandIn>& earlier = list_.record.earlier;
-        const std::vector<std::size_t>& others = choices_[person].passed_over;
-        return ranges::any_of(
-                   earlier,
-                   [&](const HandIn& old) { return old.file_name == hand_in.file_name && was_there(old); }) ||
-               ranges::any_of(others, [&](std::size_t other) { return was_there(hand_ins_[other]); });
+        const auto was_replaced = [&](const HandIn& old) {
+            return old.file_name == hand_in.file_name && was_there(old);
+        };
+        return ranges::any_of(list_.record.earlier, was_replaced) ||
+               ranges::any_of(choices_[person].passed_over,
+                              [&](auto at) { return was_there(hand_ins_[at]); });
     }
 
     void mark_person(Row& row, std::size_t person, const Adjustment& shared) const {
         const Choice& choice = choices_[person];
-        set_person(row, person);
+        row.person = person;
+        row.person_key = list_.person_keys[person];
+        row.name = list_.people.all()[person].person.name;
         Adjustment adjustment = shared.with(list_.of_person[person]);
         if (row.hand_in != nullptr && is_of_other_hand_in(adjustment, *row.hand_in, person))
             adjustment.forget("submitted");
@@ -268,18 +264,17 @@ private:
             for (Row* row : rows) {
                 const Who group = group_of(*row);
                 const bool is_team = !group.empty() && group.size() <= People::largest_team;
-                for (auto other = rows.begin();
-                     other != rows.end() && likeness != starter && row->same_as.size() < most_named; ++other)
-                    if (*other != row && !(is_team && group_of(**other) == group))
-                        row->same_as.push_back((*other)->student);
+                for (const Row* other : rows)
+                    if (row->same_as.size() < most_named && other != row &&
+                        !(is_team && group_of(*other) == group))
+                        row->same_as.push_back(other->student);
                 if (likeness == starter)
                     row->same_as = {"the starter"};
+                const bool has_more = row->same_as.size() == most_named && rows.size() > most_named + 1;
                 if (!row->same_as.empty())
-                    row->to_do.push_back(formatted(
-                        "look at the code, which apart from comments and spacing is that of {}{}",
-                        join(row->same_as, ", "),
-                        row->same_as.size() == most_named && rows.size() > most_named + 1 ? " and more"
-                                                                                          : ""));
+                    row->to_do.push_back(
+                        formatted("look at the code, which apart from comments and spacing is that of {}{}",
+                                  join(row->same_as, ", "), has_more ? " and more" : ""));
             }
         }
     }
