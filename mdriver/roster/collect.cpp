@@ -22,6 +22,8 @@ ExportName name_of_loose(const std::string& file, const std::string& source_name
     return {.student = stem.extension() == ".tar" ? stem.stem() : stem, .file = file};
 }
 
+constexpr auto order_of = [](const Attempt& attempt) { return attempt.receipt.order; };
+
 class Collector {
 public:
     explicit Collector(const std::string& source_name) : source_name_(source_name) {}
@@ -40,9 +42,7 @@ public:
             if (name.holds != Holds::clutter)
                 add(name, std::move(entry));
         for (auto& [key, submission] : by_sender_) {
-            ranges::stable_sort(submission.attempts, [](const auto& left, const auto& right) {
-                return left.receipt.order > right.receipt.order;
-            });
+            ranges::stable_sort(submission.attempts, ranges::greater(), order_of);
             collection_.submissions.push_back(std::move(submission));
         }
         return std::move(collection_);
@@ -51,9 +51,10 @@ public:
 private:
     void read_names(const std::string& top, Entries entries) {
         // The folders on the way to a platform's file are nobody's work.
-        if (ranges::any_of(entries, [&](const Entry& entry) {
-                return read_export_name(entry.path, source_name_).value_or(ExportName()).parts > 1;
-            }))
+        const auto is_named_by_folders = [&](const Entry& entry) {
+            return read_export_name(entry.path, source_name_).value_or(ExportName()).parts > 1;
+        };
+        if (ranges::any_of(entries, is_named_by_folders))
             std::erase_if(entries,
                           [](const Entry& entry) { return entry.is_folder && entry.problem.empty(); });
         const std::size_t before = items_.size();
@@ -64,9 +65,10 @@ private:
             else
                 unnamed.push_back(std::move(entry));
         }
-        if (items_.size() > before && ranges::all_of(unnamed, [](const Entry& entry) {
-                return entry.file.empty() && entry.problem.empty();
-            }))
+        const auto is_useless = [](const Entry& entry) {
+            return entry.file.empty() && entry.problem.empty();
+        };
+        if (items_.size() > before && ranges::all_of(unnamed, is_useless))
             return;
         const bool is_loose = unnamed.size() == 1 && unnamed[0].path.size() == 1 && !unnamed[0].is_folder;
         if (is_loose && unnamed[0].problem.empty() && !could_hold_work(top, source_name_)) {
@@ -105,8 +107,7 @@ private:
         const std::uint64_t order = name.receipt.order;
         if (ranges::all_of(attempts, [&](const auto& each) { return each.receipt.order < order; }))
             submission.sender = sender;
-        const auto known =
-            ranges::find_if(attempts, [&](const Attempt& each) { return each.receipt.order == order; });
+        const auto known = ranges::find(attempts, order, order_of);
         Attempt& attempt = known != attempts.end() ? *known : attempts.emplace_back(Attempt{name.receipt});
         attempt.receipt.is_marked_late |= name.receipt.is_marked_late;
         attempt.has_text |= name.holds == Holds::text;

@@ -1,9 +1,9 @@
 #include "mdriver/roster/entries.hpp"
 
 #include "mdriver/support/archive.hpp"
+#include "mdriver/support/decode.hpp"
 #include "mdriver/support/errors.hpp"
 
-#include "mdriver/support/decode.hpp"
 #include <algorithm>
 
 namespace mdriver {
@@ -30,30 +30,29 @@ void add(Entries& entries, Entry entry) {
     entries.push_back(std::move(entry));
 }
 
-void walk(const fs::path& folder, Strings& path, const fs::path& skipped, Entries& entries) {
+void walk(const fs::path& folder, const Strings& above, const fs::path& skipped, Entries& entries) {
     constexpr std::size_t deepest = 200;
     for (const fs::path& item : list_folder(folder)) {
         const std::string name = item.filename();
         std::error_code error;
         if (is_clutter(name) || fs::equivalent(item, skipped, error))
             continue;
-        path.push_back(name);
-        // A link among the students is the grader's own doing.
+        // A link in the top folder was made by the teacher, not by a student, so it is followed.
         const fs::file_status status =
-            path.size() == 1 && is_folder(item) ? fs::status(item, error) : fs::symlink_status(item, error);
-        Entry entry{.path = path, .is_folder = fs::is_directory(status)};
+            above.empty() && is_folder(item) ? fs::status(item, error) : fs::symlink_status(item, error);
+        Entry entry{.path = above, .is_folder = fs::is_directory(status)};
+        entry.path.push_back(name);
         if (fs::is_symlink(status) && is_useful(name))
             entry.link = fs::read_symlink(item, error);
         else if (fs::is_regular_file(status) && is_useful(name))
             entry.file = item;
-        if (fs::is_directory(status) && (fs::directory_iterator(item, error), error))
+        if (entry.is_folder && (fs::directory_iterator(item, error), error))
             entry.problem = formatted("{} cannot be read: {}", quote(name), error.message());
-        if (fs::is_directory(status) && path.size() == deepest)
+        if (entry.is_folder && entry.path.size() == deepest)
             entry.problem = formatted("folders are nested more than {} deep", deepest);
         add(entries, entry);
-        if (fs::is_directory(status) && path.size() < deepest)
-            walk(item, path, skipped, entries);
-        path.pop_back();
+        if (entry.is_folder && entry.path.size() < deepest)
+            walk(item, entry.path, skipped, entries);
     }
 }
 
@@ -94,8 +93,7 @@ std::string read_note(const fs::path& file) try {
 
 Entries list_entries(const fs::path& folder, const fs::path& skipped) {
     Entries entries;
-    Strings path;
-    walk(folder, path, skipped, entries);
+    walk(folder, {}, skipped, entries);
     return entries;
 }
 

@@ -33,7 +33,7 @@ GradeColumn find_column(const Roster& roster, const std::string& wanted, const s
         return [name](const GradeColumn& each) { return squash(each.title) == squash(name); };
     };
     const Test is_grade = [&](const GradeColumn& each) {
-        return ranges::any_of(grades, [&](const auto& grade) { return grade.column == each.column; });
+        return ranges::count(grades, each.column, &GradeColumn::column) > 0;
     };
     const Test is_malloc = [&](const auto& each) {
         return (grades.empty() || is_grade(each)) && contains(squash(each.title), "malloc");

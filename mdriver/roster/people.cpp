@@ -51,10 +51,9 @@ People::People(const std::vector<Student>& students) {
         add(student);
 }
 
-std::size_t People::add(const Student& student) {
+void People::add(const Student& student) {
     students_.push_back(student);
     enter(students_.size() - 1);
-    return students_.size() - 1;
 }
 
 void People::enter(std::size_t person) {
@@ -144,12 +143,11 @@ std::optional<std::size_t> People::find(const std::string& text) const {
 std::optional<std::size_t> People::find(const Person& person) const {
     const Who named = with_name(person.name);
     for (const std::string& login : person.logins) {
-        const Who found = with_login(login);
-        // A mistyped student number may be someone else's.
-        const bool is_doubted = parse_count(login) && found.size() == 1 && !named.empty() &&
-                                ranges::find(named, found[0]) == named.end();
-        if (found.size() == 1)
-            return is_doubted ? std::nullopt : only(found);
+        if (const auto found = only(with_login(login))) {
+            // A mistyped student number may be someone else's.
+            const bool is_doubted = parse_count(login) && !named.empty() && ranges::count(named, *found) == 0;
+            return is_doubted ? std::nullopt : found;
+        }
     }
     return only(named);
 }
@@ -219,8 +217,7 @@ Owners People::owners_on_moodle(const Person& label) const {
 
 Owners People::owners_by_label(const Person& label) const {
     const bool is_bare = label.logins == Strings{label.name};
-    const auto person = is_bare ? find(label.name) : find(label);
-    if (person)
+    if (const auto person = is_bare ? find(label.name) : find(label))
         return {{*person}};
     // Some Brightspace sites put the login before the name.
     const std::size_t blank = label.name.find(' ');

@@ -28,7 +28,7 @@ public:
 
     /// Adds what another list says of the same people, and those whom only it has.
     void merge(const std::vector<Student>& others);
-    std::size_t add(const Student& student);
+    void add(const Student& student);
 
     [[nodiscard]] const std::vector<Student>& all() const { return students_; }
 

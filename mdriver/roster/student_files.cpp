@@ -157,7 +157,7 @@ std::map<std::string, std::string> gather(const Entries& entries, const Entry& s
 }
 
 StudentFiles without_allocator(const Entries& entries, bool has_text, const std::string& source_name) {
-    const bool is_empty = ranges::all_of(entries, [](const Entry& entry) { return entry.is_folder; });
+    const bool is_empty = ranges::all_of(entries, &Entry::is_folder);
     StudentFiles student{is_empty ? Standing::empty : Standing::missing,
                          is_empty ? "there are no files"
                                   : formatted("there is no {} among the files", source_name)};
@@ -216,7 +216,7 @@ Attempt with_all_headers(Attempt attempt, const Submission& submission) {
     for (const Attempt& other : submission.attempts)
         for (const Entry& entry : other.entries)
             if (entry.problem.empty() && entry.name().ends_with(".h") &&
-                ranges::none_of(attempt.entries, [&](const Entry& own) { return own.path == entry.path; }))
+                ranges::count(attempt.entries, entry.path, &Entry::path) == 0)
                 attempt.entries.push_back(entry);
     return attempt;
 }

@@ -9,8 +9,7 @@ namespace {
 
 /// From "Name: Jane Doe (jdoe)".
 std::optional<Person> person_on_receipt(const fs::path& file) {
-    const std::string first = split(read_note(file), '\n')[0];
-    const std::string line(trim(first));
+    const std::string line(trim(split(read_note(file), '\n')[0]));
     const std::size_t colon = line.find(':');
     const std::size_t open = line.rfind('(');
     if (open == not_found || colon > open || !line.ends_with(')'))

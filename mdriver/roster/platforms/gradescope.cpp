@@ -1,10 +1,10 @@
 #include "mdriver/roster/platforms/platforms.hpp"
 
 #include "mdriver/support/errors.hpp"
+#include "mdriver/support/time.hpp"
 
 #include <yaml.h>
 
-#include "mdriver/support/time.hpp"
 #include <cstring>
 #include <fstream>
 #include <memory>
@@ -14,12 +14,10 @@ namespace mdriver {
 namespace {
 
 /// The file's lines without `...`, which stands between records where YAML does not allow it.
-class MetadataLines {
-public:
-    explicit MetadataLines(const fs::path& path) : file_(path) {
-        if (!file_)
-            throw InputError(with_reason("cannot open submission_metadata.yml"));
-    }
+struct MetadataLines {
+    std::ifstream file;
+    std::string line;
+    std::size_t taken = 0;
 
     static int read(void* self, unsigned char* buffer, std::size_t size, std::size_t* count) {
         auto& [file, line, taken] = *static_cast<MetadataLines*>(self);
@@ -33,19 +31,13 @@ public:
         taken += *count;
         return 1;
     }
-
-private:
-    std::ifstream file_;
-    std::string line_;
-    std::size_t taken_ = 0;
 };
 
 /// The file holds every attempt's results, and can be large, so it is read as a stream.
 class Listener {
 public:
     void take(const yaml_event_t& event) {
-        const bool starts = event.type == YAML_MAPPING_START_EVENT || event.type == YAML_SEQUENCE_START_EVENT;
-        if (starts) {
+        if (event.type == YAML_MAPPING_START_EVENT || event.type == YAML_SEQUENCE_START_EVENT) {
             constexpr std::size_t deepest = 100;
             if (levels_.size() == deepest)
                 throw InputError("submission_metadata.yml", event.start_mark.line + 1,
@@ -111,7 +103,9 @@ std::optional<ExportName> read_gradescope_name(const Strings& path) {
 }
 
 std::map<std::string, GradescopeRecord> read_gradescope_metadata(const fs::path& path) {
-    MetadataLines lines(path);
+    MetadataLines lines{std::ifstream(path)};
+    if (!lines.file)
+        throw InputError(with_reason("cannot open submission_metadata.yml"));
     yaml_parser_t parser;
     yaml_parser_initialize(&parser);
     const std::unique_ptr<yaml_parser_t, void (*)(yaml_parser_t*)> cleanup(&parser, yaml_parser_delete);

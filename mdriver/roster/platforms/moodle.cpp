@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <functional>
 #include <set>
+#include <span>
 
 namespace mdriver {
 namespace {
@@ -12,22 +13,23 @@ namespace {
 /// A grading worksheet. Its headings may be in any language, so its columns are known by what they hold.
 class Worksheet {
 public:
-    Worksheet(const Sheet& sheet, std::size_t header) : sheet_(sheet), header_(header) {}
+    Worksheet(const Sheet& sheet, std::size_t header)
+        : sheet_(sheet), header_(header), headings_(sheet.rows()[header]),
+          rows_(std::span(sheet.rows()).subspan(header + 1)) {}
 
     [[nodiscard]] std::optional<SheetLayout> layout() const {
-        const Sheet::Row& headings = sheet_.rows()[header_];
         const auto most = find_maximum();
-        const bool is_english = squash(headings.at(0)) == "identifier";
-        if (header_ + 1 == sheet_.rows().size() || !(is_english || (most && has_participants())))
+        const bool is_english = squash(headings_.at(0)) == "identifier";
+        if (rows_.empty() || !(is_english || (most && has_participants())))
             return std::nullopt;
         SheetLayout layout = layout_at(sheet_, header_, Platform::moodle);
         layout.columns[0] = Column::id;
         if (!most)
             return layout;
-        const std::size_t grade = find_heading(headings, {"grade", "bewertung"}).value_or(*most - 1);
-        layout.grades = {{grade, headings.at(grade), sheet_.rows()[header_ + 1].at(*most)}};
+        const std::size_t grade = find_heading(headings_, {"grade", "bewertung"}).value_or(*most - 1);
+        layout.grades = {{grade, headings_.at(grade), rows_[0].at(*most)}};
         // Under blind marking the status follows the identifier.
-        if (grade > 2 && layout.columns[1] == Column::other && squash(headings.at(1)) != "status" &&
+        if (grade > 2 && layout.columns[1] == Column::other && squash(headings_.at(1)) != "status" &&
             mostly_differs(1))
             layout.columns[1] = Column::name;
         if (grade > 2 && layout.columns[grade - 1] == Column::other)
@@ -40,19 +42,17 @@ public:
 private:
     /// Of most rows, so that a note below the students does no harm.
     [[nodiscard]] bool holds(std::size_t column, const std::function<bool(const std::string&)>& test) const {
-        std::size_t count = 0;
-        for (std::size_t row = header_ + 1; row < sheet_.rows().size(); ++row)
-            count += test(sheet_.rows()[row].at(column)) ? 1 : 0;
-        return 2 * count > sheet_.rows().size() - header_ - 1;
+        return 2 * ranges::count_if(rows_, [&](const auto& row) { return test(row.at(column)); }) >
+               std::ssize(rows_);
     }
 
     [[nodiscard]] bool has_participants() const {
         const auto word_of = [](const std::string& text) {
             return text.substr(0, text.find_last_not_of("0123456789") + 1);
         };
-        const std::string word = word_of(sheet_.rows()[header_ + 1].at(0));
+        const std::string word = word_of(rows_[0].at(0));
         // A student number such as s123 has no word.
-        return word.size() > 3 && !sheet_.rows()[header_].at(0).starts_with(word) &&
+        return word.size() > 3 && !headings_.at(0).starts_with(word) &&
                holds(0, [&](const std::string& text) { return text != word && word_of(text) == word; });
     }
 
@@ -63,15 +63,13 @@ private:
 
     /// The last column in which everyone has the same number, since the grades before it may be alike too.
     [[nodiscard]] std::optional<std::size_t> find_maximum() const {
-        const Sheet::Row& headings = sheet_.rows()[header_];
-        if (const auto named = find_heading(headings, {"maximumgrade", "bestwertung"});
+        if (const auto named = find_heading(headings_, {"maximumgrade", "bestwertung"});
             named > std::size_t{1})
             return named;
-        for (std::size_t column = headings.cells.size() - 1; column > 2 && header_ + 1 < sheet_.rows().size();
-             --column) {
-            const std::string first = sheet_.rows()[header_ + 1].at(column);
+        for (std::size_t column = headings_.cells.size() - 1; column > 2 && !rows_.empty(); --column) {
+            const std::string first = rows_[0].at(column);
             if (parse_decimal(first) > 0.0 && (!is_digits(first) || find_submitted(column)) &&
-                column + 2 < headings.cells.size() &&
+                column + 2 < headings_.cells.size() &&
                 holds(column, [&](const std::string& text) { return text == first; }))
                 return column;
         }
@@ -80,11 +78,10 @@ private:
 
     /// The first of two columns of times. The second is the grade's.
     [[nodiscard]] std::optional<std::size_t> find_submitted(std::size_t most) const {
-        const Sheet::Row& headings = sheet_.rows()[header_];
-        if (squash(headings.at(0)) == "identifier")
-            return find_heading(headings, {"lastmodifiedsubmission"});
+        if (squash(headings_.at(0)) == "identifier")
+            return find_heading(headings_, {"lastmodifiedsubmission"});
         std::vector<std::size_t> times;
-        for (std::size_t column = most + 1; column < headings.cells.size(); ++column)
+        for (std::size_t column = most + 1; column < headings_.cells.size(); ++column)
             if (holds(column, [](const std::string& text) { return text == "-" || parse_time(text); }))
                 times.push_back(column);
         return times.size() == 2 ? std::optional(times[0]) : std::nullopt;
@@ -92,6 +89,8 @@ private:
 
     const Sheet& sheet_;
     std::size_t header_;
+    const Sheet::Row& headings_;
+    std::span<const Sheet::Row> rows_; ///< Those below the headings.
 };
 
 } // namespace
