@@ -5,6 +5,29 @@
 namespace mdriver {
 namespace {
 
+[[noreturn]] void refuse_macro(const Macros& config, const std::string& name, std::string_view wanted) {
+    throw InputError(
+        config.file_of(name).string(), config.line_of(name),
+        formatted("{} must be {}, not {}", name, wanted, quote(join(config.expansion(name), " "))));
+}
+
+/// Literals side by side are one string, as in C.
+Strings strings_in(const Macros& config, const std::string& name) {
+    Strings items;
+    bool starts_item = true;
+    for (const std::string& token : config.expansion(name)) {
+        if (token != ",") {
+            if (token.size() < 2 || token.front() != '"' || token.back() != '"')
+                refuse_macro(config, name, "text in straight quotes");
+            if (starts_item)
+                items.emplace_back();
+            items.back() += token.substr(1, token.size() - 2);
+        }
+        starts_item = token == ",";
+    }
+    return items;
+}
+
 class Translator {
 public:
     explicit Translator(const Macros& config) : config_(config) {}
@@ -16,15 +39,13 @@ public:
         return settings_;
     }
 
-    Strings giant_traces() { return strings("DEFAULT_GIANT_TRACEFILES"); }
-
     Settings translate() {
         translate_heap();
         number("MAXFILL", "stock_fill_bytes");
         if (config_.has("TRACEDIR"))
-            set("TRACEDIR", "traces.folder", join(strings("TRACEDIR"), ""));
+            set("TRACEDIR", "traces.folder", join(strings_in(config_, "TRACEDIR"), ""));
         if (config_.has("DEFAULT_TRACEFILES"))
-            set("DEFAULT_TRACEFILES", "traces.public", strings("DEFAULT_TRACEFILES"));
+            set("DEFAULT_TRACEFILES", "traces.public", strings_in(config_, "DEFAULT_TRACEFILES"));
 
         curve("score.", "");
         speed("AVG_LIBC_THRUPUT", "score.", "throughput_max", "kops", 1e-3);
@@ -81,31 +102,8 @@ private:
     [[nodiscard]] double value_of(const std::string& name) const {
         const auto value = config_.value(name);
         if (!value)
-            refuse(name, "a number");
+            refuse_macro(config_, name, "a number");
         return *value;
-    }
-
-    /// Literals side by side are one string, as in C.
-    [[nodiscard]] Strings strings(const std::string& name) const {
-        Strings items;
-        bool starts_item = true;
-        for (const std::string& token : config_.expansion(name)) {
-            if (token != ",") {
-                if (token.size() < 2 || token.front() != '"' || token.back() != '"')
-                    refuse(name, "text in straight quotes");
-                if (starts_item)
-                    items.emplace_back();
-                items.back() += token.substr(1, token.size() - 2);
-            }
-            starts_item = token == ",";
-        }
-        return items;
-    }
-
-    [[noreturn]] void refuse(const std::string& name, std::string_view wanted) const {
-        throw InputError(
-            config_.file_of(name).string(), config_.line_of(name),
-            formatted("{} must be {}, not {}", name, wanted, quote(join(config_.expansion(name), " "))));
     }
 
     const Macros& config_;
@@ -119,7 +117,7 @@ Settings config_settings(const Macros& config) {
 }
 
 Strings giant_traces(const Macros& config) {
-    return Translator(config).giant_traces();
+    return strings_in(config, "DEFAULT_GIANT_TRACEFILES");
 }
 
 Settings heap_settings(const Macros& config) {

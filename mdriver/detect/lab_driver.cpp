@@ -67,7 +67,7 @@ Settings LabDriver::constants() const {
     Settings settings = config_settings(macros_);
     for (const Macros* other : {&memlib_macros_, &header_macros_})
         for (const Setting& setting : heap_settings(*other))
-            if (ranges::none_of(settings, [&](const Setting& each) { return each.key == setting.key; }))
+            if (ranges::count(settings, setting.key, &Setting::key) == 0)
                 settings.push_back(setting);
     if (Strings names = listed_traces(driver_); !macros_.has("DEFAULT_TRACEFILES") && !names.empty()) {
         const fs::path inner = fs::path(names[0]).parent_path();
@@ -101,7 +101,7 @@ Settings LabDriver::behaviour() const {
 void LabDriver::add_memlib(Settings& settings) const {
     Strings growth;
     for (const char* name : {"mem_sbrk", "mm_sbrk"})
-        growth.insert(growth.end(), memlib_.body_of(name).begin(), memlib_.body_of(name).end());
+        append(growth, memlib_.body_of(name));
     if (growth.empty())
         return;
     set(settings, "sbrk_cost",
@@ -126,10 +126,9 @@ void LabDriver::add_replay(Settings& settings) const {
     set(settings, "stock_keeps_heap", !has_phrase(tests, "mem_deinit ("));
     set(settings, "stock_filled_passes", ranges::count(tests, "eval_mm_valid") > 1 ? 2.0 : 1.0);
     const Words reader = driver_.body_of("read_trace");
-    const auto place = [&](const char* field) { return ranges::find(reader, field); };
-    if (place("sugg_heapsize") != reader.end())
+    if (has_phrase(reader, "sugg_heapsize"))
         set(settings, "traces.header", "heap-first");
-    else if (place("ignore_ranges") != reader.end())
+    else if (has_phrase(reader, "ignore_ranges"))
         set(settings, "traces.header", "weight-and-flag");
 }
 
@@ -172,18 +171,16 @@ bool LabDriver::has_marks_of(const Course& preset) const {
                    ? is_file(folder_ / what)
                    : has_phrase(kind == "driver" ? driver_.code() : Words(header_macros_.code()), what);
     };
-    return ranges::all_of(preset.markers.marks, [&](const std::string& mark) {
-        const Strings alternatives = split(mark, '|');
-        return ranges::any_of(alternatives, holds);
-    });
+    return ranges::all_of(preset.markers.marks,
+                          [&](const std::string& mark) { return ranges::any_of(split(mark, '|'), holds); });
 }
 
 Settings LabDriver::constants_for(const Course& preset, Strings& missing) const {
     Settings settings;
     for (const Formula& constant : preset.scoring.results) {
-        std::optional<double> value = macros_.has(constant.name) && constant.expression.is_number()
-                                          ? macros_.value(constant.name)
-                                          : std::nullopt;
+        std::optional<double> value;
+        if (macros_.has(constant.name) && constant.expression.is_number())
+            value = macros_.value(constant.name);
         if (const auto pattern = preset.markers.literals.find(constant.name);
             !value && pattern != preset.markers.literals.end()) {
             const Strings parts = words(pattern->second);

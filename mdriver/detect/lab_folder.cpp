@@ -33,12 +33,11 @@ bool is_handed_out(const fs::path& file) {
 }
 
 /// A course file need not repeat what the memlib beside it shows.
-void add_sbrk_cost(Course& course, const LabFolder& folder, const LabFiles& files) {
+void add_sbrk_cost(Course& course, const fs::path& folder, const LabFiles& files) {
     const Settings stated = parse_settings(read_text(course.file), course.file);
-    if (files.memlib.empty() ||
-        ranges::any_of(stated, [](const Setting& each) { return each.key == "sbrk_cost"; }))
+    if (files.memlib.empty() || ranges::count(stated, std::string("sbrk_cost"), &Setting::key) > 0)
         return;
-    for (const Setting& setting : LabDriver(folder.path(), {.memlib = files.memlib}).behaviour())
+    for (const Setting& setting : LabDriver(folder, {.memlib = files.memlib}).behaviour())
         if (setting.key == "sbrk_cost")
             apply_settings(course, course.from_folder = {setting}, files.memlib);
 }
@@ -82,7 +81,7 @@ Course LabFolder::course(const std::string& edition, const Paths& files) const {
     if (const fs::path file = course_file(edition); !file.empty()) {
         Course course = read_course_file(file);
         if (is_same_file(course.folder / ".", folder_ / "."))
-            add_sbrk_cost(course, *this, found);
+            add_sbrk_cost(course, folder_, found);
         return course;
     }
     Course course = recognise_course(LabDriver(folder_, found), read_c_sources(files), edition);

@@ -81,11 +81,8 @@ std::string MakeVariables::expand(std::string_view text, int& budget) const {
 }
 
 std::string MakeVariables::expand_reference(const std::string& reference, int& budget) const {
-    const std::size_t blank = reference.find(' ');
-    const std::string function = reference.substr(0, blank);
-    const Strings arguments = split(reference.substr(blank + 1), ',');
-    if (blank != not_found)
-        return call(function, arguments).value_or("");
+    if (const std::size_t blank = reference.find(' '); blank != not_found)
+        return call(reference.substr(0, blank), split(reference.substr(blank + 1), ','));
 
     const Strings parts = split(reference, ':');
     const auto variable = values_.find(parts[0]);
@@ -99,7 +96,7 @@ std::string MakeVariables::expand_reference(const std::string& reference, int& b
     return substitute_each(value, stem + change[0], stem + change[1]);
 }
 
-std::optional<std::string> MakeVariables::call(const std::string& function, const Strings& arguments) const {
+std::string MakeVariables::call(const std::string& function, const Strings& arguments) const {
     const std::string first(trim(arguments[0]));
     const std::string& last = arguments.back();
     if (function == "patsubst" && arguments.size() == 3)
@@ -111,7 +108,7 @@ std::optional<std::string> MakeVariables::call(const std::string& function, cons
     if (function == "if" && arguments.size() > 1)
         return !first.empty() ? arguments[1] : arguments.size() > 2 ? arguments[2] : "";
     if (!is_one_of(function, {"wildcard", "filter", "filter-out", "notdir", "basename", "strip", "sort"}))
-        return std::nullopt;
+        return "";
     Strings result;
     const Strings patterns = words(function.starts_with("filter") ? first.substr(0, 1000) : "");
     for (const std::string& word : words(last)) {

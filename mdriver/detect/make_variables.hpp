@@ -24,8 +24,7 @@ private:
     std::string expand(std::string_view text, int& budget) const;
     std::string expand_reference(const std::string& reference, int& budget) const;
 
-    [[nodiscard]] std::optional<std::string> call(const std::string& function,
-                                                  const Strings& arguments) const;
+    [[nodiscard]] std::string call(const std::string& function, const Strings& arguments) const;
 
     fs::path folder_;
     std::map<std::string, std::string> values_;

@@ -18,19 +18,22 @@ void learn(Course& course, const Settings& settings, const std::string& file) {
         set(course.from_folder, setting.key, setting.value);
 }
 
-/// An edition or a preset, with what the folder says.
-struct Candidate {
-    Course course;
-    Strings missing_constants;
-};
-
-Candidate in_folder(const Course& base, const LabDriver& driver, bool with_constants) {
-    Candidate candidate{base};
-    if (with_constants)
-        learn(candidate.course, driver.constants(), "config.h");
-    learn(candidate.course, driver.constants_for(base, candidate.missing_constants), driver.name());
-    learn(candidate.course, driver.behaviour(), driver.name());
-    return candidate;
+/// The stock edition that the source and the folder's macros point to. The macros decide, unless the source
+/// could be built as only one edition.
+const Course& detect_edition(const CSource& source, const Macros& config) {
+    const auto in_source = [&](const std::string& phrase) { return source.mentions(phrase); };
+    const auto in_config = [&](const std::string& name) { return config.has(name); };
+    const std::vector<Course>& all = editions();
+    for (const Course& edition : all)
+        if (ranges::any_of(edition.markers.proof, in_source))
+            return edition;
+    for (auto newest = all.rbegin(); newest != all.rend(); ++newest)
+        if (ranges::any_of(newest->markers.config, in_config))
+            return *newest;
+    for (const Course& edition : all)
+        if (ranges::any_of(edition.markers.hints, in_source))
+            return edition;
+    return all.front();
 }
 
 /// One edition's constants would mean something else in another's formula.
@@ -40,6 +43,21 @@ bool has_constants_for(const Course& course, const Macros& macros) {
     const Strings& names = written_for.markers.config;
     return !course.preset.empty() || written_for.edition == course.edition ||
            ranges::none_of(names, [&](const std::string& name) { return macros.has(name); });
+}
+
+/// An edition or a preset, with what the folder says.
+struct Candidate {
+    Course course;
+    Strings missing_constants;
+};
+
+Candidate in_folder(const Course& base, const LabDriver& driver) {
+    Candidate candidate{base};
+    if (has_constants_for(base, driver.macros()))
+        learn(candidate.course, driver.constants(), "config.h");
+    learn(candidate.course, driver.constants_for(base, candidate.missing_constants), driver.name());
+    learn(candidate.course, driver.behaviour(), driver.name());
+    return candidate;
 }
 
 /// Traces with the weights that such a driver knows.
@@ -84,15 +102,11 @@ std::optional<Course> scoring_as(const DriverScore& score, Course course, const 
     return std::nullopt; // More than a course file can hold.
 }
 
-std::string name_of(const Course& course) {
-    return course.preset.empty() ? course.edition : course.preset;
-}
-
 Course doubted(Course course, const LabDriver& driver, std::string_view problem) {
-    course.doubt =
-        formatted("{0} {1}, so this score is by the formula of the edition {2}, and may not be the "
-                  "course's. --edition {2} accepts that formula; or {3}",
-                  driver.name(), problem, name_of(course), how_to_state);
+    course.doubt = formatted(
+        "{0} {1}, so this score is by the formula of the edition {2}, and may not be the "
+        "course's. --edition {2} accepts that formula; or {3}",
+        driver.name(), problem, course.preset.empty() ? course.edition : course.preset, how_to_state);
     return course;
 }
 
@@ -120,31 +134,9 @@ Course by_its_score(const std::vector<Candidate>& candidates, const LabDriver& d
 
 } // namespace
 
-/// The source outranks config.h only where it could not be built as any other edition.
-const Course& detect_edition(const CSource& source, const Macros& config) {
-    const auto in_source = [&](const std::string& phrase) { return source.mentions(phrase); };
-    const auto in_config = [&](const std::string& name) { return config.has(name); };
-    const std::vector<Course>& all = editions();
-    for (const Course& edition : all)
-        if (ranges::any_of(edition.markers.proof, in_source))
-            return edition;
-    const auto newest = std::find_if(all.rbegin(), all.rend(), [&](const Course& edition) {
-        return ranges::any_of(edition.markers.config, in_config);
-    });
-    if (newest != all.rend())
-        return *newest;
-    for (const Course& edition : all)
-        if (ranges::any_of(edition.markers.hints, in_source))
-            return edition;
-    return all.front();
-}
-
 Course recognise_course(const LabDriver& driver, const CSource& allocator, const std::string& named) {
-    const auto candidate = [&](const Course& base) {
-        return in_folder(base, driver, has_constants_for(base, driver.macros()));
-    };
     if (!named.empty() && named != driver_edition)
-        return candidate(edition_named(named)).course;
+        return in_folder(edition_named(named), driver).course;
     if (!named.empty() && !driver.exists())
         throw InputError(
             formatted("--edition {} needs the source of the course's driver, such as mdriver.c", named));
@@ -152,12 +144,12 @@ Course recognise_course(const LabDriver& driver, const CSource& allocator, const
     std::vector<Candidate> candidates;
     for (const Course& preset : presets())
         if (driver.has_marks_of(preset))
-            candidates.push_back(candidate(preset));
-    candidates.push_back(candidate(detect_edition(allocator, driver.macros())));
+            candidates.push_back(in_folder(preset, driver));
+    candidates.push_back(in_folder(detect_edition(allocator, driver.macros()), driver));
     // A `bool mm_init` points to 2016, but is also found beside older editions' constants.
-    if (const CSource none("");
-        driver.exists() && !has_constants_for(candidates.back().course, driver.macros()))
-        candidates.insert(candidates.end() - 1, candidate(detect_edition(none, driver.macros())));
+    if (driver.exists() && !has_constants_for(candidates.back().course, driver.macros()))
+        candidates.insert(candidates.end() - 1,
+                          in_folder(detect_edition(CSource(""), driver.macros()), driver));
     return driver.exists() ? by_its_score(candidates, driver, !named.empty()) : candidates[0].course;
 }
 

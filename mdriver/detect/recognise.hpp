@@ -7,9 +7,6 @@ namespace mdriver {
 /// What `--edition` takes to accept the formula that is read from the folder's driver.
 inline constexpr std::string_view driver_edition = "driver";
 
-/// The stock edition that the source and the folder's macros point to.
-const Course& detect_edition(const CSource& source, const Macros& config);
-
 /// The course of a lab folder: the edition or preset that is `named`, else the one that scores as its driver
 /// does, with the folder's constants. Where none does, its `doubt` says so. Throws InputError.
 Course recognise_course(const LabDriver& driver, const CSource& allocator, const std::string& named);
