@@ -10,6 +10,9 @@
 namespace mdriver {
 namespace {
 
+/// The condition of a statement that always runs.
+const Symbolic always = Expression::number(1);
+
 bool is_assignment(const std::string& token) {
     return token.size() <= 2 && is_one_of(token, {"=", "+=", "-=", "*=", "/=", "|=", "&=", "++", "--"});
 }
@@ -60,15 +63,13 @@ public:
     DriverWalk walk() {
         for (const Words declaration : driver_.declarations())
             declare_global(declaration);
-        std::set<std::string> changed;
         for (const auto& [name, function] : driver_.functions())
             if (name != "main" && !contains(name, "arg") && !contains(name, "option"))
-                changed.merge(changed_by(function.body));
-        for (const std::string& name : changed)
-            if (frames_[0].values.contains(name))
-                frames_[0].values[name] = std::nullopt;
+                for (const std::string& changed : changed_by(function.body))
+                    if (frames_[0].values.contains(changed))
+                        frames_[0].values[changed] = std::nullopt;
         frames_.emplace_back();
-        run(parse_statements(driver_.body_of("main")), Expression::number(1));
+        run(parse_statements(driver_.body_of("main")), always);
         result_.variables = frames_[1].values;
         return result_;
     }
@@ -77,11 +78,11 @@ private:
     struct Frame {
         std::map<std::string, Symbolic> values;
         std::set<std::string> whole;
-        Symbolic goes_on = Expression::number(1); ///< No `return` or `continue` has been passed.
+        Symbolic goes_on = always; ///< No `return` or `continue` has been passed.
         Symbolic returned = Expression::number(0);
     };
 
-    /// What a loop over the traces adds to a variable, or multiplies it by, for each.
+    /// What each turn of a loop over the traces adds to a variable, or multiplies it by. Empty if unknown.
     struct Total {
         std::string operation;
         Symbolic term;
@@ -90,7 +91,7 @@ private:
     void declare_global(Words declaration) {
         const auto brace = ranges::find(declaration, "{");
         if (std::find(declaration.begin(), brace, "enum") == brace || brace == declaration.end())
-            return run_plain(declaration, Expression::number(1));
+            return run_plain(declaration, always);
         const auto open = static_cast<std::size_t>(brace - declaration.begin());
         Symbolic next = Expression::number(0);
         for (const Words item : split_outside_brackets(
@@ -102,7 +103,7 @@ private:
         }
     }
 
-    void run(const std::vector<Statement>& statements, const Symbolic& condition) {
+    void run(std::span<const Statement> statements, const Symbolic& condition) {
         for (const Statement& statement : statements)
             run(statement, condition);
     }
@@ -121,7 +122,7 @@ private:
         // What hangs on something unknown is mostly a check of a call, which gives up on failure.
         if (!test && (has_phrase(statement.body[0].all, "exit (") ||
                       has_phrase(statement.body[0].all, "unix_error (")))
-            return run(std::vector(statement.body.begin() + 1, statement.body.end()), outer);
+            return run(std::span(statement.body).subspan(1), outer);
         run(statement.body[0], both(outer, test));
         if (statement.body.size() > 1)
             run(statement.body[1], both(outer, combine("!", {test})));
@@ -138,32 +139,27 @@ private:
         const Symbolic limit = is_over_traces ? value_of(parts[1].subspan(2)) : std::nullopt;
         std::set<std::string> changed = changed_by(loop.all);
         std::map<std::string, Symbolic> before;
-        for (const std::string& name : changed)
+        for (const std::string& name : changed) {
             before[name] = std::exchange(place_of(name), std::nullopt);
-        if (totals_)
-            for (const std::string& name : changed)
-                (*totals_)[name] = {"unknown"};
+            if (totals_)
+                (*totals_)[name] = {};
+        }
         if (!limit || limit->name != "traces")
             return;
 
-        const Symbolic goes_on = std::exchange(frames_.back().goes_on, Expression::number(1));
+        const Symbolic goes_on = std::exchange(frames_.back().goes_on, always);
         totals_.emplace();
         loop_depth_ = frames_.size();
-        run(loop.body, Expression::number(1));
-        const std::map<std::string, Total> totals = *std::exchange(totals_, std::nullopt);
+        run(loop.body, always);
+        std::map<std::string, Total> totals = *std::exchange(totals_, std::nullopt);
         frames_.back().goes_on = goes_on;
         for (const std::string& name : changed) {
             place_of(name) = before[name];
-            const auto total = totals.find(name);
-            if (total == totals.end() && name != parts[1][0])
+            if (!totals.contains(name) && name != parts[1][0])
                 continue;
-            const std::string operation = total == totals.end() ? "unknown" : total->second.operation;
-            assign(name,
-                   operation == "unknown"
-                       ? std::nullopt
-                       : combine(operation, {before[name], combine(operation == "+" ? "sum" : "product",
-                                                                   {total->second.term})}),
-                   both(condition, goes_on));
+            const auto& [operation, term] = totals[name];
+            const Symbolic total = combine(operation == "+" ? "sum" : "product", {term});
+            assign(name, combine(operation, {before[name], total}), both(condition, goes_on));
         }
     }
 
@@ -192,7 +188,7 @@ private:
                     frames_.back().whole.insert(part[0]);
             }
             if (type == 0 || (part.size() > 1 && part[1] == "="))
-                run_expression(part, type > 0 ? Expression::number(1) : condition);
+                run_expression(part, type > 0 ? always : condition);
         }
     }
 
@@ -239,17 +235,15 @@ private:
         if (operation == "-")
             term = combine(std::exchange(operation, "+"), {term});
         term = combine("?", {condition, term, Expression::number(operation == "+" ? 0 : 1)});
-        const auto [total, is_new] = totals_->try_emplace(name, Total{operation, term});
-        if (!is_new)
-            total->second.term = total->second.operation == operation
-                                     ? combine(operation, {total->second.term, term})
-                                     : std::nullopt;
+        const auto [known, is_new] = totals_->try_emplace(name, Total{operation, term});
+        if (Total& total = known->second; !is_new)
+            total.term = total.operation == operation ? combine(operation, {total.term, term}) : std::nullopt;
     }
 
     void assign(const std::string& name, const Symbolic& value, const Symbolic& condition) {
         Symbolic result = combine("?", {condition, value, look_up(name)});
         if (totals_ && frames_.size() == loop_depth_)
-            (*totals_)[name] = {"unknown"};
+            (*totals_)[name] = {};
         if (!totals_ && result && result->form == Expression::Form::call) {
             const int use = ++uses_[name];
             result_.steps.push_back(
@@ -273,10 +267,7 @@ private:
         if (ranges::none_of(
                 body, [](const std::string& token) { return token[0] == '"' && speaks_of_score(token); }))
             return;
-        std::vector<Symbolic> values;
-        values.reserve(arguments.size());
-        for (const Words argument : arguments)
-            values.push_back(value_of(argument));
+        const std::vector<Symbolic> values = values_of(arguments);
         condition_ = condition;
         call(name, values);
         condition_ = std::nullopt;
@@ -285,9 +276,7 @@ private:
     /// `into` is the buffer, or empty for the output.
     void print(const std::string& format, const std::vector<Words>& arguments, const std::string& into,
                const Symbolic& condition) {
-        Printing printing{both(printing_condition_, condition), format};
-        for (const Words argument : arguments)
-            printing.arguments.push_back(value_of(argument));
+        Printing printing{both(printing_condition_, condition), format, values_of(arguments)};
         if (arguments.size() == 1 && arguments[0].size() == 1 && texts_.contains(arguments[0][0]) &&
             contains(format, "%s")) {
             const Printing& text = texts_[arguments[0][0]];
@@ -317,7 +306,7 @@ private:
         const Symbolic outer = std::exchange(printing_condition_, both(printing_condition_, condition_));
         const Symbolic caller = condition_;
         frames_.push_back(std::move(frame));
-        run(parse_statements(function->second.body), Expression::number(1));
+        run(parse_statements(function->second.body), always);
         Symbolic returned = frames_.back().returned;
         frames_.pop_back();
         printing_condition_ = outer;
@@ -338,14 +327,20 @@ private:
                 return look_up(part.name);
             if (contains(part.name, "ref_throughput"))
                 return Expression::named("reference_kops");
-            std::vector<Symbolic> arguments;
-            for (const Expression& operand : part.operands)
-                arguments.push_back(value_of(operand));
+            const std::vector<Symbolic> arguments = values_of(part.operands);
             if (is_one_of(part.name, {"fmin", "fmax", "fabs"}) &&
                 is_arithmetic(Expression::call(part.name.substr(1), part.operands)))
                 return combine(part.name.substr(1), arguments);
             return call(part.name, arguments);
         });
+    }
+
+    template <class Code>
+    std::vector<Symbolic> values_of(const std::vector<Code>& all) {
+        std::vector<Symbolic> values;
+        for (const Code& each : all)
+            values.push_back(value_of(each));
+        return values;
     }
 
     Symbolic look_up(const std::string& name) {
@@ -396,8 +391,8 @@ private:
     std::size_t loop_depth_ = 0;
     std::map<std::string, Printing> texts_;
     std::map<std::string, int> uses_;
-    Symbolic condition_; ///< Of the statement whose value is being worked out.
-    Symbolic printing_condition_ = Expression::number(1); ///< Of the calls that led here.
+    Symbolic condition_;                   ///< Of the statement whose value is being worked out.
+    Symbolic printing_condition_ = always; ///< Of the calls that led here.
     int budget_ = 20'000;
 };
 
