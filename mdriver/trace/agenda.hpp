@@ -29,12 +29,10 @@ private:
         std::uint32_t id;
         std::uint64_t size;
 
-        bool operator<(const Due& other) const {
-            return std::tie(other.time, other.serial) < std::tie(time, serial);
-        }
+        auto operator<=>(const Due&) const = default;
     };
 
-    std::priority_queue<Due> due_;
+    std::priority_queue<Due, std::vector<Due>, std::greater<>> due_;
     std::uint64_t serial_ = 0;
 };
 

@@ -3,6 +3,7 @@
 #include "mdriver/support/embedded.hpp"
 #include "mdriver/trace/reader.hpp"
 #include "mdriver/trace/recipes.hpp"
+#include "mdriver/trace/twin.hpp"
 
 namespace mdriver {
 
@@ -21,10 +22,7 @@ Strings names_of(Strings before, const TraceRecipes& recipes, const Strings& aft
 }
 
 Trace follow(const TraceRecipe& recipe) {
-    std::uint64_t seed = 0;
-    for (const char letter : recipe.name)
-        seed = scramble(seed + static_cast<unsigned char>(letter));
-    Random random(seed);
+    Random random(seed_from(recipe.name));
     TraceBuilder builder(recipe.name);
     recipe.make(builder, random);
     Trace trace = builder.finish();

@@ -1,5 +1,5 @@
 #include "mdriver/support/random.hpp"
-#include "mdriver/trace/builder.hpp"
+#include "mdriver/trace/recipes.hpp"
 #include "mdriver/trace/workloads.hpp"
 
 #include <utility>
@@ -21,25 +21,23 @@ Trace coalescing_workload(std::uint32_t rounds, std::uint64_t size) {
 Trace random_workload(std::uint32_t blocks, std::uint64_t largest, std::uint64_t seed) {
     TraceBuilder trace("random");
     Random random(seed);
-    std::vector<std::vector<std::uint32_t>> freed_after(blocks);
+    std::vector<Ids> freed_after(blocks);
     for (std::uint32_t step = 0; step < blocks; ++step) {
         const std::uint32_t id = trace.malloc(random.between(1, largest));
         freed_after[random.between(step, blocks - 1)].push_back(id);
-        for (const std::uint32_t due : freed_after[step])
-            trace.free(due);
+        free_row(trace, freed_after[step]);
     }
     return trace.finish();
 }
 
 Trace binary_workload(std::uint32_t pairs, std::uint64_t small, std::uint64_t large) {
     TraceBuilder trace("binary");
-    std::vector<std::uint32_t> large_blocks;
+    Ids large_blocks;
     for (std::uint32_t pair = 0; pair < pairs; ++pair) {
         trace.malloc(small);
         large_blocks.push_back(trace.malloc(large));
     }
-    for (const std::uint32_t id : large_blocks)
-        trace.free(id);
+    free_row(trace, large_blocks);
     for (std::uint32_t pair = 0; pair < pairs; ++pair)
         trace.malloc(small + large);
     trace.free_all();
@@ -62,7 +60,7 @@ Trace realloc_workload(std::uint32_t steps, std::uint64_t first_size, std::uint6
 Trace short_workload(std::uint32_t blocks, std::uint64_t largest_resize, std::uint64_t seed) {
     TraceBuilder trace("short");
     Random random(seed);
-    std::vector<std::uint32_t> live;
+    Ids live;
     for (std::uint32_t block = 0; block < blocks; ++block) {
         live.push_back(trace.malloc(random.skewed(8, 4096)));
         std::swap(live[random.below(live.size())], live.back());

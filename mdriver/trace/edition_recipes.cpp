@@ -45,10 +45,8 @@ Sizes small_things(std::uint64_t buffers_in_1000, std::uint64_t largest) {
 }
 
 TraceRecipe scattered(std::string name) {
-    return {std::move(name), Weight::both, [](TraceBuilder& trace, Random& random) {
-                const Sizes even{{{1, 1, 4096}, {1, 4096, 8192}, {2, 8192, 16384}, {4, 16384, 32768}}};
-                populate(trace, 2400, {{1, Life::lasting, {even}}, {4, Life::drawn_out, {even}}}, random);
-            }};
+    const Sizes even{{{1, 1, 4096}, {1, 4096, 8192}, {2, 8192, 16384}, {4, 16384, 32768}}};
+    return population(std::move(name), 2400, {{1, Life::lasting, {even}}, {4, Life::drawn_out, {even}}});
 }
 
 /// Two hundred requests for a few sizes, where an allocator's own tables and first growth weigh much.
@@ -135,11 +133,6 @@ TraceRecipe word_counts(std::string name, std::uint64_t count, std::uint64_t usu
                 populate(trace, count, {{1, Life::drawn_out, {exactly(24), word}}}, random);
                 trace.free(trace.malloc(8 * count));
             }};
-}
-
-TraceRecipe drawn_out(std::string name, std::uint64_t count, const Sizes& sizes,
-                      Weight weight = Weight::both) {
-    return population(std::move(name), count, {{1, Life::drawn_out, {sizes}}}, weight);
 }
 
 } // namespace

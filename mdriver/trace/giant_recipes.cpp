@@ -6,7 +6,7 @@ namespace mdriver {
 
 TraceRecipes giant_recipes() {
     const auto giant = [](std::string name, std::uint64_t count, const Sizes& sizes) {
-        return population(std::move(name), count, {{1, Life::drawn_out, {sizes}}}, Weight::unscored);
+        return drawn_out(std::move(name), count, sizes, Weight::unscored);
     };
     const auto power = [](int exponent) { return std::uint64_t{1} << exponent; };
     return {giant("giant-few.rep", 12, sizes_between(power(49), power(56), 8)),

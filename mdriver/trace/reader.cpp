@@ -59,7 +59,7 @@ public:
         refuse_if_larger(bytes_read_ += bytes.size());
         decoder_.decode(bytes, pending_);
         std::string_view rest = pending_;
-        for (std::size_t end = rest.find('\n'); end != std::string_view::npos; end = rest.find('\n')) {
+        for (std::size_t end = rest.find('\n'); end != not_found; end = rest.find('\n')) {
             parse_line(rest.substr(0, end));
             rest.remove_prefix(end + 1);
         }
@@ -109,7 +109,7 @@ public:
         if (header_.size() <= 2)
             return {formatted("{}:1: there is no header{}, which the stock drivers need", path_,
                               header_.empty() ? "" : " of four numbers")};
-        for (RequestIndex index = 0; index < trace.requests.size() && header_.size() > 1; ++index)
+        for (RequestIndex index = 0; index < trace.requests.size(); ++index)
             if (const std::uint32_t id = trace.requests[index].id; id != null_id && id >= header_[1])
                 return {formatted("{}:{}: the header counts {}, so the stock drivers have no block {}", path_,
                                   trace.lines.line_of(index), count_of(header_[1], "id"), id)};
@@ -125,18 +125,7 @@ private:
                                        format_size(max_trace_bytes)));
     }
 
-    void parse_line(std::string_view line) try { parse_text(line); } catch (const InputError& error) {
-        constexpr std::size_t most_errors = 1000;
-        if (errors_ == nullptr || errors_->size() + 1 == most_errors || line.size() > max_trace_line ||
-            contains(error.what(), "binary data"))
-            throw;
-        errors_->emplace_back(error.what());
-        promised_ -= promised_ > builder_.size() + 1 ? 1 : 0;
-        if (header_.size() < 3)
-            header_.clear();
-    }
-
-    void parse_text(std::string_view line) {
+    void parse_line(std::string_view line) try {
         ++line_;
         text_ = line;
         if (line.size() > max_trace_line)
@@ -155,6 +144,15 @@ private:
         } else {
             parse_request(first, fields);
         }
+    } catch (const InputError& error) {
+        constexpr std::size_t most_errors = 1000;
+        if (errors_ == nullptr || errors_->size() + 1 == most_errors || line.size() > max_trace_line ||
+            contains(error.what(), "binary data"))
+            throw;
+        errors_->emplace_back(error.what());
+        promised_ -= promised_ > builder_.size() + 1 ? 1 : 0;
+        if (header_.size() < 3)
+            header_.clear();
     }
 
     void check_version(std::string_view comment) const {
@@ -174,7 +172,7 @@ private:
     void parse_request(std::string_view verb_field, Fields& fields) {
         const Verb verb = parse_verb(verb_field);
         if (header_.size() == 1)
-            refuse(formatted("the header ends after {} of its four numbers", header_.size()));
+            refuse("the header ends after 1 of its four numbers");
         const std::uint32_t id = parse_id(verb, fields.next());
         if (verb != Verb::free) {
             if (const std::string_view size = fields.next(); !size.empty())

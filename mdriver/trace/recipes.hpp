@@ -32,6 +32,12 @@ inline TraceRecipe population(std::string name, std::uint64_t count, std::vector
             }};
 }
 
+/// A population whose blocks all have a drawn-out life.
+inline TraceRecipe drawn_out(std::string name, std::uint64_t count, const Sizes& sizes,
+                             Weight weight = Weight::both) {
+    return population(std::move(name), count, {{1, Life::drawn_out, {sizes}}}, weight);
+}
+
 using Ids = std::vector<std::uint32_t>;
 
 /// Allocates so many blocks, one after another.

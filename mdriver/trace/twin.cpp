@@ -31,16 +31,12 @@ Trace with_sizes(Trace trace, Map map) {
 std::vector<std::uint64_t> commonest_sizes(const Trace& trace) {
     constexpr std::size_t most = 12;
     std::unordered_map<std::uint64_t, std::uint64_t> uses;
-    for (const Request& request : trace.requests)
-        if (yields_payload(request))
-            ++uses[request.size];
-    std::vector<std::pair<std::uint64_t, std::uint64_t>> ranked(uses.begin(), uses.end());
-    ranges::sort(ranked, [](auto left, auto right) {
-        return std::tie(right.second, left.first) < std::tie(left.second, right.first);
-    });
     std::vector<std::uint64_t> sizes;
-    for (std::size_t at = 0; at < std::min(most, ranked.size()); ++at)
-        sizes.push_back(ranked[at].first);
+    for (const Request& request : trace.requests)
+        if (yields_payload(request) && ++uses[request.size] == 1)
+            sizes.push_back(request.size);
+    ranges::sort(sizes, {}, [&](std::uint64_t size) { return std::pair(UINT64_MAX - uses[size], size); });
+    sizes.resize(std::min(most, sizes.size()));
     return sizes;
 }
 
@@ -48,9 +44,9 @@ std::size_t broken_sums(const std::vector<std::uint64_t>& sizes, std::uint64_t f
     std::size_t broken = 0;
     for (const std::uint64_t left : sizes)
         for (const std::uint64_t right : sizes)
-            if (ranges::find(sizes, left + right) != sizes.end())
-                broken +=
-                    scaled(left, factor) + scaled(right, factor) != scaled(left + right, factor) ? 1 : 0;
+            if (ranges::count(sizes, left + right) > 0 &&
+                scaled(left, factor) + scaled(right, factor) != scaled(left + right, factor))
+                ++broken;
     return broken;
 }
 
