@@ -113,16 +113,17 @@ private:
     /// on a later line, and the program's own output lies between.
     void read_valgrind(std::string_view line) {
         const std::size_t end = line.find("-- ");
-        const std::size_t start = end == std::string_view::npos || end == 0 ? end : line.rfind("--", end - 1);
-        const bool has_prefix = start != std::string_view::npos && start + 2 <= end;
-        const std::string_view prefix = has_prefix ? line.substr(start + 2, end - start - 2) : "";
+        const std::size_t start = end == not_found || end == 0 ? not_found : line.rfind("--", end - 1);
+        if (start == not_found || start + 2 > end)
+            return;
+        const std::string_view prefix = line.substr(start + 2, end - start - 2);
         const auto pid = parse_count(prefix.substr(prefix.rfind(' ') + 1)); // It may follow a time stamp.
         if (!pid)
             return;
         std::string_view rest = trim(line.substr(end + 2));
         for (std::size_t open = 0; (open = rest.find('(')) < rest.find(' ');) {
             const std::size_t close = rest.find(')', open);
-            if (close == std::string_view::npos)
+            if (close == not_found)
                 refuse("a call has no closing bracket");
             read_call(*pid, rest.substr(0, open), split(rest.substr(open + 1, close - open - 1), ','));
             rest = trim(rest.substr(close + 1));
@@ -204,7 +205,7 @@ Capture import_log(const fs::path& path, const std::string& format, const Captur
     read_decompressed(path, [&](std::string_view piece) {
         decoder.decode(piece, text);
         std::size_t start = 0;
-        for (std::size_t end = 0; (end = text.find('\n', start)) != std::string::npos; start = end + 1)
+        for (std::size_t end = 0; (end = text.find('\n', start)) != not_found; start = end + 1)
             importer.read_line(std::string_view(text).substr(start, end - start), true);
         text.erase(0, start);
         if (text.size() > MiB)

@@ -33,7 +33,7 @@ std::size_t printable_length(std::string_view text) {
 std::string escape(std::string_view text, std::string_view kept) {
     std::string result;
     while (!text.empty()) {
-        const std::size_t length = kept.find(text[0]) != std::string_view::npos ? 1 : printable_length(text);
+        const std::size_t length = kept.find(text[0]) != not_found ? 1 : printable_length(text);
         if (length == 0)
             result += formatted("\\x{:02x}", static_cast<unsigned char>(text[0]));
         else
@@ -61,7 +61,7 @@ std::size_t edit_distance(std::string_view from, std::string_view to) {
 
 std::string_view trim(std::string_view text) {
     const std::size_t first = text.find_first_not_of(blanks);
-    if (first == std::string_view::npos)
+    if (first == not_found)
         return {};
     return text.substr(first, text.find_last_not_of(blanks) - first + 1);
 }
@@ -86,7 +86,7 @@ std::string join(const Strings& parts, std::string_view separator) {
 
 std::string replace_all(std::string_view text, std::string_view old_text, std::string_view new_text) {
     std::string result;
-    for (std::size_t at = text.find(old_text); at != std::string_view::npos; at = text.find(old_text)) {
+    for (std::size_t at = text.find(old_text); at != not_found; at = text.find(old_text)) {
         result.append(text.substr(0, at)).append(new_text);
         text.remove_prefix(at + old_text.size());
     }
@@ -95,7 +95,7 @@ std::string replace_all(std::string_view text, std::string_view old_text, std::s
 
 Strings split(std::string_view text, char separator) {
     Strings parts;
-    for (std::size_t at = text.find(separator); at != std::string_view::npos; at = text.find(separator)) {
+    for (std::size_t at = text.find(separator); at != not_found; at = text.find(separator)) {
         parts.emplace_back(text.substr(0, at));
         text.remove_prefix(at + 1);
     }
@@ -144,9 +144,8 @@ std::string quote(std::string_view text) {
 
 std::string nearest(std::string_view word, const Strings& choices) {
     const std::string wanted = lowercase(word.substr(0, 100));
-    return *ranges::min_element(choices, [&](const auto& left, const auto& right) {
-        return edit_distance(wanted, left) < edit_distance(wanted, right);
-    });
+    return *ranges::min_element(choices, {},
+                                [&](const auto& choice) { return edit_distance(wanted, choice); });
 }
 
 std::string suggestion(std::string_view word, const Strings& choices) {

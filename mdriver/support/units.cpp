@@ -30,7 +30,7 @@ std::optional<std::uint64_t> parse_size(std::string_view text) {
             return std::nullopt;
     } else {
         const std::size_t power = std::string_view("kmgt").find(unit[0]);
-        if (power == std::string_view::npos || !is_one_of(unit.substr(1), {"", "b", "ib"}))
+        if (power == not_found || !is_one_of(unit.substr(1), {"", "b", "ib"}))
             return std::nullopt;
         number = std::ldexp(number, 10 * static_cast<int>(power + 1));
     }
