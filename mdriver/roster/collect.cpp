@@ -11,8 +11,6 @@
 namespace mdriver {
 namespace {
 
-using Holds = ExportName::Holds;
-
 /// "alice.zip", "alice.c" and "alice-mm.c" are alice's.
 ExportName name_of_loose(const std::string& file, const std::string& source_name) {
     for (const char* separator : {"-", "_", "."})

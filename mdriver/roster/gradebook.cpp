@@ -17,16 +17,10 @@ GradeColumn find_column(const Roster& roster, const std::string& wanted, const s
                          "no heading names the students, such as Student, Identifier or Email");
     const std::vector<GradeColumn>& grades = roster.layout().grades;
     std::vector<GradeColumn> all;
-    Strings names;
-    for (const Sheet::Cell& cell : headings->cells) {
+    for (const Sheet::Cell& cell : headings->cells)
         all.push_back({all.size(), cell.text});
-        names.push_back(cell.text);
-    }
-    Strings offered;
-    for (const GradeColumn& grade : grades) {
+    for (const GradeColumn& grade : grades)
         all[grade.column] = grade;
-        offered.push_back(names[grade.column]);
-    }
 
     using Test = std::function<bool(const GradeColumn&)>;
     const auto is_titled = [](const std::string& name) -> Test {
@@ -38,20 +32,22 @@ GradeColumn find_column(const Roster& roster, const std::string& wanted, const s
     const Test is_malloc = [&](const auto& each) {
         return (grades.empty() || is_grade(each)) && contains(squash(each.title), "malloc");
     };
-    const std::vector<Test> tests =
-        wanted.empty() ? std::vector<Test>{is_titled(title), is_malloc, is_titled("grade"), is_grade}
-                       : std::vector<Test>{
-                             [&](const auto& each) { return names[each.column] == wanted; },
-                             [&](const auto& each) { return squash(names[each.column]) == squash(wanted); },
-                             is_titled(wanted)};
+    const Test is_headed = [&](const auto& each) { return headings->at(each.column) == wanted; };
+    const Test is_headed_alike = [&](const auto& each) {
+        return squash(headings->at(each.column)) == squash(wanted);
+    };
+    const auto tests = wanted.empty() ? std::vector{is_titled(title), is_malloc, is_titled("grade"), is_grade}
+                                      : std::vector{is_headed, is_headed_alike, is_titled(wanted)};
     for (const Test& test : tests)
         if (ranges::count_if(all, test) == 1)
             return *ranges::find_if(all, test);
-    throw InputError(
-        roster.file(), headings->line,
-        (wanted.empty() ? "it is not clear which column to fill"
-                        : "no single column is named " + quote(wanted)) +
-            "; give one of these with --column: " + printable(join(offered.empty() ? names : offered, ", ")));
+    Strings offered;
+    for (const GradeColumn& each : grades.empty() ? all : grades)
+        offered.push_back(headings->at(each.column));
+    const std::string problem = wanted.empty() ? "it is not clear which column to fill"
+                                               : "no single column is named " + quote(wanted);
+    throw InputError(roster.file(), headings->line,
+                     problem + "; give one of these with --column: " + printable(join(offered, ", ")));
 }
 
 /// Whether the cell holds one of our `values`. The older ones are then past, and are forgotten.

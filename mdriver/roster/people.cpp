@@ -33,15 +33,11 @@ bool could_have_address(const Person& person, const std::string& address) {
         return "." + lowercase(login.substr(login.find('@') + 1));
     };
     const std::string domain = domain_of(address);
-    bool has_address = false;
-    for (const std::string& login : person.logins) {
-        if (!contains(login, "@"))
-            continue;
-        has_address = true;
-        if (domain.ends_with(domain_of(login)) || domain_of(login).ends_with(domain))
-            return true;
-    }
-    return !has_address;
+    Strings addresses = person.logins;
+    std::erase_if(addresses, [](const std::string& login) { return !contains(login, "@"); });
+    return addresses.empty() || ranges::any_of(addresses, [&](const std::string& own) {
+               return domain.ends_with(domain_of(own)) || domain_of(own).ends_with(domain);
+           });
 }
 
 } // namespace
@@ -164,10 +160,10 @@ Owners People::owners_of(const Sender& sender) const {
         return owners_by_label(first);
     Owners owners;
     for (const Person& member : sender.members) {
-        const auto person = find(member);
-        owners.has_others |= !person;
-        if (person)
+        if (const auto person = find(member))
             owners.people = united(owners.people, {*person});
+        else
+            owners.has_others = true;
     }
     return owners;
 }

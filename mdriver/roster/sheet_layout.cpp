@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <span>
 
 namespace mdriver {
 namespace {
@@ -28,18 +29,11 @@ Column column_for(const std::string& heading) {
     return word.starts_with("email") ? Column::login : Column::other;
 }
 
-/// A title may stand above the headings.
-std::optional<std::size_t> find_header(const Sheet& sheet) {
+/// The row that looks most like headings. It need not be the first, since a title may stand above it.
+std::size_t find_header(const Sheet& sheet) {
     constexpr std::size_t most_rows = 10;
-    std::optional<std::size_t> best;
-    std::size_t most = 0;
-    for (std::size_t row = 0; row < std::min(most_rows, sheet.rows().size()); ++row) {
-        if (const std::size_t known = known_headings(sheet.rows()[row]); known > most) {
-            most = known;
-            best = row;
-        }
-    }
-    return best;
+    const auto top = std::span(sheet.rows()).first(std::min(most_rows, sheet.rows().size()));
+    return static_cast<std::size_t>(ranges::max_element(top, {}, known_headings) - top.begin());
 }
 
 /// By the maximum that the platform wrote, or else by any number with decimals.
@@ -85,17 +79,18 @@ std::optional<std::size_t> find_heading(const Sheet::Row& headings, const String
 SheetLayout layout_of(const Sheet& sheet) {
     if (sheet.rows().empty())
         return {};
-    const std::optional<std::size_t> header = find_header(sheet);
-    SheetLayout layout = header ? layout_at(sheet, *header, Platform::folder) : SheetLayout();
+    const std::size_t header = find_header(sheet);
+    const bool has_headings = known_headings(sheet.rows()[header]) > 0;
+    SheetLayout layout = has_headings ? layout_at(sheet, header, Platform::folder) : SheetLayout();
     for (const auto read : {read_moodle_sheet, read_brightspace_sheet, read_canvas_sheet, read_sakai_sheet,
                             read_prairielearn_sheet}) {
-        if (const auto known = read(sheet, header.value_or(0))) {
+        if (const auto known = read(sheet, header)) {
             layout = *known;
             break;
         }
     }
-    if (layout.platform == Platform::folder && header)
-        layout.grades = canvas_assignments(sheet, *header);
+    if (layout.platform == Platform::folder && has_headings)
+        layout.grades = canvas_assignments(sheet, header);
     layout.has_decimal_comma = shows_decimal_comma(sheet, layout).value_or(layout.has_decimal_comma);
     return layout;
 }
@@ -104,16 +99,10 @@ Sheet read_sheet(const fs::path& path, std::size_t (*sense)(const Sheet&)) {
     const std::string bytes = read_file(path, 64 * MiB);
     if (bytes.starts_with("PK\x03\x04") || bytes.starts_with("\xD0\xCF\x11\xE0"))
         throw InputError(formatted("{} is a workbook; save it as CSV", path.string()));
-    // With no headings, a comma is part of a name.
-    char best = '\t';
-    std::size_t most = 0;
-    for (const char separator : {',', ';', '\t', '|'}) {
-        if (const std::size_t made = sense(Sheet(bytes.substr(0, 64 * KiB), separator)); made > most) {
-            most = made;
-            best = separator;
-        }
-    }
-    Sheet sheet(bytes, best);
+    const auto sense_with = [&](char each) { return sense(Sheet(bytes.substr(0, 64 * KiB), each)); };
+    const char best = ranges::max({',', ';', '\t', '|'}, {}, sense_with);
+    // In a file with no headings, a comma is part of a name.
+    Sheet sheet(bytes, sense_with(best) > 0 ? best : '\t');
     if (sheet.unclosed_line() != 0)
         throw InputError(path.string(), sheet.unclosed_line(), "a quote is never closed");
     return sheet;

@@ -197,14 +197,11 @@ StudentFiles files_of(const Attempt& attempt, const std::string& source_name,
                                                    quote(path_of(source)), quote(path_of(*other)))};
     if (trim(text).empty())
         return {Standing::empty, formatted("{} is empty", quote(source.name()))};
-    return {Standing::graded,
-            source.name() == source_name
-                ? ""
-                : formatted("{} was graded as {}", quote(source.name()), source_name),
-            gather(entries, source, source_name, course_headers),
-            false,
-            is_guess,
-            strings_of_team(text)};
+    const bool is_renamed = source.name() != source_name;
+    return {.note = is_renamed ? formatted("{} was graded as {}", quote(source.name()), source_name) : "",
+            .files = gather(entries, source, source_name, course_headers),
+            .is_guess = is_guess,
+            .named = strings_of_team(text)};
 } catch (const InputError& error) {
     return {Standing::refused, error.what()};
 }

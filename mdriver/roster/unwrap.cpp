@@ -63,10 +63,12 @@ std::optional<std::size_t> depth_of_class(const Entries& entries, const std::str
 }
 
 void take_off(Entries& entries, std::size_t depth) {
+    std::erase_if(entries, [&](const Entry& entry) {
+        return entry.path.empty() || (entry.path.size() <= depth && entry.problem.empty());
+    });
     for (Entry& entry : entries)
-        if (entry.problem.empty() || entry.path.size() > depth)
-            entry.path = entry.path.size() > depth ? path_from(entry, depth) : Strings();
-    std::erase_if(entries, [](const Entry& entry) { return entry.path.empty(); });
+        if (entry.path.size() > depth)
+            entry.path = path_from(entry, depth);
 }
 
 } // namespace

@@ -15,13 +15,9 @@ std::optional<ExportName> autolab_hand_in(const std::string& email, const std::s
         return std::nullopt;
     const bool is_clutter =
         email.starts_with("annotated_") || rest.starts_with("annotated_") || rest.ends_with("_autograde.txt");
-    return ExportName{Platform::autolab,
-                      email,
-                      "",
-                      without_start(join_from(pieces, 1), email + "_"),
-                      numbered(pieces[0]),
-                      is_clutter ? ExportName::Holds::clutter : ExportName::Holds::work,
-                      parts};
+    const std::string file = without_start(join_from(pieces, 1), email + "_");
+    const Holds holds = is_clutter ? Holds::clutter : Holds::work;
+    return ExportName{Platform::autolab, email, "", file, numbered(pieces[0]), holds, parts};
 }
 
 } // namespace
@@ -29,7 +25,7 @@ std::optional<ExportName> autolab_hand_in(const std::string& email, const std::s
 std::optional<ExportName> read_autolab_name(const Strings& path) {
     const std::string& top = path[0];
     if (top == "archive" && path.size() > 1 && contains(path[1], "@"))
-        return ExportName{.platform = Platform::autolab, .holds = ExportName::Holds::clutter, .parts = 2};
+        return ExportName{.platform = Platform::autolab, .holds = Holds::clutter, .parts = 2};
     if (!contains(top, "@"))
         return std::nullopt;
     const std::size_t end = top.find('_', top.find('@'));

@@ -33,12 +33,8 @@ std::optional<ExportName> read_blackboard_name(const Strings& path) {
         return std::nullopt;
     Receipt receipt = numbered(join(stamp, ""));
     receipt.submitted = join_from(stamp, 0, 3, "-") + " " + join_from(stamp, 3, 6, ":");
-    return ExportName{Platform::blackboard,
-                      top.substr(0, at),
-                      "",
-                      rest.substr(1),
-                      receipt,
-                      rest == ".txt" ? ExportName::Holds::text : ExportName::Holds::work};
+    const Holds holds = rest == ".txt" ? Holds::text : Holds::work;
+    return ExportName{Platform::blackboard, top.substr(0, at), "", rest.substr(1), receipt, holds};
 }
 
 void drop_blackboard_title(std::vector<std::pair<ExportName, Entry>>& items, const Strings& known) {
@@ -48,8 +44,7 @@ void drop_blackboard_title(std::vector<std::pair<ExportName, Entry>>& items, con
         if (name.platform != Platform::blackboard)
             continue;
         std::string& full_name = names[name.student];
-        const auto person =
-            name.holds == ExportName::Holds::text ? person_on_receipt(entry.file) : std::nullopt;
+        const auto person = name.holds == Holds::text ? person_on_receipt(entry.file) : std::nullopt;
         if (person && name.student.ends_with("_" + person->logins[0])) {
             full_name = person->name;
             title = name.student.size() - person->logins[0].size();

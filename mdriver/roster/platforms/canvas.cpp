@@ -32,7 +32,7 @@ std::optional<ExportName> canvas_file(const Strings& pieces, std::size_t user, b
     ExportName name{Platform::canvas, std::move(student), pieces[user]};
     name.receipt.is_marked_late = is_late;
     if (is_one_of(join_from(pieces, user + 1), {"text.html", "link.html"})) {
-        name.holds = ExportName::Holds::text;
+        name.holds = Holds::text;
         return name;
     }
     if (user + 2 >= pieces.size() || !is_digits(pieces[user + 1]) || !contains(pieces.back(), "."))

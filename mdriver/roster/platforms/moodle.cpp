@@ -109,7 +109,7 @@ std::optional<ExportName> read_moodle_name(const Strings& path) {
                       .student = join_from(who, 0, who.size() - (has_number ? 1 : 0)),
                       .id = has_number ? who.back() : "",
                       .file = join_from(what, 1),
-                      .holds = what[0] == "file" ? ExportName::Holds::work : ExportName::Holds::text,
+                      .holds = what[0] == "file" ? Holds::work : Holds::text,
                       .is_anonymous = !has_number}; // All who have no group share that folder.
 }
 

@@ -7,6 +7,8 @@
 
 namespace mdriver {
 
+using Holds = ExportName::Holds;
+
 // Each gives nothing unless the path is in its platform's form.
 std::optional<ExportName> read_autolab_name(const Strings& path);
 std::optional<ExportName> read_blackboard_name(const Strings& path);

@@ -54,11 +54,11 @@ std::optional<ExportName> read_sakai_name(const Strings& path) {
         return std::nullopt;
     const std::string inner = flat != not_found ? top.substr(flat + 2) : path.size() > 1 ? path[1] : "";
     if (inner == "timestamp.txt")
-        name.holds = ExportName::Holds::receipt;
+        name.holds = Holds::receipt;
     else if (inner == "comments.txt" || lowercase(inner).starts_with("feedback"))
-        name.holds = ExportName::Holds::clutter;
+        name.holds = Holds::clutter;
     else if (inner.ends_with("_submissionText.html"))
-        name.holds = ExportName::Holds::text;
+        name.holds = Holds::text;
     else if (flat != not_found)
         name.file = inner.substr(inner.find('_') + 1);
     return name;
