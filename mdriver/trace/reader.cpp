@@ -186,19 +186,16 @@ private:
     }
 
     [[nodiscard]] Verb parse_verb(std::string_view field) const {
-        if (field.size() == 1 && (field[0] | ' ') == 'a')
-            return Verb::malloc;
-        if (field.size() == 1 && (field[0] | ' ') == 'f')
-            return Verb::free;
         // The stock drivers look only at the first letter, so whole words work there too.
-        const std::string word =
-            field.size() == 1 ? std::string(1, static_cast<char>(field[0] | ' ')) : lowercase(field);
-        if (word == "r" || word == "realloc")
-            return Verb::realloc;
-        if (word == "alloc" || word == "allocate")
+        const auto is = [&](std::string_view word) {
+            return field.size() == 1 ? (field[0] | ' ') == word[0] : lowercase(field) == word;
+        };
+        if (is("alloc") || is("allocate"))
             return Verb::malloc;
-        if (word == "free")
+        if (is("free"))
             return Verb::free;
+        if (is("realloc"))
+            return Verb::realloc;
         refuse_field(
             formatted("unknown request {}; a line is 'a ID SIZE', 'r ID SIZE' or 'f ID'", quote(field)));
     }
