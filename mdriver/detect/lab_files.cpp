@@ -15,11 +15,9 @@ bool is_helper(const fs::path& path) try {
 }
 
 bool is_driver_main(const fs::path& path) {
-    const bool has_usual_name =
-        path.filename() == "mdriver.c" || (path.filename() == "test_harness.c" && is_file(path));
-    if (!is_file(path) || has_usual_name)
-        return has_usual_name;
-    if (is_driver_file(path))
+    if (path.filename() == "mdriver.c" || (path.filename() == "test_harness.c" && is_file(path)))
+        return true;
+    if (!is_file(path) || is_driver_file(path))
         return false;
     const CSource text(read_text(path));
     return text.defines_function("main") && text.mentions("mm_malloc") && text.mentions("fopen");
@@ -105,7 +103,7 @@ void read_makefile(LabFiles& files, const fs::path& folder, const Makefile& make
     for (const Parts& parts : all)
         if (parts.driver != nullptr && parts.allocator != nullptr && parts.program->by_default &&
             parts.allocator->path != chosen->allocator->path &&
-            ranges::find(files.others, folder / parts.allocator->path) == files.others.end())
+            ranges::count(files.others, folder / parts.allocator->path) == 0)
             files.others.push_back(folder / parts.allocator->path);
 }
 

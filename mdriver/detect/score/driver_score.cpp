@@ -40,7 +40,10 @@ public:
                          .checkpoint_score = checkpoint.value_or(Lines()),
                          .invalid_score = *invalid,
                          .script = lines_on({.autograder = 1}, true).value_or(Lines())};
-        Formulas named{{"index", Expression::named(last_figure(*score))}};
+        Formulas named{{"index", Expression::named(last_figure(*score))},
+                       {"points", Expression::named(points_of(read))},
+                       {"util_part", Expression::number(0)},
+                       {"throughput_part", Expression::number(0)}};
         if (const Symbolic index = walk_.variables["perfindex"]; index && !index->is_number()) {
             const Symbolic early = walk_.variables["perfindex_checkpoint"];
             const bool has_flag = early && last_figure(read.checkpoint_score) != last_figure(*score);
@@ -48,9 +51,6 @@ public:
                 has_flag ? *combine("?", {Expression::named("checkpoint"), early, index}) : *index;
             read.names_its_index = true;
         }
-        named.push_back({"points", Expression::named(points_of(read))});
-        named.push_back({"util_part", Expression::number(0)});
-        named.push_back({"throughput_part", Expression::number(0)});
         for (std::size_t at = 0; at + 1 < score->size(); ++at)
             for (const auto& [part, label] : {std::pair{2, " (util)"}, {3, " (thru)"}})
                 if (!(*score)[at].figure.empty() && (*score)[at + 1].text.starts_with(label))
@@ -184,10 +184,8 @@ private:
         }
         const Strings sizes = split(conversion.substr(0, conversion.find_first_not_of("0123456789.")), '.');
         const auto width = std::min<std::uint64_t>(parse_count(sizes[0]).value_or(0), 99);
-        const auto decimals = std::min<std::uint64_t>(!conversion.ends_with('f') ? 0
-                                                      : sizes.size() > 1 ? parse_count(sizes[1]).value_or(0)
-                                                                         : 6,
-                                                      17);
+        const std::uint64_t precision = sizes.size() > 1 ? parse_count(sizes[1]).value_or(0) : 6;
+        const auto decimals = conversion.ends_with('f') ? std::min<std::uint64_t>(precision, 17) : 0;
         const std::string format = formatted("{}.{}f", width != 0 ? std::to_string(width) : "", decimals);
         if (value->is_number())
             return add_text(filled_in("{value:" + format + "}", {{"value", value->value}}), line);

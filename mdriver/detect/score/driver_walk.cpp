@@ -338,6 +338,7 @@ private:
     template <class Code>
     std::vector<Symbolic> values_of(const std::vector<Code>& all) {
         std::vector<Symbolic> values;
+        values.reserve(all.size());
         for (const Code& each : all)
             values.push_back(value_of(each));
         return values;

@@ -122,8 +122,7 @@ std::vector<AdjustmentRow> read_adjustments(const fs::path& path, Strings& warni
                     "it has more cells than there are headings; put quotes around one that holds a comma");
             if (at >= columns.size() || columns[at].empty())
                 continue;
-            if (const std::string problem = text.empty() ? "" : problem_in(columns[at], text);
-                !problem.empty())
+            if (const std::string problem = problem_in(columns[at], text); !text.empty() && !problem.empty())
                 throw InputError(file, row.line, problem);
             (columns[at] == "student" ? row.student : row.cells[columns[at]]) = text;
         }

@@ -50,11 +50,10 @@ void ClassList::list_senders() {
 void ClassList::apply_adjustments() {
     of_person.resize(people.all().size());
     for (const AdjustmentRow& row : record.adjustments) {
+        const auto is_named = [&](const HandIn& hand_in) { return hand_in.sender.student == row.student; };
         if (const auto target = target_of(row.student))
             (target->is_person ? of_person : of_hand_in)[target->at].apply(row);
-        else if (ranges::none_of(record.removed, [&](const HandIn& hand_in) {
-                     return hand_in.sender.student == row.student;
-                 }))
+        else if (ranges::none_of(record.removed, is_named))
             warnings.push_back(formatted("{}:{}: {} names no single student, so its adjustment waits",
                                          row.file, row.line, quote(row.student)));
     }

@@ -229,8 +229,7 @@ bool goes_by(const HandIn& hand_in, const std::string& name, const People& peopl
     if (people.all().empty())
         return name == first.platform_id || is_one_of(name, first.logins);
     const auto person = people.find(name);
-    const Who owners = person ? people.owners_of(hand_in.sender).people : Who();
-    return ranges::find(owners, person) != owners.end();
+    return person && ranges::count(people.owners_of(hand_in.sender).people, *person) > 0;
 }
 
 void remove_student(const std::string& name, const People& people, ClassRecord& record) {

@@ -10,16 +10,12 @@ namespace mdriver {
 namespace {
 
 std::string what_to_do_about(Standing standing) {
-    switch (standing) {
-    case Standing::error:
+    if (standing == Standing::error)
         return "run grade again";
-    case Standing::ambiguous:
-    case Standing::refused:
+    if (standing == Standing::ambiguous || standing == Standing::refused)
         return "grade a folder of this name that holds only the right files, or give a `score` with --adjust";
-    default:
-        return "if the work is there, grade it from a folder of this name; if not, give a `score` of 0 with "
-               "--adjust";
-    }
+    return "if the work is there, grade it from a folder of this name; if not, give a `score` of 0 with "
+           "--adjust";
 }
 
 class RollMaker {
@@ -203,8 +199,7 @@ private:
     void add_unclaimed(std::size_t hand_in) {
         Row& row = roll_.rows.emplace_back(row_of(hand_in));
         const Who& passers = passers_[hand_in];
-        const std::optional<std::size_t> instead =
-            passers.empty() ? std::nullopt : choices_[passers[0]].hand_in;
+        const auto instead = passers.empty() ? std::nullopt : choices_[passers[0]].hand_in;
         if (instead && instead != hand_in) {
             row.notes.push_back(formatted("{} counts instead", quote(hand_ins_[*instead].sender.student)));
             row.mark.is_replaced = true;
