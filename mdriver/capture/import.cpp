@@ -89,8 +89,8 @@ private:
         return number(text, base);
     }
 
-    /// "[@ CALLER] + ADDRESS SIZE", "- ADDRESS", or "< ADDRESS" and then "> ADDRESS SIZE". A caller may hold
-    /// blanks.
+    /// "[@ CALLER] + ADDRESS SIZE", "- ADDRESS", or "< ADDRESS" and then "> ADDRESS SIZE".
+    /// A caller may hold blanks, so the fields are counted from the end.
     void read_mtrace(const Strings& fields) {
         const auto from_end = [&](std::size_t back) {
             return back <= fields.size() ? fields[fields.size() - back] : "";

@@ -48,8 +48,7 @@ void require_recordable(const std::string& name) {
     refuse("linked statically");
 }
 
-/// A file in memory, which children open by its name in /proc: they inherit nothing that they could trip
-/// over.
+/// A file in memory. Children open it by its name in /proc, so they need not inherit a descriptor.
 class MemoryFile {
 public:
     explicit MemoryFile(std::size_t size) : file_(memfd_create("mdriver", MFD_CLOEXEC)), size_(size) {
@@ -102,7 +101,7 @@ RecordedProgram record(const Strings& command, const std::string& only, const Ca
     const std::string_view library = embedded::recorder()[0].contents;
     const MemoryFile preloaded(library.size());
     std::memcpy(preloaded.bytes(), library.data(), library.size());
-    // A realloc takes two marks, and a child's free of what it inherited takes one for nothing.
+    // A realloc takes two marks. A child that frees an inherited block takes one, and adds no request.
     const std::uint64_t capacity = 2 * options.most_requests + 100'000;
     const MemoryFile tape_file(sizeof(tape::Head) + capacity * sizeof(tape::Mark));
     auto* head = static_cast<tape::Head*>(tape_file.bytes());

@@ -53,7 +53,7 @@ public:
         speed("MAX_SPEED", "score.", "throughput_max", "kops", 1e-3);
         if (config_.has("ALT_GRADING"))
             set("ALT_GRADING", "score.combine", "lesser");
-        // Penn State's driver, known by this name, parted from 2016's before the harmonic mean came in.
+        // Only Penn State's driver has this macro. It was copied from 2016's before that had a harmonic mean.
         if (config_.has("MAX_HEAP_SIZE"))
             set("MAX_HEAP_SIZE", "score.average", "total");
 

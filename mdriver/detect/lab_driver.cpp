@@ -63,7 +63,7 @@ bool LabDriver::exists() const {
 }
 
 Settings LabDriver::constants() const {
-    // Some courses keep these two with memlib.
+    // Some courses define the alignment and the heap's limit in memlib or its headers.
     Settings settings = config_settings(macros_);
     for (const Macros* other : {&memlib_macros_, &header_macros_})
         for (const Setting& setting : heap_settings(*other))

@@ -33,8 +33,7 @@ public:
     /// Whether the folder has all of a preset's marks.
     [[nodiscard]] bool has_marks_of(const Course& preset) const;
 
-    /// The preset's constants, as this folder has them. `missing` gets those whose pattern is not in the
-    /// driver.
+    /// The preset's constants, with this folder's values. `missing` gets those not found in the driver.
     [[nodiscard]] Settings constants_for(const Course& preset, Strings& missing) const;
 
 private:

@@ -22,8 +22,7 @@ bool looks_like_lab(const fs::path& folder) {
            !find_makefile(folder).empty();
 }
 
-/// Of the files that go with the folder's allocator, which may be a solution, whether this one is the
-/// course's.
+/// Whether a file that the allocator uses comes from the course, and is not part of a solution.
 bool is_handed_out(const fs::path& file) {
     const std::string name = file.filename();
     return !is_one_of(name, {"mm.h", "memlib.h", "config.h", "contracts.h"}) && !name.starts_with("mm_") &&

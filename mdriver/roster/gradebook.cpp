@@ -50,7 +50,7 @@ GradeColumn find_column(const Roster& roster, const std::string& wanted, const s
                      problem + "; give one of these with --column: " + printable(join(offered, ", ")));
 }
 
-/// Whether the cell holds one of our `values`. The older ones are then past, and are forgotten.
+/// Whether the cell holds one of the `values` that we wrote. If so, those before it are forgotten.
 bool recognise(const std::string& cell, std::vector<double>& values) {
     const auto number = parse_decimal(cell);
     const auto found =

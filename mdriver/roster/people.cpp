@@ -27,7 +27,7 @@ std::string mailbox_of(const std::string& login) {
     return lowercase(login.substr(0, login.find('@')));
 }
 
-/// jdoe@cs.example.edu may be jdoe@example.edu, and jdoe@example.com is anybody.
+/// jdoe@cs.example.edu may be jdoe@example.edu, but jdoe@example.com could be anybody.
 bool could_have_address(const Person& person, const std::string& address) {
     const auto domain_of = [](const std::string& login) {
         return "." + lowercase(login.substr(login.find('@') + 1));
@@ -72,7 +72,7 @@ void People::merge(const std::vector<Student>& others) {
     const People theirs(others);
     for (const Student& other : others) {
         Person sought = other.person;
-        // Two of one name in that list cannot both be the one in this.
+        // A name that the other list has twice cannot tell us who is meant.
         if (theirs.with_name(sought.name).size() > 1)
             sought.name.clear();
         auto known = before.with_id(other.person.platform_id, other.id_platform);

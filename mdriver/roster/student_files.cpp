@@ -249,7 +249,7 @@ StudentFiles find_student_files(const Submission& submission, const std::string&
     if (chosen > 0)
         best.note += formatted("{}a later attempt has no {}, so this one counts",
                                best.note.empty() ? "" : "; ", source_name);
-    // The same code, handed in again, is no later than it was.
+    // Handing in the same code again does not make it late.
     for (std::size_t at = chosen + 1;
          at < attempts.size() && !attempts[at].receipt.submitted.empty() && read(at).files == best.files;
          ++at)

@@ -28,11 +28,10 @@ struct StudentFiles {
     Standing standing = Standing::graded;
     std::string note;
     SourceFiles files;
-    bool may_be_elsewhere =
-        false;             ///< There is none, but there is a link or the like for a person to look at.
-    bool is_guess = false; ///< The only C file was taken, though it does not seem to define mm_init.
-    Strings named;         ///< The strings of `team`, in this attempt and any earlier stock hand-in.
-    Receipt receipt;       ///< Of the attempt that they are from.
+    bool may_be_elsewhere = false; ///< None was found, but a link or the like may lead to it.
+    bool is_guess = false;         ///< The only C file was taken, though no mm_init was seen in it.
+    Strings named;                 ///< The strings of `team`, in this attempt and any earlier stock hand-in.
+    Receipt receipt;               ///< Of the attempt that they are from.
 };
 
 /// Those of the latest attempt that has any. `course_headers` are the names that a student's copies may not

@@ -33,8 +33,7 @@ void appending(TraceBuilder& trace, Random& random) {
     }
 }
 
-/// Small blocks that stay are made between larger ones that go, and the next ones are too large for the
-/// holes.
+/// Larger blocks are freed from between small ones, and the next ones are too large for the holes.
 void interleaved(TraceBuilder& trace, Random& random) {
     for (std::uint64_t size = 450; size > 150; size -= size / 3) {
         Ids passing;

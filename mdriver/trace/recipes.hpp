@@ -1,7 +1,6 @@
 #pragma once
 
-// The bundled traces that are made when they are needed. Grades rest on them, so a released one never
-// changes.
+// The bundled traces that are made on demand. Grades rest on them, so a released one never changes.
 
 #include "mdriver/trace/population.hpp"
 

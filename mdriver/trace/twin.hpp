@@ -15,8 +15,7 @@ Trace make_twin(const Trace& trace, std::uint64_t seed, std::uint64_t heap_limit
 /// The same with the factor given, in parts of 65536. Below 1 it may make near sizes equal.
 Trace scale_sizes(const Trace& trace, std::uint64_t factor);
 
-/// Each size moves by a byte within its 4-byte word, which changes nothing for an allocator that rounds sizes
-/// up.
+/// Moves each size by a byte within its 4-byte word. An allocator that rounds sizes up sees no change.
 Trace nudge_sizes(const Trace& trace);
 
 /// A seed from any text.

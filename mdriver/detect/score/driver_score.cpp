@@ -74,7 +74,7 @@ private:
         return last_figure(read.score);
     }
 
-    /// Unknown if it hangs on the allocator's figures.
+    /// Nothing if the answer depends on the allocator's figures.
     [[nodiscard]] std::optional<bool> holds(const Symbolic& condition, const Occasion& occasion) const {
         constexpr double some_traces = 11;
         const std::map<std::string, double> flags{{"errors", occasion.errors},

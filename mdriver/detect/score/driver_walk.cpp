@@ -119,7 +119,7 @@ private:
         if (statement.form == Statement::Form::loop)
             return run_loop(statement, outer);
         const Symbolic test = value_of(statement.head);
-        // What hangs on something unknown is mostly a check of a call, which gives up on failure.
+        // An unknown condition that leads to an exit is usually an error check, so assume that it is false.
         if (!test && (has_phrase(statement.body[0].all, "exit (") ||
                       has_phrase(statement.body[0].all, "unix_error (")))
             return run(std::span(statement.body).subspan(1), outer);

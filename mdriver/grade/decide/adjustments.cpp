@@ -63,7 +63,7 @@ Strings read_headings(const Sheet::Row& row, const std::string& file, Strings& w
 void Adjustment::apply(const AdjustmentRow& row) {
     if (is_blank(row))
         said_.clear();
-    // A score is the last word on what came before it.
+    // A new score cancels any points that were added before it.
     if (row.cells.contains("score") && !row.cells.at("score").empty())
         said_.erase("add");
     for (const auto& [column, text] : row.cells) {

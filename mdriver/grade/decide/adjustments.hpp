@@ -9,17 +9,17 @@ namespace mdriver {
 /// All that holds for one student, or for one submission.
 class Adjustment {
 public:
-    /// Rows count in the order given. A blank cell takes back what the same file said, and a blank row all.
+    /// Later rows win. A blank cell takes back what the same file said. A blank row takes back everything.
     void apply(const AdjustmentRow& row);
 
-    /// This, with `own` in place of it where that says anything.
+    /// Both together. Where both set a column, `own` wins.
     [[nodiscard]] Adjustment with(const Adjustment& own) const;
 
     /// Empty if nothing was said.
     [[nodiscard]] std::string text(const std::string& column) const;
     [[nodiscard]] Figure number(const std::string& column) const;
 
-    /// The run that was told it; 0 if none was.
+    /// The run in which the column was set, or 0.
     [[nodiscard]] int run_of(const std::string& column) const;
     void forget(const std::string& column) { said_.erase(column); }
 

@@ -21,11 +21,9 @@ public:
     std::vector<Owners> owners; ///< By hand-in.
     std::vector<Adjustment> of_person;
     std::vector<Adjustment> of_hand_in;
-    std::vector<std::optional<std::size_t>>
-        assigned;                  ///< By person: the hand-in that the teacher says is theirs.
-    std::set<std::size_t> removed; ///< Their hand-in was removed. They get no zero for that.
-    std::set<std::size_t>
-        withdrawn; ///< They were removed themselves, so a group's hand-in does not count for them.
+    std::vector<std::optional<std::size_t>> assigned; ///< By person: the hand-in that the teacher gave them.
+    std::set<std::size_t> removed;   ///< People whose hand-in was removed. They get no zero for that.
+    std::set<std::size_t> withdrawn; ///< People who were removed. A group's hand-in does not count for them.
     Strings warnings;
 
 private:

@@ -49,7 +49,7 @@ public:
 
     Strings finish() {
         const auto newcomers = std::span(record_.hand_ins).subspan(stored_);
-        // Stragglers were not there at the last run. Of a whole class, that run was only a trial.
+        // A few newcomers came after the last run. If most of the class is new, that run was only a trial.
         for (HandIn& hand_in : newcomers)
             hand_in.came_after = newcomers.size() < stored_ ? record_.last_merge : 0;
         tell_namesakes_apart();
@@ -82,7 +82,7 @@ private:
         const bool is_older = is_comparable && !is_nothing(stored.standing) && rank_of(hand_in) != 0 &&
                               rank_of(hand_in) < rank_of(stored);
         if (hand_in.contents == stored.contents) {
-            // The same code, handed in again, is no later than it was.
+            // Handing in the same code again does not make it late.
             if (is_comparable && (rank_of(hand_in) == rank_of(stored) || is_older) &&
                 (!hand_in.receipt.submitted.empty() || stored.receipt.submitted.empty()))
                 stored.receipt = hand_in.receipt;
@@ -110,7 +110,7 @@ private:
         record_.earlier.push_back(std::exchange(stored, std::move(hand_in)));
     }
 
-    /// As when the first export is graded again after a late hand-in.
+    /// Whether `stored` has already replaced this hand-in, as when an old export is graded again.
     [[nodiscard]] bool was_replaced(const HandIn& hand_in, const HandIn& stored) const {
         return hand_in.origin != stored.origin &&
                rank_of(hand_in) <= (rank_of(stored) != 0 ? rank_of(stored) : UINT64_MAX) &&

@@ -110,7 +110,7 @@ private:
             mark.score = std::max(0.0, to_cents(*score + adjustment.number("add").value_or(0)));
     }
 
-    /// Whether the `submitted` time was given for a hand-in that `work` has replaced.
+    /// Whether the `submitted` time was given for an earlier hand-in, which this one has replaced.
     [[nodiscard]] bool is_of_other_hand_in(const Adjustment& adjustment, const HandIn& hand_in,
                                            std::size_t person) const {
         const int given = adjustment.run_of("submitted");
@@ -148,7 +148,7 @@ private:
         Who takers = takers_[hand_in];
         if (takers.empty())
             return add_unclaimed(hand_in);
-        // The row is the sender's own, and stands for each member whose result is the same.
+        // The sender's row comes first. It also stands for each member whose result is the same.
         const Person& sender = hand_ins_[hand_in].sender.members[0];
         const Who& owners = list_.owners[hand_in].people;
         std::stable_partition(takers.begin(), takers.end(), [&](std::size_t person) {
@@ -233,7 +233,7 @@ private:
         name_apart(row);
     }
 
-    /// Names a row that has no work to be named after.
+    /// Names a row after its person, since it has no hand-in of its own.
     void name_apart(Row& row) {
         row.student = row.name;
         row.id = row.person_key;

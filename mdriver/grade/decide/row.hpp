@@ -20,7 +20,7 @@ struct Row {
     std::string student;   ///< Unique among the listed rows.
     std::string name;      ///< The person's.
     Strings members;       ///< The names of all whom the row stands for.
-    std::string file_name; ///< Empty if there is no work.
+    std::string file_name; ///< Empty if there is no hand-in.
     bool is_listed = true; ///< Otherwise the row of another member of the group stands for it.
 
     const HandIn* hand_in = nullptr;

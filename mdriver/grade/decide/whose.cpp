@@ -48,7 +48,7 @@ public:
             choice = latest_of(shared);
         choice.passed_over = own_[person];
         append(choice.passed_over, of_group_[person]);
-        // An earlier hand-in of the group's does not speak against a zero for its latest.
+        // If the group's own hand-in was chosen, its earlier ones are no reason to hold back a zero.
         if (!choice.hand_in || ranges::count(shared, *choice.hand_in) == 0 ||
             owners_[*choice.hand_in].people.size() < 2)
             append(of_others, shared);
@@ -80,8 +80,7 @@ private:
         return quote(hand_ins_[hand_in].sender.student);
     }
 
-    /// The teacher's word holds for later versions too, unless the person has left the team or sent their
-    /// own.
+    /// The teacher's choice covers later versions too, unless the person left the team or sent their own.
     [[nodiscard]] bool is_still_assigned(std::size_t person) const {
         const std::optional<std::size_t> hand_in = list_.assigned[person];
         if (!hand_in)
@@ -111,8 +110,7 @@ private:
             for (const std::size_t person : list_.people.candidates(name))
                 once_named_[person].push_back(hand_in);
         Owners& owners = owners_[hand_in];
-        // A stock hand-in has only its source to say who sent it. The roster confirms that by listing them as
-        // a group.
+        // A stock hand-in names its authors only in its source. Trust that if the roster has them as a group.
         if (sender.platform == Platform::handin && owners.people.empty() && named.size() > 1 &&
             list_.people.group_of(*named.begin()) == Who(named.begin(), named.end()))
             owners = {{named.begin(), named.end()}, true};
@@ -127,7 +125,7 @@ private:
             owners.has_others = true;
     }
 
-    /// Such a hand-in could be that of anyone who seems to have sent none.
+    /// Notes a hand-in whose authors are not all known. It could be from anyone who seems to have sent none.
     void note_if_open(std::size_t hand_in) {
         const Owners& owners = owners_[hand_in];
         const bool is_unveiled =

@@ -40,7 +40,7 @@ public:
     }
 
 private:
-    /// Of most rows, so that a note below the students does no harm.
+    /// Whether most rows pass the test. Not all need to, since a note may stand below the students.
     [[nodiscard]] bool holds(std::size_t column, const std::function<bool(const std::string&)>& test) const {
         return 2 * ranges::count_if(rows_, [&](const auto& row) { return test(row.at(column)); }) >
                std::ssize(rows_);

@@ -5,7 +5,8 @@
 namespace mdriver {
 namespace {
 
-/// The last of the first numbers, if it is small. In Canvas's names a long id stands there. Else the size.
+/// The position of the instance's number, or the size of `pieces` if there is none. It ends the first run of
+/// numbers, and is small, whereas Canvas's names have a long id there.
 std::size_t instance_after_group(const Strings& pieces) {
     const auto after =
         std::find_if_not(std::find_if(pieces.begin() + 1, pieces.end(), is_digits), pieces.end(), is_digits);
