@@ -22,9 +22,8 @@ Strings names_of(Strings before, const TraceRecipes& recipes, const Strings& aft
 }
 
 Trace follow(const TraceRecipe& recipe) {
-    Random random(seed_from(recipe.name));
-    TraceBuilder builder(recipe.name);
-    recipe.make(builder, random);
+    RandomTrace builder{TraceBuilder(recipe.name), Random(seed_from(recipe.name))};
+    recipe.make(builder);
     Trace trace = builder.finish();
     trace.weight = recipe.weight;
     trace.stated_weight = static_cast<std::uint64_t>(recipe.weight);

@@ -20,14 +20,14 @@ TraceRecipe compiler(std::string name, std::uint64_t count, Life survivors) {
 /// A program that starts up: small blocks, and many that it never frees.
 TraceRecipe start_up(std::string name, std::uint64_t count, std::uint64_t kept_percent, const Sizes& sizes,
                      std::uint64_t table = 0) {
-    return {std::move(name), Weight::both, [=](TraceBuilder& trace, Random& random) {
+    return {std::move(name), [=](RandomTrace& trace) {
                 const std::vector<Species> species{{kept_percent, Life::kept, {sizes}},
                                                    {97 - kept_percent, Life::brief, {sizes}},
                                                    {3, Life::middling, {sizes}, 2}};
-                populate(trace, count / 2, species, random);
+                populate(trace, count / 2, species);
                 if (table != 0)
                     trace.malloc(table);
-                populate(trace, count / 2, species, random);
+                populate(trace, count / 2, species);
             }};
 }
 
@@ -57,26 +57,25 @@ TraceRecipe handful(std::string name, const std::vector<std::uint64_t>& each) {
     return population(std::move(name), 100, {{8, Life::drawn_out, {sizes}}, {1, Life::lasting, {sizes}}});
 }
 
-void two_small_sizes(TraceBuilder& trace, Random& random) {
+void two_small_sizes(RandomTrace& trace) {
     Ids larger;
     for (int pair = 0; pair < 16'000; ++pair) {
         larger.push_back(trace.malloc(20));
         trace.malloc(12);
     }
     free_row(trace, larger, 0, 2);
-    allocate_row(trace, 24, exactly(1000), random);
-    allocate_row(trace, 8000, exactly(20), random);
+    allocate_row(trace, 24, exactly(1000));
+    allocate_row(trace, 8000, exactly(20));
 }
 
-void growing_rounds(TraceBuilder& trace, Random& random) {
+void growing_rounds(RandomTrace& trace) {
     for (std::uint64_t round = 1; round <= 96; ++round)
-        free_row(trace, allocate_row(trace, 104, exactly(32 * round), random));
+        free_row(trace, allocate_row(trace, 104, exactly(32 * round)));
 }
 
-void combs(TraceBuilder& trace, Random& random) {
+void combs(RandomTrace& trace) {
     for (int round = 0; round < 96; ++round) {
-        const Ids row =
-            allocate_row(trace, 1024, Sizes{{{1, 48}, {1, 56}, {1, 64}, {1, 72}, {1, 80}}}, random);
+        const Ids row = allocate_row(trace, 1024, Sizes{{{1, 48}, {1, 56}, {1, 64}, {1, 72}, {1, 80}}});
         free_row(trace, row, 1, 2);
         const std::uint32_t large = trace.malloc(16 * KiB);
         free_row(trace, row, 0, 2);
@@ -84,36 +83,35 @@ void combs(TraceBuilder& trace, Random& random) {
     }
 }
 
-void haystacks(TraceBuilder& trace, Random& random) {
+void haystacks(RandomTrace& trace) {
     const Sizes even{{{1, 32, 512}, {1, 512, 1024}, {2, 1024, 2048}, {4, 2048, 4096}}};
     for (int round = 0; round < 12; ++round) {
-        const Ids row = allocate_row(trace, 10'000, even, random);
+        const Ids row = allocate_row(trace, 10'000, even);
         free_row(trace, row, 0, 2);
-        populate(trace, 5000, {{1, Life::brief, {even}}}, random);
+        populate(trace, 5000, {{1, Life::brief, {even}}});
         free_row(trace, row, 1, 2);
     }
 }
 
 /// Many small holes, which a single list must walk past for every larger request.
-void small_holes(TraceBuilder& trace, Random& random) {
-    free_row(trace, allocate_row(trace, 4000, exactly(32), random), 0, 2);
+void small_holes(RandomTrace& trace) {
+    free_row(trace, allocate_row(trace, 4000, exactly(32)), 0, 2);
     for (const std::uint64_t size : {500U, 1000U, 4000U})
-        allocate_row(trace, 120'000 / size, exactly(size), random);
+        allocate_row(trace, 120'000 / size, exactly(size));
 }
 
 /// Nodes of two sizes that mostly live to the end, and a table that doubles.
 TraceRecipe graph(std::string name, std::uint64_t count) {
     const Sizes nodes{{{57, 24}, {39, 32}, {3, 16}, {1, 4, 64}}};
     const Sizes scratch{{{3, 24}, {1, 32}, {2, 2, 16}}};
-    return {
-        std::move(name), Weight::both, [=](TraceBuilder& trace, Random& random) {
-            std::uint32_t table = trace.malloc(256);
-            for (std::uint64_t size = 512; size <= 8 * KiB; size *= 2) {
-                populate(trace, count / 5, {{35, Life::brief, {scratch}}, {65, Life::kept, {nodes}}}, random);
-                trace.free(std::exchange(table, trace.malloc(size + size * count / 16'000)));
-            }
-            trace.free_all();
-        }};
+    return {std::move(name), [=](RandomTrace& trace) {
+                std::uint32_t table = trace.malloc(256);
+                for (std::uint64_t size = 512; size <= 8 * KiB; size *= 2) {
+                    populate(trace, count / 5, {{35, Life::brief, {scratch}}, {65, Life::kept, {nodes}}});
+                    trace.free(std::exchange(table, trace.malloc(size + size * count / 16'000)));
+                }
+                trace.free_all();
+            }};
 }
 
 /// Records that each own two tiny arrays.
@@ -127,10 +125,10 @@ TraceRecipe bit_vectors(std::string name, std::uint64_t count) {
 
 /// A table's entries and their words, and at the end one array to sort them in.
 TraceRecipe word_counts(std::string name, std::uint64_t count, std::uint64_t usual) {
-    return {std::move(name), Weight::both, [=](TraceBuilder& trace, Random& random) {
+    return {std::move(name), [=](RandomTrace& trace) {
                 const Sizes word{
                     {{1, usual - 4, usual - 2}, {2, usual - 1, usual + 1}, {1, usual + 2, usual + 6}}};
-                populate(trace, count, {{1, Life::drawn_out, {exactly(24), word}}}, random);
+                populate(trace, count, {{1, Life::drawn_out, {exactly(24), word}}});
                 trace.free(trace.malloc(8 * count));
             }};
 }
@@ -156,17 +154,17 @@ TraceRecipes recipes_like_2015() {
             start_up("browser2.rep", 5000, 38, small_things(12, 2048)),
             start_up("session.rep", 13'600, 62, small_things(25, 4096), 320'000),
             start_up("file-tool.rep", 120, 80, small_things(100, 4096)),
-            {"two-sizes.rep", Weight::both, two_small_sizes},
-            {"growing-rounds.rep", Weight::both, growing_rounds},
-            {"combs.rep", Weight::util_only, combs},
-            {"haystacks.rep", Weight::util_only, haystacks},
+            {"two-sizes.rep", two_small_sizes},
+            {"growing-rounds.rep", growing_rounds},
+            {"combs.rep", combs, Weight::util_only},
+            {"haystacks.rep", haystacks, Weight::util_only},
             handful("handful1.rep", {8, 52, 140, 512}),
             handful("handful2.rep", {16, 512, 1032}),
             handful("handful3.rep", {8, 52, 116, 512}),
             handful("handful4.rep", {16, 512}),
             scattered("scattered1.rep"),
             scattered("scattered2.rep"),
-            {"small-holes.rep", Weight::throughput_only, small_holes}};
+            {"small-holes.rep", small_holes, Weight::throughput_only}};
 }
 
 TraceRecipes recipes_like_2016() {

@@ -20,7 +20,8 @@ std::uint64_t Sizes::draw(Random& random) const {
     return (random.skewed(band.low, band.high) + step - 1) / step * step;
 }
 
-void populate(TraceBuilder& trace, std::uint64_t count, const std::vector<Species>& species, Random& random) {
+void populate(RandomTrace& trace, std::uint64_t count, const std::vector<Species>& species) {
+    Random& random = trace.random;
     Agenda agenda;
     for (std::uint64_t time = 0; time < count; ++time) {
         agenda.catch_up(time, trace);

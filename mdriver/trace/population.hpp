@@ -5,6 +5,11 @@
 
 namespace mdriver {
 
+/// A trace being made, with the random numbers that it is made from.
+struct RandomTrace : TraceBuilder {
+    Random random;
+};
+
 /// Sizes, as bands that each have a share of the blocks.
 struct Sizes {
     struct Band {
@@ -35,6 +40,6 @@ struct Species {
 };
 
 /// Adds `count` members of these species, in a random order, and the requests that end their lives.
-void populate(TraceBuilder& trace, std::uint64_t count, const std::vector<Species>& species, Random& random);
+void populate(RandomTrace& trace, std::uint64_t count, const std::vector<Species>& species);
 
 } // namespace mdriver

@@ -10,8 +10,8 @@ namespace mdriver {
 
 struct TraceRecipe {
     std::string name;
-    Weight weight;
-    std::function<void(TraceBuilder&, Random&)> make;
+    std::function<void(RandomTrace&)> make;
+    Weight weight = Weight::both;
 };
 
 using TraceRecipes = std::vector<TraceRecipe>;
@@ -24,11 +24,9 @@ TraceRecipes corner_recipes();
 TraceRecipes giant_recipes();
 
 /// A recipe that only calls `populate`.
-inline TraceRecipe population(std::string name, std::uint64_t count, std::vector<Species> species,
+inline TraceRecipe population(std::string name, std::uint64_t count, const std::vector<Species>& species,
                               Weight weight = Weight::both) {
-    return {std::move(name), weight, [count, all = std::move(species)](TraceBuilder& trace, Random& random) {
-                populate(trace, count, all, random);
-            }};
+    return {std::move(name), [=](RandomTrace& trace) { populate(trace, count, species); }, weight};
 }
 
 /// A population whose blocks all have a drawn-out life.
@@ -40,10 +38,10 @@ inline TraceRecipe drawn_out(std::string name, std::uint64_t count, const Sizes&
 using Ids = std::vector<std::uint32_t>;
 
 /// Allocates so many blocks, one after another.
-inline Ids allocate_row(TraceBuilder& trace, std::size_t count, const Sizes& sizes, Random& random) {
+inline Ids allocate_row(RandomTrace& trace, std::size_t count, const Sizes& sizes) {
     Ids ids(count);
     for (std::uint32_t& id : ids)
-        id = trace.malloc(sizes.draw(random));
+        id = trace.malloc(sizes.draw(trace.random));
     return ids;
 }
 
