@@ -15,7 +15,7 @@ namespace {
 Strings strings_in(const Macros& config, const std::string& name) {
     Strings items;
     bool starts_item = true;
-    for (const std::string& token : config.expansion(name)) {
+    for (const std::string& token : config.has(name) ? config.expansion(name) : Strings()) {
         if (token != ",") {
             if (token.size() < 2 || token.front() != '"' || token.back() != '"')
                 refuse_macro(config, name, "text in straight quotes");
@@ -42,20 +42,16 @@ public:
     Settings translate() {
         translate_heap();
         number("MAXFILL", "stock_fill_bytes");
-        if (config_.has("TRACEDIR"))
-            set("TRACEDIR", "traces.folder", join(strings_in(config_, "TRACEDIR"), ""));
-        if (config_.has("DEFAULT_TRACEFILES"))
-            set("DEFAULT_TRACEFILES", "traces.public", strings_in(config_, "DEFAULT_TRACEFILES"));
+        set("TRACEDIR", "traces.folder", join(strings_in(config_, "TRACEDIR"), ""));
+        set("DEFAULT_TRACEFILES", "traces.public", strings_in(config_, "DEFAULT_TRACEFILES"));
 
         curve("score.", "");
         speed("AVG_LIBC_THRUPUT", "score.", "throughput_max", "kops", 1e-3);
         speed("MIN_SPEED", "score.", "throughput_min", "kops", 1e-3);
         speed("MAX_SPEED", "score.", "throughput_max", "kops", 1e-3);
-        if (config_.has("ALT_GRADING"))
-            set("ALT_GRADING", "score.combine", "lesser");
+        set("ALT_GRADING", "score.combine", "lesser");
         // Only Penn State's driver has this macro. It was copied from 2016's before that had a harmonic mean.
-        if (config_.has("MAX_HEAP_SIZE"))
-            set("MAX_HEAP_SIZE", "score.average", "total");
+        set("MAX_HEAP_SIZE", "score.average", "total");
 
         if (config_.has("MAX_SPACE_CHECKPOINT"))
             weights("UTIL_WEIGHT", "checkpoint.");
@@ -75,32 +71,28 @@ private:
     }
 
     void weights(const std::string& name, const std::string& table) {
-        if (!config_.has(name))
-            return;
         set(name, table + "util_points", 100 * value_of(name));
         set(name, table + "throughput_points", 100 - 100 * value_of(name));
     }
 
     void speed(const std::string& name, const std::string& table, const char* key, const char* unit,
                double scale) {
-        if (!config_.has(name))
-            return;
         set(name, table + "throughput_unit", unit);
         set(name, table + key, scale * value_of(name));
     }
 
-    void number(const std::string& name, const std::string& key) {
-        if (config_.has(name))
-            set(name, key, value_of(name));
-    }
+    void number(const std::string& name, const std::string& key) { set(name, key, value_of(name)); }
 
+    /// Does nothing unless the macro `name` is defined.
     void set(const std::string& name, const std::string& key, Setting::Value value) {
+        if (!config_.has(name))
+            return;
         std::erase_if(settings_, [&](const Setting& setting) { return setting.key == key; });
         settings_.push_back({key, std::move(value), config_.line_of(name), config_.file_of(name)});
     }
 
     [[nodiscard]] double value_of(const std::string& name) const {
-        const auto value = config_.value(name);
+        const std::optional<double> value = config_.has(name) ? config_.value(name) : 0.0;
         if (!value)
             refuse_macro(config_, name, "a number");
         return *value;

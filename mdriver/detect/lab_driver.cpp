@@ -2,7 +2,6 @@
 
 #include "mdriver/detect/config_header.hpp"
 #include "mdriver/source/compiler_flags.hpp"
-#include "mdriver/support/format.hpp"
 
 #include <algorithm>
 

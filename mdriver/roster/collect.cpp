@@ -6,7 +6,6 @@
 #include "mdriver/support/errors.hpp"
 
 #include <algorithm>
-#include <set>
 
 namespace mdriver {
 namespace {

@@ -1,6 +1,5 @@
 #include "mdriver/support/expression.hpp"
 
-#include <algorithm>
 #include <cmath>
 
 namespace mdriver {

@@ -125,8 +125,8 @@ private:
             half_ = word == "pm" ? 12 : 0;
         else if (is_one_of(word, {"z", "utc", "gmt"}))
             offset_ = offset_.value_or(0);
-        else if (month_named(word) != 0)
-            month_ = month_named(word);
+        else if (const int month = month_named(word); month != 0)
+            month_ = month;
         else if (!clock_.empty() && word != "uhr")
             return false; // A zone such as CST, which could be any of three.
         else
@@ -216,9 +216,9 @@ std::int64_t TimeZone::clock_at(const Time& time) const {
     const std::time_t instant = time.clock - *time.offset;
     if (offset_)
         return instant + *offset_;
-    const char* usual = std::getenv("TZ");
-    const std::optional<std::string> before =
-        usual != nullptr ? std::optional<std::string>(usual) : std::nullopt;
+    std::optional<std::string> before;
+    if (const char* usual = std::getenv("TZ"))
+        before = usual;
     if (!name_.empty())
         setenv("TZ", name_.c_str(), 1);
     tzset();

@@ -48,9 +48,11 @@ private:
 
 class Parser {
 public:
-    // An id's line takes at least four bytes, so the table of ids stays smaller than the file.
-    Parser(const std::string& path, HeaderStyle style, std::uint64_t file_size)
-        : path_(path), style_(style), builder_(path, std::max<std::uint64_t>(file_size / 4, 1 << 20)) {
+    /// With `errors`, a bad line is added to them and passed over.
+    Parser(const std::string& path, HeaderStyle style, std::uint64_t file_size, Strings* errors = nullptr)
+        // An id's line takes at least four bytes, so the table of ids stays smaller than the file.
+        : path_(path), style_(style), builder_(path, std::max<std::uint64_t>(file_size / 4, 1 << 20)),
+          errors_(errors) {
         refuse_if_larger(file_size);
         builder_.takes_any_id = lowercase(path).ends_with(".script");
     }
@@ -98,9 +100,6 @@ public:
                                                trace.requests.size()));
         return trace;
     }
-
-    /// From now on, a bad line is added to `errors` and passed over.
-    void collect_errors(Strings& errors) { errors_ = &errors; }
 
     /// What mdriver allows and the stock drivers do not.
     [[nodiscard]] Strings stock_warnings(const Trace& trace) const {
@@ -242,7 +241,7 @@ private:
     std::optional<std::uint64_t> previous_size_;
     std::uint64_t ignored_ = 0;
     std::uint32_t first_ignored_line_ = 0;
-    Strings* errors_ = nullptr;
+    Strings* errors_;
 };
 
 } // namespace
@@ -259,8 +258,7 @@ TraceProblems find_trace_problems(const fs::path& path) {
     TraceProblems problems;
     try {
         InputFile file(path);
-        Parser parser(path, HeaderStyle::heap_first, file.size());
-        parser.collect_errors(problems.errors);
+        Parser parser(path, HeaderStyle::heap_first, file.size(), &problems.errors);
         for (std::string_view piece = file.read(); !piece.empty(); piece = file.read())
             parser.feed(piece);
         const Trace trace = parser.finish();

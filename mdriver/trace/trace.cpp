@@ -10,9 +10,7 @@ void LineMap::add(RequestIndex request, std::uint32_t line) {
 }
 
 std::uint32_t LineMap::line_of(RequestIndex request) const {
-    const auto after =
-        std::upper_bound(runs_.begin(), runs_.end(), request,
-                         [](RequestIndex wanted, const Run& run) { return wanted < run.first; });
+    const auto after = ranges::upper_bound(runs_, request, {}, &Run::first);
     if (after == runs_.begin())
         return 1;
     const Run& run = *(after - 1);

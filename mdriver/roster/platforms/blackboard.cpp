@@ -1,5 +1,4 @@
 #include "mdriver/roster/platforms/platforms.hpp"
-#include "mdriver/support/format.hpp"
 
 #include <algorithm>
 #include <set>
