@@ -50,7 +50,7 @@ public:
         speed("MIN_SPEED", "score.", "throughput_min", "kops", 1e-3);
         speed("MAX_SPEED", "score.", "throughput_max", "kops", 1e-3);
         set("ALT_GRADING", "score.combine", "lesser");
-        // Only Penn State's driver has this macro. It was copied from 2016's before that had a harmonic mean.
+        // This macro marks Penn State's driver, which was copied from 2016's before that had a harmonic mean.
         set("MAX_HEAP_SIZE", "score.average", "total");
 
         if (config_.has("MAX_SPACE_CHECKPOINT"))
