@@ -65,7 +65,7 @@ public:
         case Rule::unmerged:
             for (const Access& access : view_.accesses())
                 if ((access.block == breach_.block || access.block == breach_.other) &&
-                    access.block != view_.own_block && view_.action(access.action).of == Action::Of::load)
+                    access.block != view_.own_block && access.is_load())
                     blame(access.action, 0.9, 0.7, "looked at the free neighbour");
             blame_writer(breach_.word, 0.6, "marked one of them free");
             blame_writer(breach_.partner, 0.6, "marked one of them free");
@@ -101,8 +101,7 @@ private:
 
     [[nodiscard]] ActionIndex first_store_to(std::uint64_t word) const {
         for (const Access& access : view_.accesses())
-            if (view_.action(access.action).of == Action::Of::store &&
-                view_.action(access.action).address == word)
+            if (access.is_store() && access.address == word)
                 return access.action;
         return view_.writer(word);
     }
@@ -110,8 +109,7 @@ private:
     /// The first load of a block's header is the search's.
     void blame_choice(std::uint64_t block, double weight, const std::string& why) {
         for (const Access& access : view_.accesses())
-            if (view_.action(access.action).of == Action::Of::load &&
-                view_.action(access.action).address == heap_.header_of(block) && weight > 0.4) {
+            if (access.is_load() && access.address == heap_.header_of(block) && weight > 0.4) {
                 blame(access.action, weight, 0.4, why, About::branch);
                 weight *= 0.6;
             }
@@ -213,7 +211,7 @@ private:
         }
         for (const Access& access : view_.accesses())
             if (access.action < growth && access.to == Access::To::header &&
-                !on_the_way.contains(view_.call_of(access.action)) && heap_.is_free_block(access.block))
+                !on_the_way.contains(access.call) && heap_.is_free_block(access.block))
                 blame(access.action, 1, 0.8, "looks at the free blocks", About::line);
         blame(growth, 0.3, 0.3, "grew the heap", About::branch);
     }
@@ -228,9 +226,8 @@ private:
         if (was == view_.before.end() || given == view_.own_block || heap_.end != view_.end_before)
             return;
         for (const Access& access : view_.accesses())
-            if (was->second.is_used && access.to == Access::To::payload &&
-                view_.action(access.action).of == Action::Of::load &&
-                view_.action(access.action).address == given && links_.slots.empty())
+            if (was->second.is_used && access.to == Access::To::payload && access.is_load() &&
+                access.address == given && links_.slots.empty())
                 return void(blame(access.action, 4, 1,
                                   "judges a used block by the first word of its payload. It passes the "
                                   "block's pointer where the header's address is meant"));
@@ -267,9 +264,8 @@ private:
     bool blame_unlinking(std::uint64_t block, const std::string& why) {
         std::map<std::uint32_t, std::vector<ActionIndex>> loads_by_call;
         for (const Access& access : view_.accesses())
-            if (access.to == Access::To::link && access.block == block &&
-                view_.action(access.action).of == Action::Of::load)
-                loads_by_call[view_.call_of(access.action)].push_back(access.action);
+            if (access.to == Access::To::link && access.block == block && access.is_load())
+                loads_by_call[access.call].push_back(access.action);
         bool found = false;
         for (const auto& [call, loads] : loads_by_call) {
             std::vector<ActionIndex> stores = view_.actions(Action::Of::store);
@@ -310,14 +306,13 @@ private:
         const bool was_linked = blame_link_stores(block, 0.7, "was putting that block into a list");
         const bool is_new = !view_.before.contains(block) || view_.before.at(block).is_used ||
                             view_.writer(heap_.header_of(block)) != no_action;
-        for (const Access& access : view_.accesses()) {
-            const Action& store = view_.action(access.action);
-            if (store.of == Action::Of::store && access.writer != no_action && !links_.is_relative &&
-                is_list_word(store.address) && links_.target(view_.action(access.writer).value, 0) == block &&
-                view_.writer(store.address) == access.action)
+        for (const Access& access : view_.accesses())
+            if (access.is_store() && access.writer != no_action && !links_.is_relative &&
+                is_list_word(access.address) &&
+                links_.target(view_.action(access.writer).value, 0) == block &&
+                view_.writer(access.address) == access.action)
                 blame(access.action, is_new ? 0.4 : 0.9, 0.5, "overwrote the link that led to that block",
                       About::branch);
-        }
         if (breach_.rule != Rule::links_differ || !was_linked)
             blame_writer(heap_.header_of(block), was_linked ? 0.4 : 1,
                          "made that free block, and nothing then lists it", 0.4);

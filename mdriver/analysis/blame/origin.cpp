@@ -76,7 +76,7 @@ Origin first_breach(const Recording& recording, const BlockFormat& format, const
 std::optional<Breach> breach_read_in(const RequestView& view) {
     std::optional<Breach> earliest;
     for (const Access& access : view.accesses())
-        if (access.breach && view.action(access.action).of == Action::Of::load &&
+        if (access.breach && access.is_load() &&
             (!earliest || is_before(access.breach->request, earliest->request)))
             earliest = access.breach;
     return earliest;

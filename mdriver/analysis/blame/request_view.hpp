@@ -19,14 +19,10 @@ public:
     [[nodiscard]] const HeapWatch& watch() const { return watch_; }
     [[nodiscard]] const std::vector<Access>& accesses() const { return watch_.accesses(); }
     [[nodiscard]] const Action& action(ActionIndex at) const { return recording.actions[at]; }
+    [[nodiscard]] std::uint32_t call_of(ActionIndex at) const { return recording.call_of(at); }
 
     /// The last action of this request that wrote the word, or `no_action`.
     [[nodiscard]] ActionIndex writer(std::uint64_t word) const;
-
-    /// The call that the action was made in.
-    [[nodiscard]] std::uint32_t call_of(ActionIndex at) const {
-        return recording.sites[action(at).site].caller;
-    }
 
     /// This request's actions of one kind.
     [[nodiscard]] std::vector<ActionIndex> actions(Action::Of kind) const;

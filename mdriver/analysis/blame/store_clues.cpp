@@ -284,15 +284,13 @@ ActionIndex merge_before_relisting(const RequestView& view, std::uint64_t block)
     ActionIndex merge = no_action;
     std::set<std::uint64_t> set;
     for (const Access& access : view.accesses()) {
-        const Action& action = view.action(access.action);
-        if (action.of == Action::Of::load && action.address == block + *links.previous && set.empty())
+        if (access.is_load() && access.address == block + *links.previous && set.empty())
             return no_action;
-        if (action.of == Action::Of::store && action.address == view.heap().header_of(block) &&
-            merge == no_action)
+        if (access.is_store() && access.address == view.heap().header_of(block) && merge == no_action)
             merge = access.action;
-        if (action.of == Action::Of::store && merge != no_action &&
-            (action.address == block + *links.next || action.address == block + *links.previous))
-            set.insert(action.address);
+        if (access.is_store() && merge != no_action &&
+            (access.address == block + *links.next || access.address == block + *links.previous))
+            set.insert(access.address);
     }
     return set.size() == 2 ? merge : no_action;
 }

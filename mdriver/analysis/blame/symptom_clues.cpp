@@ -34,14 +34,13 @@ void blame_giving_up(const RequestView& view, Clues& clues) {
 /// The copy's length may come from a word that is not the old block's header.
 void blame_short_copy(const RequestView& view, ActionIndex copy, Clues& clues) {
     const std::uint64_t length = view.action(copy).value;
-    for (auto access = view.accesses().rbegin(); access != view.accesses().rend(); ++access) {
-        const Action& load = view.action(access->action);
-        const std::uint64_t before = view.own_block - load.address;
-        if (access->action > copy || load.of != Action::Of::load || before > 32 || length == 0 ||
-            load.value - length > 32)
+    for (auto load = view.accesses().rbegin(); load != view.accesses().rend(); ++load) {
+        const std::uint64_t before = view.own_block - load->address;
+        if (load->action > copy || !load->is_load() || before > 32 || length == 0 ||
+            load->value - length > 32)
             continue;
         if (before != view.format.size_before)
-            clues.push_back({access->action, 2, 1,
+            clues.push_back({load->action, 2, 1,
                              formatted("reads the old size from {} bytes before the payload, but the header "
                                        "is {} bytes before it",
                                        before, view.format.size_before)});

@@ -46,8 +46,10 @@ bool HeapWatch::step(bool keeps_accesses) {
 Access HeapWatch::classify(ActionIndex at) const {
     using To = Access::To;
     const BlockFormat& format = heap_.format;
-    const std::uint64_t word = heap_.recording.actions[at].address;
-    Access access{at, To::leftover, heap_.block_around(word), heap_.shadow.writer(word)};
+    const Action& action = heap_.recording.actions[at];
+    const std::uint64_t word = action.address;
+    const std::uint32_t call = heap_.recording.call_of(at);
+    Access access{action, at, call, To::leftover, heap_.block_around(word), heap_.shadow.writer(word)};
     if (const auto wrong = wrong_words_.find(word); wrong != wrong_words_.end())
         access.breach = wrong->second;
     const Block block = access.block != 0 ? heap_.blocks.at(access.block) : Block{};

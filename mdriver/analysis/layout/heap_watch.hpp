@@ -5,7 +5,7 @@
 namespace mdriver {
 
 /// A load or a store, and what its word was at that time.
-struct Access {
+struct Access : Action {
     enum class To : std::uint8_t {
         header,
         footer,
@@ -19,10 +19,14 @@ struct Access {
     };
 
     ActionIndex action;
+    std::uint32_t call; ///< That it was made in.
     To to;
     std::uint64_t block = 0;        ///< That the word is in.
     ActionIndex writer = no_action; ///< Of what it held.
     std::optional<Breach> breach;   ///< That had left the word wrong.
+
+    [[nodiscard]] bool is_load() const { return of == Of::load; }
+    [[nodiscard]] bool is_store() const { return of == Of::store; }
 };
 
 /// A heap checker for a learned format. It follows a recording, and checks what each request changed.

@@ -23,6 +23,10 @@ struct Recording {
 
     [[nodiscard]] bool has_expired() const { return std::chrono::steady_clock::now() > good_until; }
 
+    /// The address of the code that made an action, and the site of the call that it was made in.
+    [[nodiscard]] std::uint32_t code_of(ActionIndex at) const { return sites[actions[at].site].code; }
+    [[nodiscard]] std::uint32_t call_of(ActionIndex at) const { return sites[actions[at].site].caller; }
+
     /// Whether the allocator returned from the request, or from mm_init.
     [[nodiscard]] bool completes(RequestIndex request) const;
 };
