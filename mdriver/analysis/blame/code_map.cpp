@@ -63,8 +63,7 @@ Backtrace CodeMap::backtrace(const Recording& recording, std::uint32_t site) con
     return frames;
 }
 
-std::set<SourceLocation> CodeMap::stretch(const Recording& recording, std::uint32_t site) const {
-    const std::uint64_t start = recording.sites[site].code;
+std::set<SourceLocation> CodeMap::stretch(std::uint64_t start) const {
     const std::uint64_t end = end_of_stretch(start);
     std::set<SourceLocation> lines;
     const auto first = frames_.find(start);
@@ -73,8 +72,7 @@ std::set<SourceLocation> CodeMap::stretch(const Recording& recording, std::uint3
     const std::string& function = first->second.back().function;
     for (auto at = first; at != frames_.end() && at->first < end; ++at)
         if (!at->second.empty() && at->second.back().function == function)
-            for (const SourceLocation& frame : at->second)
-                lines.insert(frame);
+            lines.insert(at->second.begin(), at->second.end());
     return lines;
 }
 

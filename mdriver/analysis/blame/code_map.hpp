@@ -17,8 +17,8 @@ public:
     /// The line of a site, then those of its callers.
     [[nodiscard]] Backtrace backtrace(const Recording& recording, std::uint32_t site) const;
 
-    /// The lines of the stretch of code that starts at a site.
-    [[nodiscard]] std::set<SourceLocation> stretch(const Recording& recording, std::uint32_t site) const;
+    /// The lines of the stretch of code that starts at an address.
+    [[nodiscard]] std::set<SourceLocation> stretch(std::uint64_t start) const;
 
 private:
     [[nodiscard]] std::uint64_t end_of_stretch(std::uint64_t start) const;

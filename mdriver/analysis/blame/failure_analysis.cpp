@@ -52,7 +52,7 @@ FailureAnalysis::FailureAnalysis(const Background& background, const Recording& 
 }
 
 void FailureAnalysis::count_sound_requests(const Recording& recording, RequestIndex end) {
-    std::map<std::uint32_t, std::pair<std::size_t, std::uint32_t>> runs_and_site; // By address of code.
+    std::map<std::uint32_t, std::size_t> runs_by_code;
     for (HeapWatch watch(recording, background_.format); watch.step();) {
         const RecordingReader& position = watch.position();
         const auto is_alike = [&](const Breach& breach) {
@@ -65,17 +65,13 @@ void FailureAnalysis::count_sound_requests(const Recording& recording, RequestIn
             break;
         std::set<std::uint32_t> ran;
         for (ActionIndex at = position.begin(); at < position.end(); ++at)
-            if (const Action& action = recording.actions[at];
-                action.of == Action::Of::code && ran.insert(recording.sites[action.site].code).second) {
-                auto& [runs, site] = runs_and_site[recording.sites[action.site].code];
-                ++runs;
-                site = action.site;
-            }
+            if (recording.actions[at].of == Action::Of::code && ran.insert(recording.code_of(at)).second)
+                ++runs_by_code[recording.code_of(at)];
     }
     SoundRuns most;
-    for (const auto& [code, counted] : runs_and_site)
-        for (const SourceLocation& line : background_.code.stretch(recording, counted.second))
-            most[line] = std::max(most[line], counted.first);
+    for (const auto& [code, runs] : runs_by_code)
+        for (const SourceLocation& line : background_.code.stretch(code))
+            most[line] = std::max(most[line], runs);
     for (const auto& [line, runs] : most)
         sound_runs_[line] += runs;
 }
@@ -87,8 +83,7 @@ Clues FailureAnalysis::gather_clues(const Finding& failure) const {
         oddities.push_back(std::move(oddity));
     Clues clues = failure.kind == Kind::stale_state ? stale_global_clues(view, background_.probe) : Clues();
     std::erase_if(oddities, [&](const Clues& oddity) {
-        const bool is_usual = background_.usual_oddities.contains(
-            view.recording.sites[view.action(oddity[0].action).site].code);
+        const bool is_usual = background_.usual_oddities.contains(view.recording.code_of(oddity[0].action));
         if (is_usual)
             add_scaled(clues, oddity, 0.15);
         return is_usual;

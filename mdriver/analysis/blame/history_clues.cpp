@@ -19,7 +19,7 @@ std::set<std::uint32_t> usual_oddities(const std::vector<const Recording*>& reco
              view.advance())
             for (const auto find : {odd_load_clues, odd_store_clues})
                 for (const Clues& oddity : find(view))
-                    requests[recording->sites[view.action(oddity[0].action).site].code].insert(view.request);
+                    requests[recording->code_of(oddity[0].action)].insert(view.request);
         for (const auto& [code, seen] : requests)
             if (seen.size() >= often || (recording == recordings[0] && recording->pass.is_sound()))
                 usual.insert(code);
@@ -36,8 +36,8 @@ Clues new_code_clues(const RequestView& view) {
     for (RecordingReader reader(recording); reader.advance() && is_before(reader.request(), view.request);) {
         const std::size_t known = seen.size();
         for (ActionIndex at = reader.begin(); at < reader.end(); ++at)
-            if (recording.actions[at].of == Action::Of::code &&
-                seen.insert(recording.sites[recording.actions[at].site].code).second && requests > 1)
+            if (recording.actions[at].of == Action::Of::code && seen.insert(recording.code_of(at)).second &&
+                requests > 1)
                 clues.push_back(
                     {at, 0.7 / std::sqrt(1 + static_cast<double>(view.request - reader.request()) / 8), 0.7,
                      formatted("first ran at line {} of the trace",

@@ -12,7 +12,7 @@ Ranking::Ranking(const RequestView& view, const CodeMap& code, Statements& state
                  const SoundRuns& sound_runs)
     : view_(view), code_(code), statements_(statements), sound_runs_(sound_runs) {
     for (const ActionIndex at : view.actions(Action::Of::code))
-        ran_.merge(code.stretch(view.recording, view.action(at).site));
+        ran_.merge(code.stretch(view.recording.code_of(at)));
     for (const SourceLocation& line : ran_)
         if (novelty(line) == 1)
             charge(line, {is_accessor(line) ? 0.1 : 0.15, 0}, "runs for the first time in that request");
@@ -81,7 +81,7 @@ SourceLocation Ranking::return_taken(ActionIndex action, const SourceLocation& f
     if (exit == stretches.begin() || exit == stretches.end() || !returns(filed) ||
         view_.call_of(exit[-1]) != view_.call_of(action))
         return filed;
-    for (const SourceLocation& line : code_.stretch(view_.recording, view_.action(exit[-1]).site))
+    for (const SourceLocation& line : code_.stretch(view_.recording.code_of(exit[-1])))
         if (returns(line) && statements_.at(line).front() == "return")
             return line;
     return filed;
@@ -135,7 +135,7 @@ void Ranking::add(const Clue& clue) {
 }
 
 void Ranking::charge_refusal(const Clue& clue) {
-    for (const SourceLocation& line : code_.stretch(view_.recording, view_.action(clue.action).site)) {
+    for (const SourceLocation& line : code_.stretch(view_.recording.code_of(clue.action))) {
         const Strings& statement = statements_.at(line);
         const auto word = ranges::find(statement, "return");
         if (statement.end() - word < 2 || !is_one_of(word[1], {"NULL", "-", "0", "false"}))
@@ -156,7 +156,7 @@ void Ranking::add_lines_around(ActionIndex action) {
         return;
     for (; view_.action(action).of != Action::Of::request && action > 0; --action)
         if (view_.action(action).of == Action::Of::code)
-            ran_.merge(code_.stretch(view_.recording, view_.action(action).site));
+            ran_.merge(code_.stretch(view_.recording.code_of(action)));
 }
 
 /// Where a store is missing, an `if` of the same function may have passed over it.
