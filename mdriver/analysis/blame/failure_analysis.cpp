@@ -29,8 +29,7 @@ FailureAnalysis::FailureAnalysis(const Background& background, const Recording& 
     };
     go_to_origin();
     if (const auto read = breach_read_in(*view_);
-        read && !(read->rule == Rule::no_prologue &&
-                  background.habits[static_cast<std::size_t>(Rule::no_prologue)])) {
+        read && !(read->rule == Rule::no_prologue && background.habits.contains(Rule::no_prologue))) {
         origin_ = {read->request, read};
         go_to_origin();
     }

@@ -74,15 +74,15 @@ public:
         if (!format || format->is_guess)
             return "";
         for (const Breach& breach : first_breaches(recording, *format))
-            if (!is_harmless_[static_cast<std::size_t>(breach.rule)] && !plan_.is_past_deadline()) {
+            if (!harmless_.contains(breach.rule) && !plan_.is_past_deadline()) {
                 if (leads_to_harm(breach, program_, trace, plan_))
                     return formatted("{} {}. The trace passes, but more requests after that one do harm",
                                      after(trace, breach.request, program_),
                                      RequestView(recording, *format, breach.request, namer_of(traced_))
                                          .text()
                                          .tell(breach));
-                is_harmless_.set(static_cast<std::size_t>(breach.rule),
-                                 study_.habits(*format)[static_cast<std::size_t>(breach.rule)]);
+                if (study_.habits(*format).contains(breach.rule))
+                    harmless_.insert(breach.rule);
             }
         return "";
     }
@@ -107,7 +107,7 @@ private:
     const Build& traced_;
     const Plan& plan_;
     Study study_;
-    RuleSet is_harmless_;
+    RuleSet harmless_;
 };
 
 } // namespace

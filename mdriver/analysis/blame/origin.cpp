@@ -48,7 +48,7 @@ Origin first_breach(const Recording& recording, const BlockFormat& format, const
     // The probe is too short to fill the heap, so it passes with mistakes that only lose blocks.
     for (const Rule rule : {Rule::unlisted, Rule::links_differ, Rule::footer_differs, Rule::previous_bit})
         if (ran_out)
-            excused.reset(static_cast<std::size_t>(rule));
+            excused.erase(rule);
     std::map<Rule, std::size_t> counts;
     std::map<Rule, Breach> first_wastes;
     HeapWatch watch(recording, format);
@@ -59,7 +59,7 @@ Origin first_breach(const Recording& recording, const BlockFormat& format, const
         while (const Breach* breach = first_harmful(watch.breaches(), excused)) {
             if (!is_long_outlived(*breach, last))
                 return {reached, *breach};
-            excused.set(static_cast<std::size_t>(breach->rule));
+            excused.insert(breach->rule);
             outlived = outlived.value_or(Origin{reached, *breach});
         }
         for (const Breach& breach : watch.breaches())

@@ -2,7 +2,7 @@
 
 #include "mdriver/analysis/layout/block_format.hpp"
 
-#include <bitset>
+#include <set>
 
 namespace mdriver {
 
@@ -33,7 +33,7 @@ enum class Rule : std::uint8_t {
     oversized,
 };
 
-using RuleSet = std::bitset<static_cast<std::size_t>(Rule::oversized) + 1>;
+using RuleSet = std::set<Rule>;
 
 constexpr bool only_wastes(Rule rule) {
     return rule >= Rule::leaked;

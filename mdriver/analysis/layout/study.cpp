@@ -119,7 +119,7 @@ std::optional<BlockFormat> Study::format(const Recording* other) const {
         return std::nullopt;
     const RuleSet broken = habits(*format, other);
     for (const Rule rule : {Rule::bad_size, Rule::swallowed, Rule::no_such_block, Rule::live_but_free})
-        if (broken[static_cast<std::size_t>(rule)] && (rule == Rule::bad_size || recording().pass.is_sound()))
+        if (broken.contains(rule) && (rule == Rule::bad_size || recording().pass.is_sound()))
             return std::nullopt;
     return format;
 }
@@ -140,10 +140,10 @@ RuleSet Study::habits(const BlockFormat& format, const Recording* other) const {
     }
     RuleSet broken;
     for (const auto& [rule, requests] : breakers)
-        broken.set(static_cast<std::size_t>(rule),
-                   is_sound || (requests.size() >= again_and_again && recording().log.size() > long_life));
+        if (is_sound || (requests.size() >= again_and_again && recording().log.size() > long_life))
+            broken.insert(rule);
     if (hidden.exist())
-        broken.set(static_cast<std::size_t>(Rule::unlisted));
+        broken.insert(Rule::unlisted);
     // No allocator lives long on headers that have been wrong from the start, unless by the 4 that it masks
     // off.
     const bool has_odd_size = ranges::any_of(watch.breaches(), [&](const Breach& breach) {
@@ -151,14 +151,13 @@ RuleSet Study::habits(const BlockFormat& format, const Recording* other) const {
     });
     if (watch.is_lost() && !has_odd_size && is_before(watch.position().request(), 2) &&
         std::max(recording().log.size(), other != nullptr ? other->log.size() : 0) > short_life)
-        broken.set(static_cast<std::size_t>(Rule::bad_size));
+        broken.insert(Rule::bad_size);
     return broken;
 }
 
 const Breach* first_harmful(const Breaches& breaches, const RuleSet& habits) {
     const auto found = ranges::find_if(breaches, [&](const Breach& breach) {
-        return !breach.is_harmless_unread && !only_wastes(breach.rule) &&
-               !habits[static_cast<std::size_t>(breach.rule)];
+        return !breach.is_harmless_unread && !only_wastes(breach.rule) && !habits.contains(breach.rule);
     });
     return found == breaches.end() ? nullptr : &*found;
 }
