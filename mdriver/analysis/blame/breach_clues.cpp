@@ -172,14 +172,10 @@ private:
         }
     }
 
-    [[nodiscard]] ActionIndex last_stretch() const {
-        const auto stretches = view_.actions(Action::Of::code);
-        return stretches.empty() ? no_action : stretches.back();
-    }
+    [[nodiscard]] ActionIndex last_stretch() const { return view_.last(Action::Of::code); }
 
     void blame_growth() {
-        if (const auto growths = view_.actions(Action::Of::growth); !growths.empty())
-            blame(growths.back(), 0.6, 0.3, "grew the heap");
+        blame(view_.last(Action::Of::growth), 0.6, 0.3, "grew the heap");
         if (breach_.block != 0 && heap_.blocks.contains(breach_.block))
             for (const ActionIndex at : view_.actions(Action::Of::store))
                 if (view_.action(at).address == breach_.word - view_.format.width)
@@ -212,7 +208,7 @@ private:
         for (const Access& access : view_.accesses())
             if (access.action < growth && access.to == Access::To::header &&
                 !on_the_way.contains(access.call) && heap_.is_free_block(access.block))
-                blame(access.action, 1, 0.8, "looks at the free blocks", About::line);
+                blame(access.action, 1, 0.8, "looks at the free blocks");
         blame(growth, 0.3, 0.3, "grew the heap", About::branch);
     }
 
@@ -233,8 +229,7 @@ private:
                                   "block's pointer where the header's address is meant"));
         if (was->second.is_used)
             blame_choice(given, 2, "chose a block that was marked used");
-        else if (was->second.span <
-                     recording.trace->requests[view_.request].size + view_.format.header_size() &&
+        else if (was->second.span < recording.request(view_.request).size + view_.format.header_size() &&
                  !(heap_.blocks.contains(given) && heap_.blocks.at(given).span < was->second.span))
             blame_choice(given, 3, formatted("chose a block of only {} bytes", was->second.span));
     }

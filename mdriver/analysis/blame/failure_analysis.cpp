@@ -78,8 +78,7 @@ void FailureAnalysis::count_sound_requests(const Recording& recording, RequestIn
 Clues FailureAnalysis::gather_clues(const Finding& failure) const {
     const RequestView& view = view_.value();
     std::vector<Clues> oddities = odd_load_clues(view);
-    for (Clues& oddity : odd_store_clues(view))
-        oddities.push_back(std::move(oddity));
+    append(oddities, odd_store_clues(view));
     Clues clues = failure.kind == Kind::stale_state ? stale_global_clues(view, background_.probe) : Clues();
     std::erase_if(oddities, [&](const Clues& oddity) {
         const bool is_usual = background_.usual_oddities.contains(view.recording.code_of(oddity[0].action));
@@ -115,8 +114,8 @@ Clues FailureAnalysis::gather_clues(const Finding& failure) const {
     }
     if (!origin_.breach)
         add_scaled(clues, new_code_clues(view), oddities.empty() ? 1 : 0.6);
-    if (const auto stretches = view.actions(Action::Of::code); !stretches.empty())
-        clues.push_back({stretches.back(), 0.05, 1, "ran last in that request", About::branch});
+    if (const ActionIndex last = view.last(Action::Of::code); last != no_action)
+        clues.push_back({last, 0.05, 1, "ran last in that request", About::branch});
     return clues;
 }
 

@@ -108,7 +108,7 @@ void blame_unset_field(const RequestView& view, const Access& load, Clues& clues
         if (store.of != Action::Of::store || !is_beside || store.width != load.width)
             continue;
         // A size is no link, and a word beside a tag is often unset.
-        if (store.value == 0 || store.value >= view.heap().end - view.recording.heap_base)
+        if (store.value == 0 || store.value >= view.heap().size())
             clues.push_back(
                 {at, 1.4, 1,
                  "sets one field, and nothing sets the one beside it, at " + view.text().word(load.address)});

@@ -25,9 +25,7 @@ std::optional<Rule> main_waste(const HeapState& heap, const std::map<Rule, std::
         bytes[Rule::passed_over] = free;
     const auto most = ranges::max_element(
         bytes, [](const auto& one, const auto& other) { return one.second < other.second; });
-    return most != bytes.end() && 5 * most->second > heap.end - heap.recording.heap_base
-               ? std::optional(most->first)
-               : std::nullopt;
+    return most != bytes.end() && 5 * most->second > heap.size() ? std::optional(most->first) : std::nullopt;
 }
 
 /// What mm_init does in every run may be an old quirk, if many requests then succeed.

@@ -17,9 +17,7 @@ bool RequestView::advance() {
 bool RequestView::take_in() {
     before = heap().blocks;
     end_before = heap().end;
-    const RequestIndex prior =
-        request < recording.trace->requests.size() ? recording.trace->requests[request].prior : no_request;
-    own_block = prior < recording.log.size() ? recording.log[prior].address : 0;
+    own_block = recording.block_passed_to(request);
     return is_recorded = watch_.step(true);
 }
 
@@ -39,6 +37,11 @@ std::vector<ActionIndex> RequestView::actions(Action::Of kind) const {
         if (action(at).of == kind)
             found.push_back(at);
     return found;
+}
+
+ActionIndex RequestView::last(Action::Of kind) const {
+    const std::vector<ActionIndex> found = actions(kind);
+    return found.empty() ? no_action : found.back();
 }
 
 } // namespace mdriver

@@ -27,6 +27,9 @@ public:
     /// This request's actions of one kind.
     [[nodiscard]] std::vector<ActionIndex> actions(Action::Of kind) const;
 
+    /// The last of those, or `no_action`.
+    [[nodiscard]] ActionIndex last(Action::Of kind) const;
+
     const Recording& recording;
     const BlockFormat& format;
     RequestIndex request;

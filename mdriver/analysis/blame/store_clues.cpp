@@ -60,9 +60,7 @@ public:
     }
 
 private:
-    [[nodiscard]] bool is_size(std::uint64_t value) const {
-        return format_.span_in(value) <= heap_.end - view_.recording.heap_base;
-    }
+    [[nodiscard]] bool is_size(std::uint64_t value) const { return format_.span_in(value) <= heap_.size(); }
 
     /// Whether the word holds such a tag now, or did during the request.
     [[nodiscard]] bool has_held(std::uint64_t word, std::uint64_t tag) const {
@@ -152,7 +150,7 @@ private:
         if (view_.request == no_request || format_.code.shift != 3 || format_.previous_used.mask != 0 ||
             (heap_.end - view_.end_before) % view_.recording.alignment != 0)
             return no_action;
-        const std::uint64_t asked = view_.recording.trace->requests[view_.request].size;
+        const std::uint64_t asked = view_.recording.request(view_.request).size;
         for (const ActionIndex at : stores_)
             if (const Action& store = view_.action(at);
                 splits_block(at) && (store.value & 6) != 0 && store.value < asked + 64 && !has_spare_bits())
@@ -307,8 +305,7 @@ std::vector<Clues> odd_store_clues(const RequestView& view) {
                   formatted(
                       "makes {} larger, which is then put into a list without having left the one it was in",
                       view.text().block(block))}});
-    const std::uint64_t asked =
-        view.request != no_request ? view.recording.trace->requests[view.request].size : 0;
+    const std::uint64_t asked = view.request != no_request ? view.recording.request(view.request).size : 0;
     const std::uint64_t last_free =
         view.before.empty() || view.before.rbegin()->second.is_used ? 0 : view.before.rbegin()->second.span;
     const std::uint64_t own = view.before.contains(view.own_block) ? view.before.at(view.own_block).span : 0;

@@ -49,11 +49,9 @@ void blame_short_copy(const RequestView& view, ActionIndex copy, Clues& clues) {
 }
 
 void blame_lost_contents(const RequestView& view, const Finding& finding, Clues& clues) {
-    const std::uint64_t kept = std::min<std::uint64_t>(
-        view.recording.trace->requests[view.request].size,
-        view.recording.trace->requests[view.recording.trace->requests[view.request].prior].size);
-    const auto copies = view.actions(Action::Of::copy_to);
-    const ActionIndex copy = copies.empty() ? no_action : copies.back();
+    const Request& request = view.recording.request(view.request);
+    const auto kept = std::min<std::uint64_t>(request.size, view.recording.request(request.prior).size);
+    const ActionIndex copy = view.last(Action::Of::copy_to);
     for (const ActionIndex at : view.actions(Action::Of::store)) {
         const Action& store = view.action(at);
         const auto hits = [&](std::uint64_t byte) { return byte - store.address < store.width; };
@@ -87,7 +85,6 @@ Clues symptom_clues(const RequestView& view, const Finding& finding) {
     std::vector<ActionIndex> accesses;
     for (const Access& access : view.accesses())
         accesses.push_back(access.action);
-    const auto growths = view.actions(Action::Of::growth);
     switch (finding.symptom.value_or(finding.kind)) {
     case Kind::realloc_lost_data:
         if (view.own_block != 0)
@@ -104,23 +101,21 @@ Clues symptom_clues(const RequestView& view, const Finding& finding) {
     case Kind::crash:
     case Kind::stack_overflow:
     case Kind::exited:
-        if (const auto copies = view.actions(Action::Of::copy_to);
-            !copies.empty() && copies.back() + 1 == view.watch().position().end())
-            clues.push_back({copies.back(), 1.2, 0.6,
-                             formatted("was copying {} bytes", view.action(copies.back()).value)});
+        if (const ActionIndex copy = view.last(Action::Of::copy_to);
+            copy != no_action && copy + 1 == view.watch().position().end())
+            clues.push_back({copy, 1.2, 0.6, formatted("was copying {} bytes", view.action(copy).value)});
         else
             blame_last(accesses, 1, 0.7, "is where it failed", clues);
         blame_last(view.actions(Action::Of::code), 1, 0.5, "ran just before it failed", clues);
-        for (const Clue& clue : null_link_clues(view))
-            clues.push_back(clue);
+        append(clues, null_link_clues(view));
         break;
     default:
         // A growth that was refused, or that left the block past the break, may be of the wrong size.
-        if (!growths.empty() &&
-            (view.action(growths.back()).address == 0 || finding.kind == Kind::outside_heap))
-            clues.push_back({growths.back(), finding.kind == Kind::outside_heap ? 2.0 : 1.0, 0.4,
+        if (const ActionIndex growth = view.last(Action::Of::growth);
+            growth != no_action && (view.action(growth).address == 0 || finding.kind == Kind::outside_heap))
+            clues.push_back({growth, finding.kind == Kind::outside_heap ? 2.0 : 1.0, 0.4,
                              formatted("asks mem_sbrk for {} bytes",
-                                       static_cast<std::int64_t>(view.action(growths.back()).value)),
+                                       static_cast<std::int64_t>(view.action(growth).value)),
                              About::value});
         blame_giving_up(view, clues);
     }

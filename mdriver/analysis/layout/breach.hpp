@@ -71,6 +71,7 @@ struct HeapState {
     std::map<std::uint64_t, RequestIndex> live; ///< By payload, the request that returned it.
     std::uint64_t end = 0;                      ///< The break.
 
+    [[nodiscard]] std::uint64_t size() const { return end - recording.heap_base; }
     [[nodiscard]] std::optional<std::uint64_t> tag_at(std::uint64_t word) const {
         return shadow.read(word, format.width);
     }
@@ -79,7 +80,7 @@ struct HeapState {
         return block + span - format.footer_before;
     }
     [[nodiscard]] std::uint64_t size_asked(std::uint64_t block) const {
-        return recording.trace->requests[live.at(block)].size;
+        return recording.request(live.at(block)).size;
     }
 
     [[nodiscard]] bool is_free_block(std::uint64_t block) const {

@@ -15,7 +15,7 @@ std::string HeapText::block(std::uint64_t payload) const {
 std::string HeapText::live_block(std::uint64_t payload) const {
     if (!heap_.live.contains(payload))
         return block(payload);
-    return formatted("block {} (at {})", heap_.recording.trace->requests[heap_.live.at(payload)].id,
+    return formatted("block {} (at {})", heap_.recording.request(heap_.live.at(payload)).id,
                      offset_of(payload));
 }
 
@@ -37,7 +37,7 @@ std::string HeapText::tag(std::uint64_t address) const {
     const auto value = heap_.tag_at(address);
     if (!value)
         return "was never written";
-    if (heap_.format.span_in(*value) > heap_.end - heap_.recording.heap_base)
+    if (heap_.format.span_in(*value) > heap_.size())
         return formatted("holds {:#x}", *value);
     const char* use = heap_.format.used.says_used(*value) ? "used " : "free ";
     return formatted("says {}{}", heap_.format.used_before == heap_.format.size_before ? use : "",
@@ -71,7 +71,7 @@ std::string HeapText::tell(const Breach& breach) const {
             "left blocks that do not fill the heap exactly: the header at {}{} {}, and the heap ends at {}",
             offset_of(breach.block),
             breach.other != 0 ? formatted(", which the size of {} leads to,", block(breach.other)) : "",
-            tag(breach.word), heap_.end - heap_.recording.heap_base);
+            tag(breach.word), heap_.size());
     case Rule::swallowed:
         return formatted("gave {} a size that takes in {}, which is in use", subject,
                          live_block(breach.other));
@@ -194,7 +194,7 @@ std::string HeapText::table() const {
     const auto line = [](std::int64_t offset, std::uint64_t size, const char* use) {
         return size == 0 ? "" : formatted("{:10} {:10}  {}\n", offset, size, use);
     };
-    const std::uint64_t size = heap_.end - heap_.recording.heap_base;
+    const std::uint64_t size = heap_.size();
     auto reached = std::clamp<std::uint64_t>(offset_of(heap_.format.first_block), 0, size);
     std::string text = formatted("{:>10} {:>10}\n", "offset", "size") + line(0, reached, "bookkeeping");
     for (const auto& [payload, each] : heap_.blocks) {

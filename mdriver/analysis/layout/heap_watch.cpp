@@ -7,7 +7,7 @@ HeapWatch::HeapWatch(const Recording& recording, const BlockFormat& format)
       reader_(recording) {}
 
 bool HeapWatch::go_to(RequestIndex request) {
-    while (request != no_request && (!is_started_ || reader_.request() + 1 != request))
+    while (reader_.request() + 1 != request)
         if (!step())
             return false;
     return true;
@@ -18,9 +18,7 @@ bool HeapWatch::step(bool keeps_accesses) {
         return false;
     const Recording& recording = heap_.recording;
     const RequestIndex request = reader_.request();
-    const RequestIndex prior = request == no_request ? no_request : recording.trace->requests[request].prior;
-    is_started_ = true;
-    own_block_ = prior < recording.log.size() ? recording.log[prior].address : 0;
+    own_block_ = recording.block_passed_to(request);
     end_before_ = heap_.end;
     written_.clear();
     breaches_.clear();
@@ -84,8 +82,7 @@ void HeapWatch::take_in(ActionIndex at) {
         heap_.end += action.value;
     } else if (action.of == Action::Of::copy_to) {
         check_store(action);
-        const std::vector<std::uint64_t> words = heap_.shadow.words(action.address, action.value);
-        append(written_, words);
+        append(written_, heap_.shadow.words(action.address, action.value));
         heap_.shadow.apply(heap_.recording, at);
     } else if (action.of == Action::Of::store || action.of == Action::Of::fill) {
         check_store(action);
@@ -122,7 +119,7 @@ std::uint64_t HeapWatch::update_live() {
     const RequestIndex request = reader_.request();
     if (heap_.live.erase(own_block_) != 0)
         written_.push_back(heap_.header_of(own_block_));
-    if (request == no_request || !yields_payload(heap_.recording.trace->requests[request]))
+    if (request == no_request || !yields_payload(heap_.recording.request(request)))
         return 0;
     const std::uint64_t given = heap_.recording.log[request].address;
     if (given == 0)
@@ -142,7 +139,7 @@ void HeapWatch::check_growth() {
         return;
     constexpr std::uint64_t any_overhead = 64;
     if (const auto [span, block] = *free_by_span_.rbegin();
-        span >= heap_.recording.trace->requests[request].size + any_overhead)
+        span >= heap_.recording.request(request).size + any_overhead)
         breaches_.push_back({Rule::passed_over, heap_.header_of(block), 0, block});
 }
 
@@ -159,7 +156,7 @@ void HeapWatch::finish_request() {
     // Some write a tag first, and ask for its memory just after.
     std::erase_if(breaches_, [&](const Breach& breach) {
         return breach.rule == Rule::wrote_outside &&
-               breach.word + 8 - heap_.recording.heap_base <= heap_.end - heap_.recording.heap_base &&
+               breach.word + 8 - heap_.recording.heap_base <= heap_.size() &&
                breach.word >= heap_.recording.heap_base;
     });
     const std::uint64_t given = update_live();
@@ -178,10 +175,10 @@ void HeapWatch::finish_request() {
     if (!heap_.blocks.contains(given) && heap_.format.first_block != unknown_block)
         breaches_.push_back(
             {Rule::no_such_block, heap_.header_of(given), 0, given, heap_.block_around(given)});
-    heap_.shadow.forget(given, heap_.size_asked(given));
-    if (given + heap_.size_asked(given) > given)
-        wrong_words_.erase(wrong_words_.lower_bound(given),
-                           wrong_words_.lower_bound(given + heap_.size_asked(given)));
+    const std::uint64_t size = heap_.size_asked(given);
+    heap_.shadow.forget(given, size);
+    if (given + size > given)
+        wrong_words_.erase(wrong_words_.lower_bound(given), wrong_words_.lower_bound(given + size));
 }
 
 } // namespace mdriver

@@ -63,7 +63,6 @@ private:
     HeapState heap_;
     ListRules lists_;
     RecordingReader reader_;
-    bool is_started_ = false;
     bool is_lost_ = false;
     std::uint64_t own_block_ = 0; ///< That the request was passed.
     std::uint64_t end_before_ = 0;

@@ -9,7 +9,7 @@ constexpr std::array<SizeCode, 8> size_codes{
     {{3, 8}, {1, 1}, {1, 4}, {1, 8}, {2, 4}, {2, 1}, {0, 8}, {3, 1}}};
 
 std::uint64_t requested(const Moment& moment) {
-    return moment.recording.trace->requests[moment.request].size;
+    return moment.recording.request(moment.request).size;
 }
 
 /// The word before each new payload that holds about the size that was asked for.

@@ -18,8 +18,8 @@ void play_opening(const Recording& recording, const std::function<void(const Mom
         if (!recording.completes(reader.request()))
             return;
         Moment moment{recording, shadow, live, reader.request(), reader.begin(), heap_end};
-        const Request request = moment.request == no_request ? Request{.prior = no_request}
-                                                             : recording.trace->requests[moment.request];
+        const Request request =
+            moment.request == no_request ? Request{.prior = no_request} : recording.request(moment.request);
         if (request.prior != no_request && live.erase(recording.log[request.prior].address) != 0 &&
             request.verb == Verb::free)
             moment.freed = recording.log[request.prior].address;

@@ -23,6 +23,14 @@ struct Recording {
 
     [[nodiscard]] bool has_expired() const { return std::chrono::steady_clock::now() > good_until; }
 
+    [[nodiscard]] const Request& request(RequestIndex index) const { return trace->requests[index]; }
+
+    /// The payload that a free or a realloc was passed, or 0.
+    [[nodiscard]] std::uint64_t block_passed_to(RequestIndex index) const {
+        const RequestIndex prior = index < trace->requests.size() ? request(index).prior : no_request;
+        return prior < log.size() ? log[prior].address : 0;
+    }
+
     /// The address of the code that made an action, and the site of the call that it was made in.
     [[nodiscard]] std::uint32_t code_of(ActionIndex at) const { return sites[actions[at].site].code; }
     [[nodiscard]] std::uint32_t call_of(ActionIndex at) const { return sites[actions[at].site].caller; }

@@ -37,9 +37,8 @@ public:
     void follow(const HeapWatch& watch) {
         const HeapState& heap = watch.heap();
         const RequestIndex request = watch.position().request();
-        if (request < heap.recording.log.size() &&
-            heap.recording.trace->requests[request].verb == Verb::malloc && heap.end == end_ &&
-            unlisted_.contains(heap.recording.log[request].address))
+        if (request < heap.recording.log.size() && heap.recording.request(request).verb == Verb::malloc &&
+            heap.end == end_ && unlisted_.contains(heap.recording.log[request].address))
             ++found_;
         end_ = heap.end;
         std::erase_if(unlisted_, [&](const auto& each) {
