@@ -57,9 +57,11 @@ std::vector<Backtrace> symbolize(const Program& program, std::span<const Frames>
     std::map<std::uint64_t, Backtrace> found = look_up(program, addresses, plan);
     std::vector<Backtrace> backtraces;
     for (const Frames& frames : stacks) {
-        Backtrace& backtrace = backtraces.emplace_back();
+        Backtrace backtrace;
         for (const std::uint64_t address : frames)
             append(backtrace, found[address]);
+        if (!backtrace.empty())
+            backtraces.push_back(backtrace);
     }
     return backtraces;
 }

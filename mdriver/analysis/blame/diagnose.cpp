@@ -9,6 +9,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <set>
 
 namespace mdriver {
 namespace {
@@ -47,10 +48,6 @@ void try_other_width(Finding& finding, const BuiltAllocator& allocator, const Tr
             "this trace passes with --bits 32. Does the code take a pointer for 4 bytes? Here it has 8"};
 }
 
-bool is_error(const Finding* finding) {
-    return finding->severity == Severity::error;
-}
-
 } // namespace
 
 void diagnose(const std::vector<Failure>& failures, const BuiltAllocator& allocator, const Plan& plan,
@@ -66,19 +63,22 @@ void diagnose(const std::vector<Failure>& failures, const BuiltAllocator& alloca
     const Program& program = allocator.program();
     const bool has_source = !allocator.sources.files.empty();
     Replayer replayer(allocator, plan, debug_level);
-    Blame blame(allocator, replayer);
     CauseFinder cause_finder(allocator, replayer);
-    std::vector<const Finding*> explained;
+    std::set<Kind> explained;
+    bool has_explained_error = false;
     for (const auto& [finding, trace] : failures) {
-        const auto same_kind = [&, kind = finding.kind](const Finding* other) { return other->kind == kind; };
-        const bool is_first = ranges::none_of(explained, same_kind);
+        const bool is_error = finding.severity == Severity::error;
+        const bool is_very_first = explained.empty();
+        const bool is_first = !explained.contains(finding.kind);
         // A habit shows on every trace, and must not slow a run that earns its score.
         const bool is_habit = has_trait(finding.kind, Trait::habit);
         const bool may_follow_bad_read = has_trait(finding.kind, Trait::may_follow_bad_read);
-        const bool is_main = ranges::none_of(explained, is_error) && is_first;
+        const bool is_main = !has_explained_error && is_first;
         const double end = is_main ? INFINITY : is_first ? for_all_kinds : for_all;
         if (plan.is_past_deadline() || (is_habit && !is_first) || stopwatch.seconds() > end)
             continue;
+        explained.insert(finding.kind);
+        has_explained_error |= is_error;
         const auto allow = [&](double seconds) {
             replayer.allow_seconds(std::min(seconds, end - stopwatch.seconds()));
         };
@@ -86,33 +86,30 @@ void diagnose(const std::vector<Failure>& failures, const BuiltAllocator& alloca
         replayer.set_patience_for(trace);
         if (finding.kind == Kind::returned_null && finding.event.value > 0)
             explain_exhaustion(finding, program, trace, replayer.plan());
+        Blame blame(allocator, replayer, finding, trace);
         if (has_source && finding.step != Step::time)
-            blame.find_line(finding, trace);
-        if (plan.course.is_emulated()) { // The other replays need real addresses.
-            if (finding.severity == Severity::error && finding.kind != Kind::too_many_pages)
-                blame.find_narrowing(finding, trace);
-            explained.push_back(&finding);
+            blame.find_line();
+        if (plan.course.is_emulated() && is_error && finding.kind != Kind::too_many_pages)
+            blame.find_narrowing();
+        if (!has_source || plan.course.is_emulated()) // The other replays need real addresses.
             continue;
-        }
-        if (has_source && finding.needs_zeros)
-            blame.find_fresh_read(finding, trace);
-        if (has_source && finding.severity == Severity::error && may_follow_bad_read) {
+        if (finding.needs_zeros)
+            blame.find_fresh_read();
+        if (is_error && may_follow_bad_read) {
             allow(for_earlier_cause);
             explain_contents(finding, program, trace, replayer.plan());
-            blame.find_payload_read(finding, trace);
+            blame.find_payload_read();
         }
-        if (has_source && explained.empty() && may_follow_bad_read) {
+        if (is_very_first && may_follow_bad_read) {
             allow(for_earlier_cause);
             try_other_width(finding, allocator, trace, replayer.plan());
         }
-        if (has_source && finding.severity == Severity::error) {
+        if (is_error) {
             allow(is_main ? for_first : for_all_kinds);
             cause_finder.find_cause(finding, trace);
             if (is_main)
                 cause_finder.admit_if_cut_short(finding);
         }
-
-        explained.push_back(&finding);
     }
 }
 

@@ -19,15 +19,6 @@ const Build& Replayer::build(Debugging debugging) {
     return builds_[debugging];
 }
 
-const Program* Replayer::program(Debugging debugging) {
-    const std::optional<Program>& program = build(debugging).program;
-    return program ? &*program : nullptr;
-}
-
-std::optional<Replayer::Sighting> Replayer::repeat(const Finding& finding, const Trace& trace) {
-    return probe({}, finding, trace);
-}
-
 std::optional<Replayer::Sighting> Replayer::probe(const Probe& probe, const Finding& finding,
                                                   const Trace& trace) {
     // Without optimization lines are exact, but undefined behaviour may do something else.
@@ -51,15 +42,15 @@ void Replayer::set_patience_for(const Trace& trace) {
 
 std::optional<Replayer::Sighting> Replayer::replay(const Probe& probe, const Finding& finding,
                                                    const Trace& trace, Debugging debugging) {
-    const Program* built = plan_.is_past_deadline() ? nullptr : program(debugging);
-    if (built == nullptr)
+    if (plan_.is_past_deadline() || !build(debugging).program)
         return std::nullopt;
-    Job job = job_to_repeat(finding, *built, trace, plan_);
+    const Program& built = build(debugging).program.value();
+    Job job = job_to_repeat(finding, built, trace, plan_);
     job.watch.probe = probe;
     job.watch.backtraces = true;
     job.heap.watch = false;
     job.check.debug_level = finding.event.place == Place::checkheap ? 2 : std::min(debug_level_, 1);
-    Runner runner(*built, trace, job, plan_);
+    Runner runner(built, trace, job, plan_);
     runner.run(finding.step, [&] { return runner.log().size() <= finding.event.request + 1; });
 
     const bool is_probe = probe.what != Probe::For::nothing;
@@ -69,9 +60,8 @@ std::optional<Replayer::Sighting> Replayer::replay(const Probe& probe, const Fin
         return std::nullopt;
     const bool has_samples = probe.what == Probe::For::loop || probe.what == Probe::For::sleep;
     sighting.backtraces = symbolize(
-        *built, has_samples ? std::span<const Frames>(status.samples) : std::span(&sighting.event.frames, 1),
+        built, has_samples ? std::span<const Frames>(status.samples) : std::span(&sighting.event.frames, 1),
         plan_);
-    std::erase_if(sighting.backtraces, [](const Backtrace& backtrace) { return backtrace.empty(); });
     return sighting.backtraces.empty() ? std::nullopt : std::optional(sighting);
 }
 

@@ -31,13 +31,7 @@ public:
     /// It has no program if it cannot be made.
     const Build& build(Debugging debugging);
 
-    /// Null if that build cannot be made.
-    const Program* program(Debugging debugging);
-
-    /// Where the runner was when `finding` happened.
-    std::optional<Sighting> repeat(const Finding& finding, const Trace& trace);
-
-    /// What a probe sees on the way to `finding`.
+    /// What a probe sees on the way to `finding`. An empty probe sees where the finding itself happens.
     std::optional<Sighting> probe(const Probe& probe, const Finding& finding, const Trace& trace);
 
     /// No replay goes on for longer than this from now, not counting builds.

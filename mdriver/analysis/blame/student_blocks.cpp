@@ -25,8 +25,8 @@ std::string show_payloads(const Trace& trace, Log log, std::uint64_t heap_base) 
 
 std::optional<BlockFormat> learn_format(const BuiltAllocator& allocator, const Plan& plan) {
     Replayer replayer(allocator, plan, 1);
-    const Program* traced = replayer.program(Debugging::traced);
-    return traced != nullptr ? Study(*traced, plan).format() : std::nullopt;
+    const auto& traced = replayer.build(Debugging::traced).program;
+    return traced ? Study(*traced, plan).format() : std::nullopt;
 }
 
 std::string show_blocks(const BuiltAllocator& allocator, const Trace& trace, RequestIndex after,
