@@ -62,11 +62,11 @@ bool Macros::has(const std::string& name) const {
     return macros_.contains(name) && !macros_.at(name).parameters;
 }
 
-Strings Macros::expansion(const std::string& name) const {
+Strings Macros::expanded(Words tokens) const {
     Strings result;
     Strings active;
     int budget = most_expanded_tokens;
-    expand({&name, 1}, result, active, budget);
+    expand(tokens, result, active, budget);
     return result;
 }
 
@@ -141,10 +141,7 @@ bool Macros::condition_holds(Tokens directive) const {
         else
             asked.push_back(token.text);
     }
-    Strings tokens;
-    Strings active;
-    int budget = most_expanded_tokens;
-    expand(asked, tokens, active, budget);
+    Strings tokens = expanded(asked);
     std::replace(tokens.begin(), tokens.end(), std::string("true"), std::string("1"));
     std::replace_if(tokens.begin(), tokens.end(), is_identifier, "0");
     return evaluate_c_constant(tokens).value_or(0) != 0;
@@ -167,7 +164,7 @@ void Macros::expand(Words tokens, Strings& result, Strings& active, int& budget)
             const std::size_t close = closing_bracket(tokens, at + 1);
             budget -= static_cast<int>(close - at);
             active.emplace_back(); // It only counts towards the depth.
-            for (const Words argument : split_outside_brackets(tokens.subspan(at + 2, close - at - 2), ","))
+            for (const Words argument : arguments_at(tokens, at + 1))
                 expand(argument, arguments.emplace_back(), active, budget);
             active.pop_back();
             at = close;

@@ -25,7 +25,7 @@ public:
     [[nodiscard]] const fs::path& file_of(const std::string& name) const { return macros_.at(name).file; }
 
     /// The macro's tokens, with other macros expanded.
-    [[nodiscard]] Strings expansion(const std::string& name) const;
+    [[nodiscard]] Strings expansion(const std::string& name) const { return expanded({&name, 1}); }
 
     /// Nothing unless the macro is a constant.
     [[nodiscard]] std::optional<double> value(const std::string& name) const;
@@ -45,6 +45,7 @@ private:
     void read(const CSource& source, const fs::path& file);
     void obey(Tokens directive, const fs::path& file);
     [[nodiscard]] bool condition_holds(Tokens directive) const;
+    [[nodiscard]] Strings expanded(Words tokens) const;
     void expand(Words tokens, Strings& result, Strings& active, int& budget) const;
 
     std::map<std::string, Macro> macros_;

@@ -1,17 +1,12 @@
 #include "mdriver/source/c_program.hpp"
 
+#include "mdriver/source/c_source.hpp"
+
 #include <algorithm>
 #include <utility>
 
 namespace mdriver {
 namespace {
-
-/// What lies between the bracket at `open` and its partner.
-Words inside(Words tokens, std::size_t open) {
-    return open < tokens.size()
-               ? tokens.subspan(open + 1, std::max(closing_bracket(tokens, open), open + 1) - open - 1)
-               : Words();
-}
 
 Words after(Words tokens, std::size_t count) {
     return tokens.subspan(std::min(count, tokens.size()));

@@ -7,8 +7,7 @@ CSource::CSource(std::string_view text) : tokens_(tokenize(text)) {}
 
 bool CSource::mentions(std::string_view phrase) const {
     const std::vector<Token> wanted = tokenize(phrase);
-    const auto same = [](const Token& left, const Token& right) { return left.text == right.text; };
-    return std::search(tokens_.begin(), tokens_.end(), wanted.begin(), wanted.end(), same) != tokens_.end();
+    return ranges::search(tokens_, wanted, {}, &Token::text, &Token::text).begin() != tokens_.end();
 }
 
 bool CSource::mentions_any(const Strings& phrases) const {
@@ -46,24 +45,11 @@ std::size_t CSource::variable_line(std::string_view name) const {
     return 0;
 }
 
-std::vector<Tokens> CSource::directives() const {
-    std::vector<Tokens> found;
-    for (auto token = tokens_.begin(); token != tokens_.end(); ++token) {
-        if (!token->starts_line || token->text != "#")
-            continue;
-        const auto end =
-            std::find_if(token + 1, tokens_.end(), [](const Token& later) { return later.starts_line; });
-        if (end != token + 1)
-            found.emplace_back(token + 1, end);
-    }
-    return found;
-}
-
 std::vector<MacroName> CSource::macros_with_parameters() const {
     std::vector<MacroName> macros;
-    for (const Tokens directive : directives())
-        if (directive[0].text == "define" && takes_parameters(directive))
-            macros.push_back({directive[1].text, directive[1].line});
+    for (const Tokens line : token_lines(tokens_))
+        if (line[0].text == "#" && takes_parameters(line.subspan(1)) && line[1].text == "define")
+            macros.push_back({line[2].text, line[2].line});
     return macros;
 }
 
@@ -82,6 +68,19 @@ std::size_t CSource::find_definition(std::string_view name) const {
 
 bool takes_parameters(Tokens directive) {
     return directive.size() > 2 && directive[2].text == "(" && !directive[2].after_blank;
+}
+
+std::vector<Tokens> token_lines(Tokens tokens) {
+    std::vector<Tokens> lines;
+    for (auto first = tokens.begin(); first != tokens.end(); first = lines.back().end())
+        lines.emplace_back(first, ranges::find_if(first + 1, tokens.end(), &Token::starts_line));
+    return lines;
+}
+
+Words inside(Words tokens, std::size_t open) {
+    return open < tokens.size()
+               ? tokens.subspan(open + 1, std::max(closing_bracket(tokens, open), open + 1) - open - 1)
+               : Words();
 }
 
 } // namespace mdriver

@@ -29,9 +29,6 @@ public:
     /// The line that defines a global or static variable, or 0.
     [[nodiscard]] std::size_t variable_line(std::string_view name) const;
 
-    /// Each line that starts with `#`, without it.
-    [[nodiscard]] std::vector<Tokens> directives() const;
-
     [[nodiscard]] std::vector<MacroName> macros_with_parameters() const;
 
 private:
@@ -42,5 +39,16 @@ private:
 
 /// Whether a `define` directive's macro takes parameters.
 bool takes_parameters(Tokens directive);
+
+/// The tokens of each line. A line that ends in a backslash is joined to the next.
+std::vector<Tokens> token_lines(Tokens tokens);
+
+/// What lies between the bracket at `open` and its partner.
+Words inside(Words tokens, std::size_t open);
+
+/// The same, cut at its commas.
+inline std::vector<Words> arguments_at(Words tokens, std::size_t open) {
+    return split_outside_brackets(inside(tokens, open), ",");
+}
 
 } // namespace mdriver

@@ -8,13 +8,12 @@ void add_macro(MacroTable& macros, Tokens directive) {
         return;
     MacroDefinition macro{directive[0].line};
     const Strings words = texts_of(directive.subspan(3));
-    std::size_t body = 0;
-    if (!words.empty() && words[0] == "(" && !directive[3].after_blank) {
-        body = std::min(closing_bracket(words, 0) + 1, words.size());
-        std::copy_if(words.begin(), words.begin() + static_cast<std::ptrdiff_t>(body),
-                     std::back_inserter(macro.parameters), is_identifier);
+    auto body = words.begin();
+    if (takes_parameters(directive.subspan(1))) {
+        body += std::min(std::ssize(inside(words, 0)) + 2, std::ssize(words));
+        std::copy_if(words.begin(), body, std::back_inserter(macro.parameters), is_identifier);
     }
-    macro.body.assign(words.begin() + static_cast<std::ptrdiff_t>(body), words.end());
+    macro.body.assign(body, words.end());
     macros[directive[2].text] = macro;
 }
 
@@ -30,15 +29,13 @@ std::multimap<std::string, FunctionDefinition> find_functions(const std::vector<
             continue;
         }
         const std::size_t end = std::min(closing_bracket(words, close + 1), words.size() - 1);
-        FunctionDefinition function{
-            {}, static_cast<int>(code[close + 1].line), static_cast<int>(code[end].line)};
-        for (const Words parameter :
-             split_outside_brackets(Words(words).subspan(at + 1, close - at - 1), ","))
+        const Words body = Words(words).subspan(close, end - close);
+        FunctionDefinition function{.first_line = static_cast<int>(code[close + 1].line),
+                                    .last_line = static_cast<int>(code[end].line),
+                                    .statements = static_cast<std::size_t>(ranges::count(body, ";")),
+                                    .has_branch = is_branch(body)};
+        for (const Words parameter : arguments_at(words, at))
             function.parameters.push_back(parameter.empty() ? "" : parameter.back());
-        for (std::size_t inside = close; inside < end; ++inside)
-            function.statements += words[inside] == ";" ? 1 : 0;
-        function.has_branch = is_branch({words.begin() + static_cast<std::ptrdiff_t>(close),
-                                         words.begin() + static_cast<std::ptrdiff_t>(end)});
         functions.emplace(words[at - 1], function);
         at = end;
     }
@@ -55,6 +52,11 @@ bool is_dereferenced(Words statement, std::size_t at) {
            (at == 1 || is_one_of(statement[at - 2], {")", ";", "{", "else"}));
 }
 
+/// The first token that is on `line` or after it.
+auto first_from(const std::vector<Token>& code, int line) {
+    return ranges::lower_bound(code, static_cast<std::size_t>(line), {}, &Token::line);
+}
+
 } // namespace
 
 const Statements::Parsed& Statements::parsed(const std::string& file) {
@@ -63,51 +65,40 @@ const Statements::Parsed& Statements::parsed(const std::string& file) {
     if (!is_new)
         return result;
     const std::vector<Token> tokens = tokenize(join(text_.lines(file), "\n"));
-    for (auto first = tokens.begin(); first != tokens.end();) {
-        const auto end =
-            std::find_if(first + 1, tokens.end(), [](const Token& token) { return token.starts_line; });
-        if (first->text == "#")
-            add_macro(result.macros, {first, end});
+    for (const Tokens line : token_lines(tokens))
+        if (line[0].text == "#")
+            add_macro(result.macros, line);
         else
-            result.code.insert(result.code.end(), first, end);
-        first = end;
-    }
+            append(result.code, line);
     result.functions = find_functions(result.code);
     return result;
 }
 
 const Strings& Statements::at(const SourceLocation& place) {
     const auto [known, is_new] = statements_.try_emplace({place.line, place.file});
-    if (is_new)
-        known->second = find_statement(place);
-    return known->second;
-}
-
-Strings Statements::find_statement(const SourceLocation& place) {
+    if (!is_new)
+        return known->second;
     constexpr std::ptrdiff_t longest = 200;
     const std::vector<Token>& code = parsed(place.file).code;
-    const auto line = static_cast<std::size_t>(place.line);
-    const auto start = ranges::partition_point(code, [&](const Token& token) { return token.line < line; });
+    const auto start = first_from(code, place.line);
     auto first = start;
-    auto end =
-        std::partition_point(start, code.end(), [&](const Token& token) { return token.line == line; });
+    auto end = ranges::upper_bound(code, static_cast<std::size_t>(place.line), {}, &Token::line);
     const auto ends_statement = [](const Token& token) {
         return is_one_of(token.text, {";", "{", "}", ")", "else", ":", "do"});
     };
     if (first == end)
-        return {};
+        return known->second;
     while (first != code.begin() && start - first < longest &&
            !(first->starts_line && ends_statement(first[-1])))
         --first;
     while (end != code.end() && end - start < longest && !(end->starts_line && ends_statement(end[-1])))
         ++end;
-    return texts_of({first, end});
+    return known->second = texts_of({first, end});
 }
 
 Strings Statements::before(const SourceLocation& place) {
     const std::vector<Token>& code = parsed(place.file).code;
-    const auto start = ranges::partition_point(
-        code, [&](const Token& token) { return token.line < static_cast<std::size_t>(place.line); });
+    const auto start = first_from(code, place.line);
     return start != code.begin() && start[-1].text == ";" ? at({place.file, static_cast<int>(start[-1].line)})
                                                           : Strings();
 }
@@ -121,8 +112,7 @@ Statements::Control Statements::control(const SourceLocation& branch, int line) 
 
 Statements::Control Statements::find_control(const SourceLocation& branch, int line) {
     const std::vector<Token>& code = parsed(branch.file).code;
-    auto token = ranges::partition_point(
-        code, [&](const Token& each) { return each.line < static_cast<std::size_t>(branch.line); });
+    auto token = first_from(code, branch.line);
     bool jumps = false;
     for (int depth = 0; token != code.end(); ++token) {
         if (token->line >= static_cast<std::size_t>(line))
@@ -185,14 +175,12 @@ Strings names_read(Words statement) {
 std::vector<Words> arguments_of(const Strings& statement, const std::string& function) {
     for (std::size_t at = 0; at + 1 < statement.size(); ++at)
         if (statement[at] == function && statement[at + 1] == "(")
-            return split_outside_brackets(
-                Words(statement).subspan(at + 2, closing_bracket(statement, at + 1) - at - 2), ",");
+            return arguments_at(statement, at + 1);
     return {};
 }
 
-bool is_branch(const Strings& statement) {
-    return is_one_of("if", statement) || is_one_of("while", statement) || is_one_of("for", statement) ||
-           is_one_of("switch", statement);
+bool has_any(Words statement, const Strings& tokens) {
+    return ranges::find_first_of(statement, tokens) != statement.end();
 }
 
 } // namespace mdriver

@@ -56,7 +56,6 @@ private:
     };
 
     const Parsed& parsed(const std::string& file);
-    Strings find_statement(const SourceLocation& place);
     Control find_control(const SourceLocation& branch, int line);
 
     SourceText& text_;
@@ -76,6 +75,10 @@ Strings names_read(Words statement);
 /// The arguments of its first call of `function`.
 std::vector<Words> arguments_of(const Strings& statement, const std::string& function);
 
-bool is_branch(const Strings& statement);
+bool has_any(Words statement, const Strings& tokens);
+
+inline bool is_branch(Words statement) {
+    return has_any(statement, {"if", "while", "for", "switch"});
+}
 
 } // namespace mdriver

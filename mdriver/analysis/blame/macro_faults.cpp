@@ -67,8 +67,7 @@ std::string find_missing_parentheses(Words tokens, const MacroTable& macros) {
             return formatted("uses {} (line {}) beside `{}`. That macro has no parentheses, so `{}` takes "
                              "only a part of it",
                              name, macro.line, sign, sign);
-        const auto arguments = is_call ? split_outside_brackets(tokens.subspan(at + 2, last - at - 2), ",")
-                                       : std::vector<Words>();
+        const auto arguments = is_call ? arguments_at(tokens, at + 1) : std::vector<Words>();
         for (std::size_t number = 0; number < std::min(arguments.size(), macro.parameters.size()); ++number)
             for (std::size_t use = 0; use < macro.body.size(); ++use)
                 if (macro.body[use] == macro.parameters[number] &&

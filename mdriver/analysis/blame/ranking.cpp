@@ -187,14 +187,13 @@ bool Ranking::charge_size_arithmetic(const SourceLocation& entry, Charge share, 
         const Strings names = names_read(statement);
         if (!is_one_of(function->parameters.back(), names))
             continue;
-        if (!is_one_of("=", statement) && !is_one_of("+=", statement) && !is_one_of("-=", statement)) {
+        if (!has_any(statement, {"=", "+=", "-="})) {
             if (is_branch(statement) && !is_one_of("0", statement))
                 comparisons.push_back(line);
             continue;
         }
         is_used = true;
-        const bool calculates =
-            is_one_of("+", statement) || is_one_of("-", statement) || is_one_of("*", statement);
+        const bool calculates = has_any(statement, {"+", "-", "*"});
         charge(line, share.scaled(calculates ? 1 : 0.8), why);
         for (const std::string& name : names)
             follow_result(name, line, share.scaled(calculates ? 0.6 : 1.1), 1);

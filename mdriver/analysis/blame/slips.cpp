@@ -1,7 +1,7 @@
 #include "mdriver/analysis/blame/slips.hpp"
 
+#include "mdriver/source/statements.hpp"
 #include "mdriver/support/format.hpp"
-#include "mdriver/support/tokens.hpp"
 
 #include <algorithm>
 #include <optional>
@@ -63,8 +63,7 @@ bool tests_one_thing_twice(const Strings& statement) {
     if (open >= statement.size() || statement[open] != "(")
         return false;
     std::set<Strings> tested;
-    for (Words operand : split_outside_brackets(
-             Words(statement).subspan(open + 1, closing_bracket(statement, open) - open - 1), "&&")) {
+    for (Words operand : split_outside_brackets(inside(statement, open), "&&")) {
         if (!operand.empty() && operand[0] == "!")
             operand = operand.subspan(1);
         if (!tested.emplace(operand.begin(), operand.end()).second)
@@ -82,9 +81,8 @@ std::string find_crossed_tag(const Strings& statement) {
     if (contains(lowercase(set->variable), "size"))
         return find_crossing(set->variable, set->value, {"size"}, {"get_alloc"});
     // A header is often taken apart with a mask.
-    return is_one_of("&", {set->value.begin(), set->value.end()})
-               ? ""
-               : find_crossing(set->variable, set->value, {"alloc"}, {"get_size"});
+    return has_any(set->value, {"&"}) ? ""
+                                      : find_crossing(set->variable, set->value, {"alloc"}, {"get_size"});
 }
 
 std::string find_slip(const Strings& statement, const Strings& statement_before) {
