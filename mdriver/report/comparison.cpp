@@ -8,6 +8,7 @@
 
 #include <algorithm>
 #include <functional>
+#include <set>
 
 namespace mdriver {
 namespace {
@@ -115,12 +116,11 @@ std::string remarks(const Reports& reports) {
     for (const Report& report : reports) {
         for (const std::string& note : notes_of(report))
             text += "Note: " + note + ".\n";
-        std::vector<Kind> shown;
+        std::set<Kind> shown;
         for (const Finding& finding : report.findings) {
             any_ran_out |= ran_out_of_heap(finding);
-            if (ran_out_of_heap(finding) || ranges::find(shown, finding.kind) != shown.end())
+            if (ran_out_of_heap(finding) || !shown.insert(finding.kind).second)
                 continue;
-            shown.push_back(finding.kind);
             const std::string place =
                 finding.trace ? formatted(" on {}, line {}", report.traces[*finding.trace].name, finding.line)
                               : "";

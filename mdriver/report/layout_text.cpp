@@ -22,8 +22,7 @@ struct Row {
 /// A course's own results outrank the usual fields, unless those are text.
 std::vector<Field> with_results(std::vector<Field> fields, const Results& results) {
     for (const auto& [name, value] : results) {
-        const auto usual =
-            ranges::find_if(fields, [&name = name](const Field& field) { return field.name == name; });
+        const auto usual = ranges::find(fields, name, &Field::name);
         if (usual == fields.end())
             fields.push_back({name, value});
         else if (std::holds_alternative<double>(usual->value))

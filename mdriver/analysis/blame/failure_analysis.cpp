@@ -86,8 +86,7 @@ Clues FailureAnalysis::gather_clues(const Finding& failure) const {
             add_scaled(clues, oddity, 0.15);
         return is_usual;
     });
-    ranges::sort(oddities,
-                 [](const Clues& one, const Clues& other) { return one[0].action < other[0].action; });
+    ranges::sort(oddities, {}, [](const Clues& oddity) { return oddity[0].action; });
 
     Clues results;
     if (origin_.breach) {

@@ -23,8 +23,7 @@ std::optional<Rule> main_waste(const HeapState& heap, const std::map<Rule, std::
     constexpr std::size_t often = 20;
     if (counts.contains(Rule::passed_over) && counts.at(Rule::passed_over) >= often)
         bytes[Rule::passed_over] = free;
-    const auto most = ranges::max_element(
-        bytes, [](const auto& one, const auto& other) { return one.second < other.second; });
+    const auto most = ranges::max_element(bytes, {}, [](const auto& each) { return each.second; });
     return most != bytes.end() && 5 * most->second > heap.size() ? std::optional(most->first) : std::nullopt;
 }
 

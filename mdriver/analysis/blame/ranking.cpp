@@ -56,9 +56,8 @@ bool Ranking::is_accessor(const SourceLocation& line) {
 }
 
 bool Ranking::computes_arguments(const SourceLocation& line, const std::string& function) {
-    const Strings& call = statements_.at(line);
-    const std::vector<Words> arguments = arguments_of(call, function);
-    return ranges::any_of(arguments, [](Words argument) { return argument.size() > 1; });
+    return ranges::any_of(arguments_of(statements_.at(line), function),
+                          [](Words argument) { return argument.size() > 1; });
 }
 
 /// Nearest first.
@@ -323,15 +322,16 @@ double Ranking::with_opinions(const SourceLocation& line, const std::vector<cons
 }
 
 std::vector<Suspect> Ranking::best(std::size_t count, const std::vector<const Ranking*>& others) {
-    std::vector<std::pair<double, Suspect>> scored;
+    using Scored = std::pair<double, Suspect>;
+    std::vector<Scored> scored;
     std::set<std::string> faults;
     for (const auto& [line, against] : cases_)
         scored.push_back({with_opinions(line, others), {line, against.why}});
-    const auto sort = [&] {
-        ranges::stable_sort(scored,
-                            [](const auto& one, const auto& other) { return one.first > other.first; });
+    const auto put = [&](const SourceLocation& line, double score, const std::string& why) {
+        std::erase_if(scored, [&](const Scored& each) { return each.second.at == line; });
+        scored.push_back({score, {line, why}});
     };
-    sort();
+    ranges::stable_sort(scored, std::greater(), &Scored::first);
     for (auto& [score, suspect] : scored) {
         const std::string fault =
             find_macro_fault(statements_.at(suspect.at), statements_.macros(suspect.at.file));
@@ -344,17 +344,13 @@ std::vector<Suspect> Ranking::best(std::size_t count, const std::vector<const Ra
     // This does harm some requests later.
     for (const auto& [line, runs] : sound_runs_)
         if (const std::string slip = find_crossed_tag(statements_.at(line));
-            !slip.empty() && !ran_.contains(line)) {
-            std::erase_if(scored, [&, at = line](const auto& each) { return each.second.at == at; });
-            scored.push_back({1.1 * top, {line, slip}});
-        }
+            !slip.empty() && !ran_.contains(line))
+            put(line, 1.1 * top, slip);
     for (const SourceLocation& line : ran_) {
         const std::string slip = find_slip(statements_.at(line), statements_.before(line));
-        if (slip.empty())
+        if (slip.empty() || scored.empty())
             continue;
         const auto known = ranges::find_if(scored, [&](const auto& each) { return each.second.at == line; });
-        if (scored.empty())
-            continue;
         auto& [score, suspect] = known != scored.end() ? *known : scored.emplace_back(0, Suspect{line});
         score = 1.5 * score +
                 (score > 0.15 * top || line.function == scored[0].second.at.function ? 0.8 : 0.7) * top;
@@ -363,13 +359,10 @@ std::vector<Suspect> Ranking::best(std::size_t count, const std::vector<const Ra
         suspect.why = suspect.why.empty() || novelty(line) == 1 ? slip : slip + ", and " + suspect.why;
         // Either of the two may be the wrong one.
         if (const auto above = ran_above(line, line.line);
-            !above.empty() && statements_.at(above[0]) == statements_.at(line)) {
-            const double almost = 0.95 * score;
-            std::erase_if(scored, [&](const auto& each) { return each.second.at == above[0]; });
-            scored.push_back({almost, {above[0], "is the same as the line after it"}});
-        }
+            !above.empty() && statements_.at(above[0]) == statements_.at(line))
+            put(above[0], 0.95 * score, "is the same as the line after it");
     }
-    sort();
+    ranges::stable_sort(scored, std::greater(), &Scored::first);
     std::vector<Suspect> suspects;
     for (std::size_t at = 0; at < std::min(count, scored.size()); ++at)
         suspects.push_back(scored[at].second);

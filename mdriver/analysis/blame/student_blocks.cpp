@@ -50,8 +50,7 @@ std::string show_blocks(const BuiltAllocator& allocator, const Trace& trace, Req
     HeapWatch watch(recording, *format);
     watch.go_to(after + 1);
     const HeapText text(watch, namer_of(traced));
-    const auto lost =
-        ranges::find_if(watch.breaches(), [](const Breach& breach) { return breach.rule == Rule::bad_size; });
+    const auto lost = ranges::find(watch.breaches(), Rule::bad_size, &Breach::rule);
     return text.table() +
            (lost == watch.breaches().end()
                 ? ""

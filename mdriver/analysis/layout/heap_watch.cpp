@@ -31,8 +31,7 @@ bool HeapWatch::step(bool keeps_accesses) {
     }
     if (recording.completes(request))
         finish_request();
-    ranges::stable_sort(breaches_,
-                        [](const Breach& one, const Breach& other) { return one.rule < other.rule; });
+    ranges::stable_sort(breaches_, {}, &Breach::rule);
     for (Breach& breach : breaches_) {
         breach.request = request;
         if (!only_wastes(breach.rule))
@@ -132,10 +131,10 @@ std::uint64_t HeapWatch::update_live() {
 
 void HeapWatch::check_growth() {
     const RequestIndex request = reader_.request();
+    const auto actions = heap_.recording.actions.begin();
     if (request == no_request || free_by_span_.empty() ||
-        std::none_of(heap_.recording.actions.begin() + reader_.begin(),
-                     heap_.recording.actions.begin() + reader_.end(),
-                     [](const Action& action) { return action.of == Action::Of::growth; }))
+        ranges::count(actions + reader_.begin(), actions + reader_.end(), Action::Of::growth, &Action::of) ==
+            0)
         return;
     constexpr std::uint64_t any_overhead = 64;
     if (const auto [span, block] = *free_by_span_.rbegin();

@@ -77,8 +77,7 @@ std::vector<ListRules::Pointer> ListRules::pointers_to(std::uint64_t block) {
                 pointers.push_back({word, word - slot, slot});
         if (is_crowded && (pointers.size() == known || known >= crowd))
             return true;
-        const std::vector<std::uint64_t> targets = possible_targets(word);
-        return ranges::find(targets, block) == targets.end();
+        return ranges::count(possible_targets(word), block) == 0;
     });
     return pointers;
 }

@@ -51,9 +51,7 @@ Loss unused_growth(const Evidence& evidence) {
     const Ledger& ledger = evidence.ledger;
     const auto& log = evidence.history.log;
     const auto last = static_cast<RequestIndex>(
-        ranges::partition_point(
-            log, [&](const LogEntry& entry) { return entry.heap_size < evidence.heap_size(); }) -
-        log.begin());
+        ranges::lower_bound(log, evidence.heap_size(), {}, &LogEntry::heap_size) - log.begin());
     const std::uint64_t growth =
         evidence.heap_size() - (last == 0 ? evidence.history.initial_heap_size : log[last - 1].heap_size);
     Loss loss{Cause::unused_growth, ledger.unused, ledger.unused, last,

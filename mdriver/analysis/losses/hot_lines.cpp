@@ -99,8 +99,7 @@ public:
         for (const auto& [owner, work] : works_)
             if (owner.first.line != 0 && work.share > 0)
                 lines.push_back(describe_work(owner, work));
-        ranges::stable_sort(
-            lines, [](const HotLine& left, const HotLine& right) { return left.share > right.share; });
+        ranges::stable_sort(lines, std::greater(), &HotLine::share);
         lines.resize(std::min(lines.size(), most));
         return lines;
     }

@@ -65,8 +65,8 @@ private:
     void advise_on_tags(Loss& loss) const {
         constexpr std::uint64_t small = 128;
         const std::uint64_t word = evidence_.alignment >= 16 ? 8 : 4;
-        const WholeBlock& most = blocks_[*ranges::max_element(
-            live_, [&](auto left, auto right) { return blocks_[left].tags() < blocks_[right].tags(); })];
+        const WholeBlock& most =
+            blocks_[*ranges::max_element(live_, {}, [&](auto each) { return blocks_[each].tags(); })];
         const auto count = ranges::count_if(live_, [&](auto each) { return blocks_[each].tags() != 0; });
         loss.message = formatted("{}, {} had {} bytes of tags{}. ", when(), count_of(count, "live block"),
                                  most.tags(), count == 1 ? "" : " each");
