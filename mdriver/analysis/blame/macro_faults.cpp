@@ -111,18 +111,18 @@ Strings macros_behind(Words tokens, const MacroTable& macros) {
 }
 
 std::string find_macro_fault(Words statement, const MacroTable& macros) {
-    std::string fault = find_missing_parentheses(statement, macros);
-    if (fault.empty())
-        fault = find_scaled_bytes(statement);
-    for (const std::string& name : macros_behind(statement, macros)) {
+    for (const std::string& fault :
+         {find_missing_parentheses(statement, macros), find_scaled_bytes(statement)})
         if (!fault.empty())
-            break;
+            return fault;
+    for (const std::string& name : macros_behind(statement, macros)) {
         const MacroDefinition& macro = macros.at(name);
         const std::string inner =
             find_missing_parentheses(macro.body, macros) + find_scaled_bytes(macro.body);
-        fault = inner.empty() ? "" : formatted("uses {} (line {}), and that {}", name, macro.line, inner);
+        if (!inner.empty())
+            return formatted("uses {} (line {}), and that {}", name, macro.line, inner);
     }
-    return fault;
+    return "";
 }
 
 } // namespace mdriver

@@ -219,14 +219,12 @@ private:
         const auto [first, end] = stored_.equal_range(store.address);
         const bool repeats =
             std::count_if(first, end, [&](const auto& other) { return other.second == store.value; }) > 1;
-        if (!format_.has_footer(is_used, span) || has_held(heap_.footer_of(block, span), store.value) ||
-            !view_.recording.completes(view_.request))
+        if (!repeats || !format_.has_footer(is_used, span) ||
+            has_held(heap_.footer_of(block, span), store.value) ||
+            !view_.recording.completes(view_.request) || view_.writer(store.address) != at)
             return "";
-        if (view_.writer(store.address) != at)
-            return "";
-        return repeats ? formatted("writes the header of {} a second time, and nothing writes its footer",
-                                   view_.text().block(block))
-                       : "";
+        return formatted("writes the header of {} a second time, and nothing writes its footer",
+                         view_.text().block(block));
     }
 
     [[nodiscard]] bool is_bad_prologue(const Action& store) const {
@@ -309,14 +307,12 @@ std::vector<Clues> odd_store_clues(const RequestView& view) {
     const std::uint64_t last_free =
         view.before.empty() || view.before.rbegin()->second.is_used ? 0 : view.before.rbegin()->second.span;
     const std::uint64_t own = view.before.contains(view.own_block) ? view.before.at(view.own_block).span : 0;
-    for (const ActionIndex at : view.actions(Action::Of::growth)) {
-        const Action& growth = view.action(at);
-        if (growth.address < view.format.first_block)
-            continue;
-        if (view.heap().end - view.end_before + last_free + own < asked)
+    const bool is_too_little = view.heap().end - view.end_before + last_free + own < asked;
+    for (const ActionIndex at : view.actions(Action::Of::growth))
+        if (const Action& growth = view.action(at);
+            is_too_little && growth.address >= view.format.first_block)
             oddities.push_back(
                 {{at, 1.5, 0.4, formatted("grows the heap by only {} bytes", growth.value), About::value}});
-    }
     return oddities;
 }
 

@@ -105,14 +105,6 @@ std::string HeapText::tell(const Breach& breach) const {
         return formatted("grew the heap although {} was free and large enough", subject);
     case Rule::oversized:
         return formatted("used a block of {} bytes for a payload of only {}", span, asked);
-    default:
-        return tell_of_lists(breach);
-    }
-}
-
-std::string HeapText::tell_of_lists(const Breach& breach) const {
-    const std::string subject = block(breach.block);
-    switch (breach.rule) {
     case Rule::dangling:
         return formatted("left the free list leading to something that is no free block: {} leads to {}",
                          breach.block != 0 ? "a link of " + subject : "its head, " + word(breach.word) + ",",
@@ -125,7 +117,7 @@ std::string HeapText::tell_of_lists(const Breach& breach) const {
                          block(breach.other));
     case Rule::unlisted:
         return formatted("left {} free, but in no free list", subject);
-    default:
+    default: // Rule::lost_cursor
         return formatted("merged a block and left {} pointing to {}", word(breach.word),
                          fate_of(breach.other));
     }

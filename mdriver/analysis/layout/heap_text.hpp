@@ -36,7 +36,6 @@ private:
     [[nodiscard]] std::string tag(std::uint64_t address) const;
     [[nodiscard]] std::string live_block(std::uint64_t payload) const;
     [[nodiscard]] std::string fate_of(std::uint64_t payload) const;
-    [[nodiscard]] std::string tell_of_lists(const Breach& breach) const;
     [[nodiscard]] std::string row(const Blocks& blocks, std::uint64_t from, std::uint64_t to) const;
     [[nodiscard]] std::string lists() const;
 

@@ -98,7 +98,6 @@ Trace with_workout(const Trace& trace, RequestIndex kept, const Workout& workout
 }
 
 Probing::Probing(const Program& traced, Trace requests, const Plan& plan) : trace(std::move(requests)) {
-
     const auto count = static_cast<RequestIndex>(trace.requests.size());
     recording =
         record_run(traced, trace, job_for(traced, trace, plan), plan, {.last = count, .in_full = count + 1});

@@ -12,39 +12,30 @@ std::string how_often(const Occasion& occasion) {
     return occasion.times > 1 ? formatted(" The heap grew {} times for this reason.", occasion.times) : "";
 }
 
-Loss passed_over(const Evidence& evidence) {
-    const Occasion& occasion = evidence.ledger.passed_over;
-    const std::uint64_t bytes = evidence.ledger.not_reused;
-    return {
-        Cause::not_reused, bytes, bytes, occasion.request,
-        formatted(
-            "At {} the heap grew although a {} of {} bytes was large enough.{} Search on, in every list that "
-            "may hold a fit, before the heap grows.",
-            evidence.place(occasion.request), evidence.history.changes.empty() ? "gap" : "free block",
-            occasion.room, how_often(occasion))};
-}
+/// One change would save all the bytes of each of these three causes.
+void explain_unused_free_blocks(const Evidence& evidence, Account& account) {
+    const auto put = [&](Cause cause, std::uint64_t bytes, const Occasion& when, const std::string& message) {
+        account[cause] = {cause, bytes, bytes, when.request, message};
+    };
+    const Occasion& passed = evidence.ledger.passed_over;
+    put(Cause::not_reused, evidence.ledger.not_reused, passed,
+        formatted("At {} the heap grew although a {} of {} bytes was large enough.{} Search on, in every "
+                  "list that may hold a fit, before the heap grows.",
+                  evidence.place(passed.request), evidence.history.changes.empty() ? "gap" : "free block",
+                  passed.room, how_often(passed)));
 
-Loss unmerged(const Evidence& evidence) {
-    const Occasion& occasion = evidence.ledger.unmerged;
-    const std::uint64_t bytes = evidence.ledger.not_merged;
-    return {
-        Cause::not_merged, bytes, bytes, occasion.request,
-        formatted(
-            "At {} the heap grew although {} free neighbours had {} bytes together.{} Merge free neighbours, "
-            "on both sides, at the latest before the heap grows.",
-            evidence.place(occasion.request), occasion.pieces, occasion.room, how_often(occasion))};
-}
+    const Occasion& unmerged = evidence.ledger.unmerged;
+    put(Cause::not_merged, evidence.ledger.not_merged, unmerged,
+        formatted("At {} the heap grew although {} free neighbours had {} bytes together.{} Merge free "
+                  "neighbours, on both sides, at the latest before the heap grows.",
+                  evidence.place(unmerged.request), unmerged.pieces, unmerged.room, how_often(unmerged)));
 
-Loss leaked(const Evidence& evidence) {
-    const Occasion& occasion = evidence.ledger.first_loss;
-    const std::uint64_t bytes = evidence.ledger.lost;
-    return {
-        Cause::leak, bytes, bytes, occasion.request,
-        formatted(
-            "After {} {} bytes were neither live nor anywhere that a search finds them.{} Mark a block free "
-            "and list it whenever it is freed, left by realloc or split off.",
-            evidence.place(occasion.request), occasion.room,
-            occasion.times > 1 ? formatted(" Bytes were lost at {} requests.", occasion.times) : "")};
+    const Occasion& leak = evidence.ledger.first_loss;
+    put(Cause::leak, evidence.ledger.lost, leak,
+        formatted("After {} {} bytes were neither live nor anywhere that a search finds them.{} Mark a "
+                  "block free and list it whenever it is freed, left by realloc or split off.",
+                  evidence.place(leak.request), leak.room,
+                  leak.times > 1 ? formatted(" Bytes were lost at {} requests.", leak.times) : ""));
 }
 
 Loss unused_growth(const Evidence& evidence) {
@@ -121,14 +112,13 @@ void explain_holes(const Evidence& evidence, std::span<const std::uint64_t> size
 } // namespace
 
 void explain_free_bytes(const Evidence& evidence, Account& account) {
-
     const auto sizes = evidence.sizes([&](RequestIndex request) { return evidence.blocks[request].size; });
     const std::uint64_t modelled = evidence.matters(evidence.ledger.vacated)
                                        ? model_heap_for_realloc(evidence.trace, sizes)
                                        : evidence.heap_size();
-    for (const Loss& loss : {passed_over(evidence), unmerged(evidence), leaked(evidence),
-                             unused_growth(evidence), left_by_realloc(evidence, modelled)})
-        account[loss.cause] = loss;
+    explain_unused_free_blocks(evidence, account);
+    account[Cause::unused_growth] = unused_growth(evidence);
+    account[Cause::realloc_copy] = left_by_realloc(evidence, modelled);
     explain_holes(evidence, sizes, account);
 }
 

@@ -109,22 +109,18 @@ private:
 
     Column judge_growth(RequestIndex index) {
         // A block without tags is a slot in a run, and a free block may need a header to serve.
-
         const std::uint64_t wanted = blocks_[index].size + (blocks_[index].tags() != 0 ? 0 : 16);
         const Stretch run = tiling_.free_bytes().largest();
-        const auto note = [&](Occasion& occasion, const Stretch& room) {
-            if (occasion.times++ == 0 || wanted > 2 * blocks_[occasion.request].size)
-                occasion = {index, room.size, tiling_.count_pieces(room, Use::free), occasion.times};
-            ledger_.needless_growths.emplace_back(index, growth_at(index));
-        };
         ledger_.last_growth = {index, tiling_.free_bytes().around(last_free_byte()).size};
-        if (run.size < wanted) {
-            if (tiling_.lost_bytes() >= wanted)
-                ledger_.needless_growths.emplace_back(index, growth_at(index));
+        if (run.size >= wanted || tiling_.lost_bytes() >= wanted)
+            ledger_.needless_growths.emplace_back(index, growth_at(index));
+        if (run.size < wanted)
             return nullptr;
-        }
         const bool fits = tiling_.largest_free().size >= wanted;
-        note(fits ? ledger_.passed_over : ledger_.unmerged, fits ? tiling_.largest_free() : run);
+        const Stretch room = fits ? tiling_.largest_free() : run;
+        Occasion& occasion = fits ? ledger_.passed_over : ledger_.unmerged;
+        if (occasion.times++ == 0 || wanted > 2 * blocks_[occasion.request].size)
+            occasion = {index, room.size, tiling_.count_pieces(room, Use::free), occasion.times};
         return fits ? &Ledger::not_reused : &Ledger::not_merged;
     }
 
@@ -204,10 +200,9 @@ private:
     Tiling tiling_;
     Ledger ledger_;
     Stretches vacated_;
-    Column passing_over_ = nullptr; ///< If the heap last grew although its free bytes could have served.
-    RequestIndex final_growth_ = 0; ///< From here on it does not grow.
-    std::uint64_t grown_for_move_ =
-        0; ///< The size of the block that it last grew for, if realloc moved that.
+    Column passing_over_ = nullptr;    ///< If the heap last grew although its free bytes could have served.
+    RequestIndex final_growth_ = 0;    ///< From here on it does not grow.
+    std::uint64_t grown_for_move_ = 0; ///< The size of the moved block that it last grew for, or 0.
     std::uint64_t most_live_ = 0, needed_ = 0, excess_ = 0, next_look_ = 0;
 };
 
