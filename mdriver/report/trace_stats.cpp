@@ -1,6 +1,6 @@
 #include "mdriver/report/trace_stats.hpp"
 
-#include "allocators/recipe.hpp"
+#include "mdriver/analysis/losses/blocks.hpp"
 #include "mdriver/report/table.hpp"
 #include "mdriver/support/format.hpp"
 
@@ -34,6 +34,13 @@ private:
     std::array<std::uint64_t, 64> counts_{};
 };
 
+/// The utilization of an allocator that wastes nothing but what `alignment` forces it to.
+double best_util(const Trace& trace, std::uint64_t alignment) {
+    const auto padded = [&](RequestIndex at) { return rounded_up(trace.requests[at].size, alignment); };
+    const std::uint64_t peak = peak_of(trace, padded).bytes;
+    return peak == 0 ? 1 : static_cast<double>(trace.peak_payload) / static_cast<double>(peak);
+}
+
 } // namespace
 
 std::string format_trace_stats(const Trace& trace) {
@@ -65,19 +72,6 @@ std::string format_trace_stats(const Trace& trace) {
                                                  100 * best_util(trace, 8), 100 * best_util(trace, 16))}},
                         2) +
            sizes.format("size in bytes") + lives.format("life in requests");
-}
-
-double best_util(const Trace& trace, std::uint64_t alignment) {
-    std::uint64_t live = 0;
-    std::uint64_t peak = 0;
-    for (const Request& request : trace.requests) {
-        live += allocators::round_up(request.size, alignment);
-        live -= request.prior == no_request
-                    ? 0
-                    : allocators::round_up(trace.requests[request.prior].size, alignment);
-        peak = std::max(peak, live);
-    }
-    return peak == 0 ? 1 : static_cast<double>(trace.peak_payload) / static_cast<double>(peak);
 }
 
 } // namespace mdriver

@@ -134,14 +134,13 @@ Json trace_data(const std::vector<Report>& reports, const std::vector<Advice>& a
 std::string format_view_page(const std::vector<Report>& reports, std::span<const Trace> traces,
                              const Course& course) {
     std::vector<Advice> advice;
-    advice.reserve(reports.size());
-    for (const Report& report : reports)
-        advice.push_back(course.rules.advice == Advising::off ? Advice() : advise(report, course));
     Json data{{"allocators", Json::array()}, {"traces", Json::array()}};
-    for (const Report& report : reports)
+    for (const Report& report : reports) {
+        advice.push_back(course.rules.advice == Advising::off ? Advice() : advise(report, course));
         data["allocators"].push_back({{"name", report.allocator},
                                       {"util", report.valid() ? report.score.util.value_or(0) : 0},
                                       {"kops", report.valid() ? report.score.kops.value_or(0) : 0}});
+    }
     for (std::size_t index = 0; index < traces.size(); ++index)
         if (ranges::any_of(reports,
                            [&](const Report& report) { return report.traces[index].history != nullptr; }))
