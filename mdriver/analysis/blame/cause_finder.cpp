@@ -1,7 +1,6 @@
 #include "mdriver/analysis/blame/cause_finder.hpp"
 
 #include "mdriver/analysis/blame/clues.hpp"
-#include "mdriver/analysis/blame/global_names.hpp"
 #include "mdriver/judge/wording.hpp"
 #include "mdriver/support/format.hpp"
 
@@ -61,7 +60,7 @@ void CauseFinder::explain(Finding& finding, const Trace& trace, const Recording&
     const Background background{format,
                                 study_->habits(format, &recording),
                                 usual_oddities({&probe, &recording}, format),
-                                namer_of(*traced_),
+                                *traced_,
                                 probe,
                                 code_.value(),
                                 statements_};

@@ -25,7 +25,7 @@ FailureAnalysis::FailureAnalysis(const Background& background, const Recording& 
         const bool is_far_back = record_again && origin_.breach && origin_.request != no_request &&
                                  failure.event.request - origin_.request >= requests_in_full / 2;
         view_.emplace(is_far_back ? shorter_ = record_again(origin_.request) : recording, background.format,
-                      origin_.request, background.namer);
+                      origin_.request, background.traced);
     };
     go_to_origin();
     if (const auto read = breach_read_in(*view_);

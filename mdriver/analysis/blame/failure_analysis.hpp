@@ -3,6 +3,8 @@
 #include "mdriver/analysis/blame/origin.hpp"
 #include "mdriver/analysis/blame/ranking.hpp"
 
+#include <functional>
+
 namespace mdriver {
 
 /// What is known of an allocator apart from the failure in hand.
@@ -10,7 +12,7 @@ struct Background {
     BlockFormat format;
     RuleSet habits;
     std::set<std::uint32_t> usual_oddities; ///< Addresses of code.
-    GlobalNamer namer;
+    const Build& traced;
     const Recording& probe;
     CodeMap& code;
     Statements& statements;

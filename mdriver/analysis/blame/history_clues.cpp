@@ -11,10 +11,11 @@ std::set<std::uint32_t> usual_oddities(const std::vector<const Recording*>& reco
                                        const BlockFormat& format) {
     constexpr std::size_t often = 6;
     constexpr RequestIndex enough = 400;
+    const Build without_names{};
     std::set<std::uint32_t> usual;
     for (const Recording* recording : recordings) {
         std::map<std::uint32_t, std::set<RequestIndex>> requests;
-        RequestView view(*recording, format, no_request, [](std::uint64_t) { return ""; });
+        RequestView view(*recording, format, no_request, without_names);
         for (; view.is_recorded && recording->completes(view.request) && is_before(view.request, enough);
              view.advance())
             for (const auto find : {odd_load_clues, odd_store_clues})

@@ -1,6 +1,5 @@
 #include "mdriver/analysis/blame/latent.hpp"
 
-#include "mdriver/analysis/blame/global_names.hpp"
 #include "mdriver/analysis/blame/request_view.hpp"
 #include "mdriver/analysis/layout/study.hpp"
 #include "mdriver/judge/trace_check.hpp"
@@ -76,11 +75,10 @@ public:
         for (const Breach& breach : first_breaches(recording, *format))
             if (!harmless_.contains(breach.rule) && !plan_.is_past_deadline()) {
                 if (leads_to_harm(breach, program_, trace, plan_))
-                    return formatted("{} {}. The trace passes, but more requests after that one do harm",
-                                     after(trace, breach.request, program_),
-                                     RequestView(recording, *format, breach.request, namer_of(traced_))
-                                         .text()
-                                         .tell(breach));
+                    return formatted(
+                        "{} {}. The trace passes, but more requests after that one do harm",
+                        after(trace, breach.request, program_),
+                        RequestView(recording, *format, breach.request, traced_).text().tell(breach));
                 if (study_.habits(*format).contains(breach.rule))
                     harmless_.insert(breach.rule);
             }

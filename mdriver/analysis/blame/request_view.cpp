@@ -3,8 +3,8 @@
 namespace mdriver {
 
 RequestView::RequestView(const Recording& whole, const BlockFormat& learned, RequestIndex which,
-                         const GlobalNamer& namer)
-    : recording(whole), format(learned), request(which), watch_(whole, learned), text_(watch_, namer) {
+                         const Build& traced)
+    : recording(whole), format(learned), request(which), watch_(whole, learned), text_(watch_, traced) {
     if (watch_.go_to(request))
         take_in();
 }

@@ -9,7 +9,7 @@ namespace mdriver {
 class RequestView {
 public:
     RequestView(const Recording& recording, const BlockFormat& format, RequestIndex request,
-                const GlobalNamer& namer);
+                const Build& traced);
 
     /// Goes on to the next request. Returns false if the recording does not have it.
     bool advance();

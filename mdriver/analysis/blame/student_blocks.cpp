@@ -1,6 +1,5 @@
 #include "mdriver/analysis/blame/student_blocks.hpp"
 
-#include "mdriver/analysis/blame/global_names.hpp"
 #include "mdriver/analysis/layout/study.hpp"
 #include "mdriver/judge/wording.hpp"
 #include "mdriver/support/errors.hpp"
@@ -49,7 +48,7 @@ std::string show_blocks(const BuiltAllocator& allocator, const Trace& trace, Req
         return show_payloads(trace, Log(recording.log).first(after + 1), recording.heap_base);
     HeapWatch watch(recording, *format);
     watch.go_to(after + 1);
-    const HeapText text(watch, namer_of(traced));
+    const HeapText text(watch, traced);
     const auto lost = ranges::find(watch.breaches(), Rule::bad_size, &Breach::rule);
     return text.table() +
            (lost == watch.breaches().end()

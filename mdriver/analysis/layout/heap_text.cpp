@@ -21,8 +21,16 @@ std::string HeapText::live_block(std::uint64_t payload) const {
 
 std::string HeapText::word(std::uint64_t address) const {
     const std::uint64_t base = heap_.recording.heap_base;
-    if (const std::string name = namer_(address); !name.empty())
-        return "`" + name + "`";
+    const std::uint64_t pointer_size = build_.program ? build_.program->bits / 8 : 8;
+    for (const Global& global : build_.globals) {
+        const std::uint64_t offset = address - global.address;
+        if (global.address == 0 || offset >= global.size)
+            continue;
+        if (global.size > pointer_size)
+            return formatted("`{} + {} bytes`", printable(global.name), offset);
+        if (!global.name.empty())
+            return formatted("`{}`", printable(global.name));
+    }
     if (address < base && heap_.is_near_heap(address))
         return formatted("{} before the heap's start", count_of(base - address, "byte"));
     if (address - base > heap_.end - base + 64 * MiB)

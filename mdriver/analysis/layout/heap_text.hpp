@@ -3,18 +3,15 @@
 // A student's heap in words and small drawings. Blocks are named by their offsets, as `blocks` prints them.
 
 #include "mdriver/analysis/layout/heap_watch.hpp"
-
-#include <functional>
+#include "mdriver/toolchain/build.hpp"
 
 namespace mdriver {
 
-/// The name of the global at an address; empty if there is none.
-using GlobalNamer = std::function<std::string(std::uint64_t)>;
-
 class HeapText {
 public:
-    HeapText(const HeapWatch& watch, GlobalNamer namer)
-        : watch_(watch), heap_(watch.heap()), namer_(std::move(namer)) {}
+    /// `build` gives the names of the globals, and must outlive it.
+    HeapText(const HeapWatch& watch, const Build& build)
+        : watch_(watch), heap_(watch.heap()), build_(build) {}
 
     /// What the request did, as in "left a footer that differs from its header".
     [[nodiscard]] std::string tell(const Breach& breach) const;
@@ -41,7 +38,7 @@ private:
 
     const HeapWatch& watch_;
     const HeapState& heap_;
-    GlobalNamer namer_;
+    const Build& build_;
 };
 
 } // namespace mdriver
