@@ -1,7 +1,6 @@
 #include "mdriver/analysis/blame/failure_analysis.hpp"
 
 #include "mdriver/analysis/blame/clues.hpp"
-#include "mdriver/analysis/layout/study.hpp"
 
 namespace mdriver {
 namespace {
@@ -52,15 +51,15 @@ FailureAnalysis::FailureAnalysis(const Background& background, const Recording& 
 
 void FailureAnalysis::count_sound_requests(const Recording& recording, RequestIndex end) {
     std::map<std::uint32_t, std::size_t> runs_by_code;
+    const auto ends_sound_part = [&](const Breach& breach) {
+        return breach.is_harmful(background_.habits) ||
+               (origin_.breach && breach.rule == origin_.breach->rule &&
+                breach.is_harmless_unread == origin_.breach->is_harmless_unread);
+    };
     for (HeapWatch watch(recording, background_.format); watch.step();) {
         const RecordingReader& position = watch.position();
-        const auto is_alike = [&](const Breach& breach) {
-            return origin_.breach && breach.rule == origin_.breach->rule &&
-                   breach.is_harmless_unread == origin_.breach->is_harmless_unread;
-        };
         if (!is_before(position.request(), end) || !recording.completes(position.request()) ||
-            first_harmful(watch.breaches(), background_.habits) != nullptr ||
-            ranges::any_of(watch.breaches(), is_alike))
+            ranges::any_of(watch.breaches(), ends_sound_part))
             break;
         std::set<std::uint32_t> ran;
         for (ActionIndex at = position.begin(); at < position.end(); ++at)
@@ -93,8 +92,7 @@ Clues FailureAnalysis::gather_clues(const Finding& failure) const {
         results = breach_clues(view, *origin_.breach);
         double share = 0.5;
         for (const Breach& other : view.watch().breaches()) {
-            if (other.rule != origin_.breach->rule && first_harmful({other}, background_.habits) != nullptr &&
-                share > 0.2) {
+            if (other.rule != origin_.breach->rule && other.is_harmful(background_.habits) && share > 0.2) {
                 add_scaled(results, breach_clues(view, other), share);
                 share *= 0.7;
             }

@@ -95,9 +95,7 @@ private:
                 if (breach.rule <= Rule::leaked && breach.rule != Rule::no_prologue &&
                     seen.insert({breach.rule, breach.is_harmless_unread}).second)
                     first.push_back(breach);
-        std::stable_partition(first.begin(), first.end(), [](const Breach& breach) {
-            return !breach.is_harmless_unread && !only_wastes(breach.rule);
-        });
+        ranges::stable_partition(first, [](const Breach& breach) { return breach.is_harmful(); });
         return first;
     }
 

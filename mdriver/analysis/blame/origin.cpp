@@ -1,12 +1,10 @@
 #include "mdriver/analysis/blame/origin.hpp"
 
-#include "mdriver/analysis/layout/study.hpp"
-
 namespace mdriver {
 namespace {
 
 /// The rule whose breaches account for most of a heap that ran out.
-std::optional<Rule> main_waste(const HeapState& heap, const std::map<Rule, std::size_t>& counts) {
+std::optional<Rule> main_waste(const HeapState& heap, std::size_t passes_over) {
     std::map<Rule, std::uint64_t> bytes;
     std::uint64_t free = 0;
     for (const auto& [block, state] : heap.blocks) {
@@ -21,7 +19,7 @@ std::optional<Rule> main_waste(const HeapState& heap, const std::map<Rule, std::
     }
     // A search that gives up early does so now and then, and a broken one all the time.
     constexpr std::size_t often = 20;
-    if (counts.contains(Rule::passed_over) && counts.at(Rule::passed_over) >= often)
+    if (passes_over >= often)
         bytes[Rule::passed_over] = free;
     const auto most = ranges::max_element(bytes, {}, [](const auto& each) { return each.second; });
     return most != bytes.end() && 5 * most->second > heap.size() ? std::optional(most->first) : std::nullopt;
@@ -46,25 +44,26 @@ Origin first_breach(const Recording& recording, const BlockFormat& format, const
     for (const Rule rule : {Rule::unlisted, Rule::links_differ, Rule::footer_differs, Rule::previous_bit})
         if (ran_out)
             excused.erase(rule);
-    std::map<Rule, std::size_t> counts;
+    std::size_t passes_over = 0;
     std::map<Rule, Breach> first_wastes;
     HeapWatch watch(recording, format);
     RequestIndex reached = no_request;
     std::optional<Origin> outlived;
     while (watch.step() && !is_before(last, watch.position().request())) {
         reached = watch.position().request();
-        while (const Breach* breach = first_harmful(watch.breaches(), excused)) {
-            if (!is_long_outlived(*breach, last))
-                return {reached, *breach};
-            excused.insert(breach->rule);
-            outlived = outlived.value_or(Origin{reached, *breach});
+        for (const Breach& breach : watch.breaches()) {
+            if (breach.is_harmful(excused)) {
+                if (!is_long_outlived(breach, last))
+                    return {reached, breach};
+                excused.insert(breach.rule);
+                outlived = outlived.value_or(Origin{reached, breach});
+            }
+            passes_over += breach.rule == Rule::passed_over ? 1 : 0;
+            first_wastes.emplace(breach.rule, breach);
         }
-        for (const Breach& breach : watch.breaches())
-            if (counts[breach.rule]++ == 0)
-                first_wastes.emplace(breach.rule, breach);
     }
     if (ran_out)
-        if (const auto rule = main_waste(watch.heap(), counts); rule && first_wastes.contains(*rule))
+        if (const auto rule = main_waste(watch.heap(), passes_over); rule && first_wastes.contains(*rule))
             return {first_wastes.at(*rule).request, first_wastes.at(*rule)};
     return outlived && (watch.is_lost() || outlived->breach->rule != Rule::wrote_outside) ? *outlived
                                                                                           : Origin{reached};

@@ -49,6 +49,11 @@ struct Breach {
     /// Sound allocators leave such a word as it is, so it matters only if it is read.
     bool is_harmless_unread = false;
     RequestIndex request = no_request;
+
+    /// Whether it does harm even if its word is never read. `habits` are rules that are broken by design.
+    [[nodiscard]] bool is_harmful(const RuleSet& habits = {}) const {
+        return !is_harmless_unread && !only_wastes(rule) && !habits.contains(rule);
+    }
 };
 
 using Breaches = std::vector<Breach>;

@@ -153,11 +153,4 @@ RuleSet Study::habits(const BlockFormat& format, const Recording* other) const {
     return broken;
 }
 
-const Breach* first_harmful(const Breaches& breaches, const RuleSet& habits) {
-    const auto found = ranges::find_if(breaches, [&](const Breach& breach) {
-        return !breach.is_harmless_unread && !only_wastes(breach.rule) && !habits.contains(breach.rule);
-    });
-    return found == breaches.end() ? nullptr : &*found;
-}
-
 } // namespace mdriver

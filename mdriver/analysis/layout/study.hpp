@@ -31,9 +31,6 @@ private:
     Probing probe_;
 };
 
-/// The first that does harm even if its word is never read, and is no habit.
-const Breach* first_harmful(const Breaches& breaches, const RuleSet& habits);
-
 /// Random requests of many sizes, after which nothing is live.
 struct Workout {
     std::size_t requests;
