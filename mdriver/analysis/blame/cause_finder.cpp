@@ -38,27 +38,25 @@ Recording CauseFinder::record_up_to(RequestIndex last, const Finding& finding, c
 }
 
 std::vector<const Recording*> CauseFinder::failing_probes() {
-    constexpr std::uint64_t more_probes = 5;
+    constexpr std::size_t most_probes = 6;
     const Program& program = traced_->program.value();
-    while (probings_.size() < more_probes && !replayer_.plan().is_past_deadline())
-        probings_.emplace_back(
-            program, with_workout({}, 0, {450, probings_.size() + 2, program.interface.calling.has_realloc}),
-            replayer_.plan().on_zeros(is_study_on_zeros_));
-    std::vector<const Recording*> recordings{&study_->recording()};
-    for (const Probing& probing : probings_)
-        recordings.push_back(&probing.recording);
-    std::erase_if(recordings, [](const Recording* recording) {
-        return first_error(recording->pass.findings) == nullptr;
-    });
+    while (studies_.size() < most_probes && !replayer_.plan().is_past_deadline())
+        studies_.emplace_back(
+            program, replayer_.plan().on_zeros(is_study_on_zeros_),
+            with_workout({}, 0, {450, studies_.size() + 1, program.interface.calling.has_realloc}));
+    std::vector<const Recording*> recordings;
+    for (const Study& study : studies_)
+        if (first_error(study.recording().pass.findings) != nullptr)
+            recordings.push_back(&study.recording());
     return recordings;
 }
 
 void CauseFinder::explain(Finding& finding, const Trace& trace, const Recording& recording,
                           const BlockFormat& format) {
     constexpr std::size_t most_suspects = 3;
-    const Recording& probe = study_->recording();
+    const Recording& probe = studies_[0].recording();
     const Background background{format,
-                                study_->habits(format, &recording),
+                                studies_[0].habits(format, &recording),
                                 usual_oddities({&probe, &recording}, format),
                                 *traced_,
                                 probe,
@@ -73,7 +71,6 @@ void CauseFinder::explain(Finding& finding, const Trace& trace, const Recording&
         const RequestView& view = analysis.view();
         finding.explanation.damaged_at = request;
         finding.guesses.clear();
-
         finding.explanation.cause = {when(trace, request, traced_->program->interface) + " " +
                                      view.text().tell(*breach)};
         append(finding.explanation.cause, view.text().draw(*breach, view.before));
@@ -101,14 +98,14 @@ void CauseFinder::find_cause(Finding& finding, const Trace& trace) {
     const bool on_zeros = finding.on_zeroed_heap || finding.step == Step::time;
     if (!code_)
         code_.emplace(*traced_->program, plan);
-    if (!study_ || is_study_on_zeros_ != on_zeros || study_->recording().has_expired()) {
-        study_ = std::make_unique<Study>(*traced_->program, plan.on_zeros(on_zeros));
+    if (studies_.empty() || is_study_on_zeros_ != on_zeros || studies_[0].recording().has_expired()) {
+        studies_.clear();
+        studies_.emplace_back(*traced_->program, plan.on_zeros(on_zeros));
         is_study_on_zeros_ = on_zeros;
-        code_->add(study_->recording());
-        probings_.clear();
+        code_->add(studies_[0].recording());
     }
     const Recording recording = record_up_to(finding.event.request, finding, trace);
-    const auto format = study_->format(&recording);
+    const auto format = studies_[0].format(&recording);
     explain(finding, trace, recording, format.value_or(BlockFormat{}));
     if (!format && !finding.explanation.suspects.empty() && finding.explanation.cause.empty())
         finding.explanation.cause = {

@@ -5,7 +5,6 @@
 #include "mdriver/analysis/layout/study.hpp"
 
 #include <deque>
-#include <memory>
 
 namespace mdriver {
 
@@ -31,8 +30,7 @@ private:
     Statements statements_{text_};
     const Build* traced_ = nullptr;
     std::optional<CodeMap> code_;
-    std::unique_ptr<Study> study_;
-    std::deque<Probing> probings_;
+    std::deque<Study> studies_; ///< Of the main probe, and then of further ones.
     bool is_study_on_zeros_ = false;
 };
 

@@ -26,11 +26,6 @@ Trace gentle_opening() {
     return trace.finish();
 }
 
-Trace main_probe() {
-    const Trace opening = gentle_opening();
-    return with_workout(opening, static_cast<RequestIndex>(opening.requests.size()), {.requests = 900});
-}
-
 /// A free block that seems to be in no list, and that a search then finds, is in a list that we cannot see.
 class HiddenLists {
 public:
@@ -97,17 +92,20 @@ Trace with_workout(const Trace& trace, RequestIndex kept, const Workout& workout
     return builder.finish();
 }
 
-Probing::Probing(const Program& traced, Trace requests, const Plan& plan) : trace(std::move(requests)) {
-    const auto count = static_cast<RequestIndex>(trace.requests.size());
-    recording =
-        record_run(traced, trace, job_for(traced, trace, plan), plan, {.last = count, .in_full = count + 1});
+Trace main_probe() {
+    const Trace opening = gentle_opening();
+    return with_workout(opening, static_cast<RequestIndex>(opening.requests.size()), {.requests = 900});
 }
 
-Study::Study(const Program& traced, const Plan& plan) : probe_(traced, main_probe(), plan) {}
+Study::Study(const Program& traced, const Plan& plan, Trace probe) : probe_(std::move(probe)) {
+    const auto count = static_cast<RequestIndex>(probe_.requests.size());
+    recording_ = record_run(traced, probe_, job_for(traced, probe_, plan), plan,
+                            {.last = count, .in_full = count + 1});
+}
 
 std::optional<BlockFormat> Study::format(const Recording* other) const {
-    Recordings recordings{&recording()};
-    if (other != nullptr && !recording().pass.is_sound())
+    Recordings recordings{&recording_};
+    if (other != nullptr && !recording_.pass.is_sound())
         recordings.push_back(other);
     auto format = learn_tags(recordings);
     if (!format)
@@ -117,7 +115,7 @@ std::optional<BlockFormat> Study::format(const Recording* other) const {
         return std::nullopt;
     const RuleSet broken = habits(*format, other);
     for (const Rule rule : {Rule::bad_size, Rule::swallowed, Rule::no_such_block, Rule::live_but_free})
-        if (broken.contains(rule) && (rule == Rule::bad_size || recording().pass.is_sound()))
+        if (broken.contains(rule) && (rule == Rule::bad_size || recording_.pass.is_sound()))
             return std::nullopt;
     return format;
 }
@@ -126,9 +124,9 @@ RuleSet Study::habits(const BlockFormat& format, const Recording* other) const {
     constexpr std::size_t again_and_again = 12;
     constexpr std::size_t long_life = 400;
     constexpr std::size_t short_life = 20;
-    const bool is_sound = recording().pass.is_sound();
+    const bool is_sound = recording_.pass.is_sound();
     std::map<Rule, std::set<RequestIndex>> breakers;
-    HeapWatch watch(recording(), format);
+    HeapWatch watch(recording_, format);
     HiddenLists hidden;
     while (watch.step()) {
         hidden.follow(watch);
@@ -138,7 +136,7 @@ RuleSet Study::habits(const BlockFormat& format, const Recording* other) const {
     }
     RuleSet broken;
     for (const auto& [rule, requests] : breakers)
-        if (is_sound || (requests.size() >= again_and_again && recording().log.size() > long_life))
+        if (is_sound || (requests.size() >= again_and_again && recording_.log.size() > long_life))
             broken.insert(rule);
     if (hidden.exist())
         broken.insert(Rule::unlisted);
@@ -148,7 +146,7 @@ RuleSet Study::habits(const BlockFormat& format, const Recording* other) const {
         return breach.rule == Rule::bad_size && (watch.heap().tag_at(breach.partner).value_or(0) & 4) != 0;
     });
     if (watch.is_lost() && !has_odd_size && is_before(watch.position().request(), 2) &&
-        std::max(recording().log.size(), other != nullptr ? other->log.size() : 0) > short_life)
+        std::max(recording_.log.size(), other != nullptr ? other->log.size() : 0) > short_life)
         broken.insert(Rule::bad_size);
     return broken;
 }

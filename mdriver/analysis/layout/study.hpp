@@ -4,20 +4,16 @@
 
 namespace mdriver {
 
-/// A trace of our own, and its recording.
-struct Probing {
-    Probing(const Program& traced, Trace requests, const Plan& plan);
-    Probing(const Probing&) = delete;
-    Probing& operator=(const Probing&) = delete;
-
-    Trace trace;
-    Recording recording;
-};
+/// The short trace of our own that every allocator is studied on first.
+Trace main_probe();
 
 /// What a short trace of our own shows of an allocator.
 class Study {
 public:
-    Study(const Program& traced, const Plan& plan);
+    Study(const Program& traced, const Plan& plan, Trace probe = main_probe());
+    Study(const Study&) = delete;
+    Study& operator=(const Study&) = delete;
+
     /// The format that the probe and `other` show together. Nothing if the blocks cannot be found by it.
     [[nodiscard]] std::optional<BlockFormat> format(const Recording* other = nullptr) const;
 
@@ -25,10 +21,11 @@ public:
     /// them again and again and went on.
     [[nodiscard]] RuleSet habits(const BlockFormat& format, const Recording* other = nullptr) const;
 
-    [[nodiscard]] const Recording& recording() const { return probe_.recording; }
+    [[nodiscard]] const Recording& recording() const { return recording_; }
 
 private:
-    Probing probe_;
+    Trace probe_;
+    Recording recording_;
 };
 
 /// Random requests of many sizes, after which nothing is live.
