@@ -5,17 +5,11 @@
 #include "memlib/kinds/giant.hpp"
 
 #include <algorithm>
-#include <cstring>
 
 namespace mdriver {
 namespace {
 
 using For = Probe::For;
-
-std::string through(const Event& store) {
-    const std::string name(store.text.data(), strnlen(store.text.data(), store.text.size()));
-    return name.empty() ? "" : ", through " + printable(name);
-}
 
 Probe store_probe(RequestIndex request, std::uint64_t address, std::int64_t before = -1,
                   std::int64_t after = -1) {
@@ -83,22 +77,20 @@ void Blame::find_line() {
 
 void Blame::blame_store() {
     const Event& event = finding_.event;
-    const auto seen = look_for(store_probe(event.request, event.byte_address));
-    if (!seen)
-        return;
-    if (finding_.kind == Kind::write_past_heap || event.block >= trace_.requests.size())
-        return accuse(seen->backtraces[0], " made the store" + through(seen->event));
-    accuse(seen->backtraces[0], formatted(" wrote at offset {} of {}{}", event.address,
-                                          block_at(trace_, event.block), through(seen->event)));
+    const bool is_in_block = finding_.kind != Kind::write_past_heap && event.block < trace_.requests.size();
+    accuse_store(store_probe(event.request, event.byte_address),
+                 is_in_block
+                     ? formatted(" wrote at offset {} of {}", event.address, block_at(trace_, event.block))
+                     : " made the store");
 }
 
 void Blame::blame_lost_data() {
     const Event& event = finding_.event;
     if (event.request >= trace_.requests.size() || finding_.step == Step::time)
         return;
-    if (const auto seen = look_for(store_probe(event.request, event.byte_address, event.expected)))
-        return accuse(seen->backtraces[0],
-                      " overwrote that byte when it was in its place" + through(seen->event));
+    if (accuse_store(store_probe(event.request, event.byte_address, event.expected),
+                     " overwrote that byte when it was in its place"))
+        return;
 
     const RequestIndex old = trace_.requests[event.request].prior;
     const Program& program = allocator_.program();
@@ -108,17 +100,14 @@ void Blame::blame_lost_data() {
     if (old >= runner.log().size())
         return;
     const std::uint64_t old_byte = runner.log()[old].address + event.address;
-    if (const auto seen = look_for(store_probe(event.request, old_byte, event.expected, event.value)))
-        return accuse(seen->backtraces[0],
-                      " overwrote that byte in the old block, before it was copied" + through(seen->event));
-    finding_.details.push_back(formatted(
-        "{} had to be kept, and only the first {} were",
-        count_of(std::min<std::uint64_t>(trace_.requests[old].size, trace_.requests[event.request].size),
-                 "byte"),
-        event.address));
-    if (const auto seen =
-            event.address == 0 ? std::nullopt : look_for(store_probe(event.request, event.byte_address - 1)))
-        accuse(seen->backtraces[0], " copied those" + through(seen->event));
+    if (accuse_store(store_probe(event.request, old_byte, event.expected, event.value),
+                     " overwrote that byte in the old block, before it was copied"))
+        return;
+    const auto kept = std::min<std::uint64_t>(trace_.requests[old].size, trace_.requests[event.request].size);
+    finding_.details.push_back(
+        formatted("{} had to be kept, and only the first {} were", count_of(kept, "byte"), event.address));
+    if (event.address != 0)
+        accuse_store(store_probe(event.request, event.byte_address - 1), " copied those");
 }
 
 void Blame::blame_loop() {
@@ -293,6 +282,17 @@ void Blame::find_fresh_read() {
                       formatted(" read offset {} of the heap in {}, before anything had written there",
                                 offset, call_at(trace_, read->event.request, interface_)));
     }
+}
+
+/// Returns whether a replay saw such a store.
+bool Blame::accuse_store(const Probe& store, const std::string& what) {
+    const auto seen = look_for(store);
+    if (!seen)
+        return false;
+    const auto& text = seen->event.text;
+    const std::string through(text.begin(), ranges::find(text, '\0'));
+    accuse(seen->backtraces[0], through.empty() ? what : what + ", through " + printable(through));
+    return true;
 }
 
 void Blame::accuse(const Backtrace& backtrace, const std::string& what) {

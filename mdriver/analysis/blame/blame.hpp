@@ -30,6 +30,7 @@ private:
     void blame_lost_data();
     void blame_loop();
     void blame_globals();
+    bool accuse_store(const Probe& store, const std::string& what);
     void accuse(const Backtrace& backtrace, const std::string& what);
     [[nodiscard]] int loop_line(const SourceLocation& frame, int last_line);
 

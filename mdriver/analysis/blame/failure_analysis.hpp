@@ -25,8 +25,6 @@ public:
     /// them all.
     FailureAnalysis(const Background& background, const Recording& recording, const Finding& failure,
                     const std::function<Recording(RequestIndex)>& record_again);
-    FailureAnalysis(const FailureAnalysis&) = delete;
-    FailureAnalysis& operator=(const FailureAnalysis&) = delete;
 
     [[nodiscard]] const Origin& origin() const { return origin_; }
     [[nodiscard]] const RequestView& view() const { return view_.value(); }

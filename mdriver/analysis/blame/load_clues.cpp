@@ -172,10 +172,6 @@ bool is_near_null(std::uint64_t address) {
     return is_near(address, 0) || is_near(address, std::uint64_t{1} << 32);
 }
 
-bool is_first_of_call(const RequestView& view, const Access& access) {
-    return ranges::count(view.accesses().data(), &access, access.call, &Access::call) == 0;
-}
-
 /// Whether the call has read a list's head, but not yet this word. Code that unlinks a block does that when
 /// it finds that the block is not the first of its list.
 bool follows_look_at_head(const RequestView& view, const Access& load) {
@@ -219,8 +215,10 @@ std::vector<Clues> odd_load_clues(const RequestView& view) {
             blame_missing_link(view, load, owner, clues);
         else
             blame_pointer(view, load, clues);
+        const bool is_first_of_call =
+            ranges::count(view.accesses().data(), &load, load.call, &Access::call) == 0;
         // The null pointer came from no load, so a caller passed it.
-        if (clues.size() == 1 && is_near_null(load.address) && is_first_of_call(view, load) &&
+        if (clues.size() == 1 && is_near_null(load.address) && is_first_of_call &&
             source_of_pointer(view, load) == nullptr)
             clues[0].about = About::call;
         if (clues.size() == 1)

@@ -91,8 +91,12 @@ void Ranking::add(const Clue& clue) {
     Charge share{clue.weight, clue.certainty};
     if (frames.empty())
         return;
-    if (clue.about == About::size_request)
-        return charge_size_arithmetic(frames, share, clue.why);
+    if (clue.about == About::size_request) {
+        // The entry point works the size out, unless it hands the request on as it is.
+        if (!charge_size_arithmetic(frames.back(), share, clue.why) && frames.size() > 2)
+            charge_size_arithmetic(frames.end()[-2], share, clue.why);
+        return;
+    }
     if (clue.about == About::entry_point)
         return charge(frames.back(), share, clue.why);
     if (clue.about == About::refusal)
@@ -169,12 +173,7 @@ void Ranking::charge_skipping_branches(const SourceLocation& line, Charge share)
     }
 }
 
-/// The entry point works the size out, unless it hands the request on as it is.
-void Ranking::charge_size_arithmetic(const Backtrace& frames, Charge share, const std::string& why) {
-    if (!charge_size_arithmetic(frames.back(), share, why) && frames.size() > 2)
-        charge_size_arithmetic(frames.end()[-2], share, why);
-}
-
+/// Returns false if the function does nothing with the size that it was asked for.
 bool Ranking::charge_size_arithmetic(const SourceLocation& entry, Charge share, const std::string& why) {
     const FunctionDefinition* function = statements_.function(entry);
     if (function == nullptr || function->parameters.empty())

@@ -49,7 +49,6 @@ private:
     void charge_refusal(const Clue& clue);
     void add_lines_around(ActionIndex action);
     void charge_skipping_branches(const SourceLocation& line, Charge share);
-    void charge_size_arithmetic(const Backtrace& frames, Charge share, const std::string& why);
     bool charge_size_arithmetic(const SourceLocation& entry, Charge share, const std::string& why);
     void follow_names(const Backtrace& frames, std::size_t depth, int below, const Strings& names,
                       Charge charge, int steps);

@@ -6,15 +6,11 @@ RequestView::RequestView(const Recording& whole, const BlockFormat& learned, Req
                          const Build& traced)
     : recording(whole), format(learned), request(which), watch_(whole, learned), text_(watch_, traced) {
     if (watch_.go_to(request))
-        take_in();
+        advance();
 }
 
 bool RequestView::advance() {
-    ++request;
-    return take_in();
-}
-
-bool RequestView::take_in() {
+    request = watch_.position().request() + 1;
     before = heap().blocks;
     end_before = heap().end;
     own_block = recording.block_passed_to(request);

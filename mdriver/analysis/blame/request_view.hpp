@@ -39,8 +39,6 @@ public:
     bool is_recorded = false;    ///< The recording gets this far.
 
 private:
-    bool take_in();
-
     HeapWatch watch_;
     HeapText text_;
 };

@@ -123,18 +123,16 @@ void add_null_slots(const std::vector<Snapshot>& snapshots, LinkFormat& links) {
 std::vector<int> find_slots(const std::vector<Snapshot>& snapshots, const LinkFormat& links,
                             const BlockFormat& format) {
     std::map<int, std::pair<std::size_t, std::size_t>> hits_and_misses;
+    std::size_t most = 0;
     for (const Snapshot& snapshot : snapshots) {
         for (const Candidate& word : snapshot.words) {
             const std::uint64_t target = links.target(word.value, word.block);
             if (word.width == links.width && snapshot.blocks.contains(target))
-                ++hits_and_misses[word.slot].first;
+                most = std::max(most, ++hits_and_misses[word.slot].first);
             else if (target >= format.first_block)
                 ++hits_and_misses[word.slot].second;
         }
     }
-    std::size_t most = 0;
-    for (const auto& [slot, counts] : hits_and_misses)
-        most = std::max(most, counts.first);
     // What is left of a merged block's links lies further on.
     std::vector<int> slots;
     for (const auto& [slot, counts] : hits_and_misses)

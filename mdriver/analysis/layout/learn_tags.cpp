@@ -137,8 +137,6 @@ public:
     explicit FlagFinder(BlockFormat& format) : format_(format) {}
 
     void visit(const Moment& moment) {
-        if (moment.request == no_request)
-            when_live_.clear();
         if (moment.freed != 0 && when_live_.contains(moment.freed))
             compare(moment, when_live_[moment.freed]);
         when_live_.clear();

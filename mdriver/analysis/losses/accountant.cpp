@@ -38,8 +38,6 @@ Accountant::Accountant(const BuiltAllocator& allocator, const Plan& plan)
 
 /// A block that tags call used, or that is in no list that we see, is no leak if such blocks are handed out.
 void Accountant::learn_habits(const Plan& plan) {
-    by_tags_ = {.released = Use::free};
-    by_addresses_ = {.grown = Use::free, .released = Use::free, .merges = true};
     const Trace probe = with_workout({}, 0, {.requests = 2400});
     History history = record_history(build_, probe, plan, format_,
                                      {.heap_size = std::min(plan.course.heap_limit, 64 * MiB)});

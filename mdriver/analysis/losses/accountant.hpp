@@ -27,7 +27,8 @@ private:
     const Build& build_;
     Plan plan_;
     std::optional<BlockFormat> format_;
-    Reading by_tags_, by_addresses_;
+    Reading by_tags_{.released = Use::free};
+    Reading by_addresses_{.grown = Use::free, .released = Use::free, .merges = true};
     std::uint64_t most_tags_ = UINT64_MAX;
 };
 
