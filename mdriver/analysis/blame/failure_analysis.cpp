@@ -62,8 +62,8 @@ void FailureAnalysis::count_sound_requests(const Recording& recording, RequestIn
             ranges::any_of(watch.breaches(), ends_sound_part))
             break;
         std::set<std::uint32_t> ran;
-        for (ActionIndex at = position.begin(); at < position.end(); ++at)
-            if (recording.actions[at].of == Action::Of::code && ran.insert(recording.code_of(at)).second)
+        for (const ActionIndex at : position.actions(Action::Of::code))
+            if (ran.insert(recording.code_of(at)).second)
                 ++runs_by_code[recording.code_of(at)];
     }
     SoundRuns most;

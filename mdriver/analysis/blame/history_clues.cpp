@@ -36,9 +36,8 @@ Clues new_code_clues(const RequestView& view) {
     std::size_t requests = 0;
     for (RecordingReader reader(recording); reader.advance() && is_before(reader.request(), view.request);) {
         const std::size_t known = seen.size();
-        for (ActionIndex at = reader.begin(); at < reader.end(); ++at)
-            if (recording.actions[at].of == Action::Of::code && seen.insert(recording.code_of(at)).second &&
-                requests > 1)
+        for (const ActionIndex at : reader.actions(Action::Of::code))
+            if (seen.insert(recording.code_of(at)).second && requests > 1)
                 clues.push_back(
                     {at, 0.7 / std::sqrt(1 + static_cast<double>(view.request - reader.request()) / 8), 0.7,
                      formatted("first ran at line {} of the trace",

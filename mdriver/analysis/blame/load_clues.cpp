@@ -72,19 +72,18 @@ void blame_unset_table(const RequestView& view, std::uint64_t word, Clues& clues
     std::uint64_t distance = UINT64_MAX;
     RecordingReader init(view.recording);
     init.advance();
-    for (ActionIndex at = init.begin(); at < init.end(); ++at) {
-        const Action& action = view.action(at);
-        const std::uint64_t gap = action.address > word ? action.address - word : word - action.address;
-        if (action.of == Action::Of::store && gap < distance) {
+    for (const ActionIndex at : init.actions(Action::Of::store)) {
+        const std::uint64_t address = view.action(at).address;
+        if (const std::uint64_t gap = address > word ? address - word : word - address; gap < distance) {
             nearest = at;
             distance = gap;
         }
     }
-    for (ActionIndex at = init.begin(); at < init.end(); ++at)
+    for (const ActionIndex at : init.actions(Action::Of::growth))
         if (const Action& growth = view.action(at);
-            growth.of == Action::Of::growth && word - growth.address < growth.value && distance >= 4 &&
-            nearest != no_action && view.heap().shadow.writer(word - 4) == no_action &&
-            word - 4 > growth.address && growth.address + growth.value - word <= 16)
+            word - growth.address < growth.value && distance >= 4 && nearest != no_action &&
+            view.heap().shadow.writer(word - 4) == no_action && word - 4 > growth.address &&
+            growth.address + growth.value - word <= 16)
             clues.push_back(
                 {at, 1.4, 1,
                  formatted("asks for {} bytes, the last of which are read but never set", growth.value)});

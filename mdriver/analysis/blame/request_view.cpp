@@ -27,14 +27,6 @@ ActionIndex RequestView::writer(std::uint64_t word) const {
     return no_action;
 }
 
-std::vector<ActionIndex> RequestView::actions(Action::Of kind) const {
-    std::vector<ActionIndex> found;
-    for (ActionIndex at = watch_.position().begin(); at < watch_.position().end(); ++at)
-        if (action(at).of == kind)
-            found.push_back(at);
-    return found;
-}
-
 ActionIndex RequestView::last(Action::Of kind) const {
     const std::vector<ActionIndex> found = actions(kind);
     return found.empty() ? no_action : found.back();

@@ -25,7 +25,7 @@ public:
     [[nodiscard]] ActionIndex writer(std::uint64_t word) const;
 
     /// This request's actions of one kind.
-    [[nodiscard]] std::vector<ActionIndex> actions(Action::Of kind) const;
+    [[nodiscard]] auto actions(Action::Of kind) const { return watch_.position().actions(kind); }
 
     /// The last of those, or `no_action`.
     [[nodiscard]] ActionIndex last(Action::Of kind) const;

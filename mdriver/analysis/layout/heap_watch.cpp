@@ -131,10 +131,7 @@ std::uint64_t HeapWatch::update_live() {
 
 void HeapWatch::check_growth() {
     const RequestIndex request = reader_.request();
-    const auto actions = heap_.recording.actions.begin();
-    if (request == no_request || free_by_span_.empty() ||
-        ranges::count(actions + reader_.begin(), actions + reader_.end(), Action::Of::growth, &Action::of) ==
-            0)
+    if (request == no_request || free_by_span_.empty() || reader_.actions(Action::Of::growth).empty())
         return;
     constexpr std::uint64_t any_overhead = 64;
     if (const auto [span, block] = *free_by_span_.rbegin();

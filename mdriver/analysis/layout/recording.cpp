@@ -11,10 +11,10 @@ void cut_at_long_request(Recording& recording) {
         if (recording.actions[at].of == Action::Of::request) {
             marker = at;
         } else if (at - marker > longest) {
-            recording.log.resize(recording.actions[marker].value < recording.log.size()
-                                     ? recording.actions[marker].value
-                                 : marker == 0 ? 0
-                                               : recording.log.size());
+            if (const std::uint64_t request = recording.actions[marker].value; request < recording.log.size())
+                recording.log.resize(request);
+            else if (marker == 0) // It is mm_init.
+                recording.log.clear();
             recording.actions.resize(at);
             recording.is_full = true;
         }
@@ -74,12 +74,20 @@ bool RecordingReader::advance() {
     begin_ = end_;
     if ((request_ != no_request && request_ >= recording_.trace->requests.size()) || recording_.has_expired())
         return false;
+    // A request that ran none of the allocator's code has no marker, but is in the log.
     if (end_ == recording_.actions.size() || recording_.actions[end_].value != request_)
-        return request_ != no_request &&
-               request_ < recording_.log.size(); // It ran none of the allocator's code.
+        return request_ != no_request && request_ < recording_.log.size();
     for (begin_ = ++end_; end_ < recording_.actions.size() && !is_marker(end_);)
         ++end_;
     return true;
+}
+
+std::vector<ActionIndex> RecordingReader::actions(Action::Of kind) const {
+    std::vector<ActionIndex> found;
+    for (ActionIndex at = begin_; at < end_; ++at)
+        if (recording_.actions[at].of == kind)
+            found.push_back(at);
+    return found;
 }
 
 } // namespace mdriver

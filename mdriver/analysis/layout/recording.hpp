@@ -55,6 +55,9 @@ public:
     [[nodiscard]] ActionIndex begin() const { return begin_; }
     [[nodiscard]] ActionIndex end() const { return end_; }
 
+    /// The request's actions of one kind.
+    [[nodiscard]] std::vector<ActionIndex> actions(Action::Of kind) const;
+
 private:
     const Recording& recording_;
     RequestIndex request_ = no_request - 1;
