@@ -148,7 +148,7 @@ std::string format_comparison_csv(const Reports& reports) {
     };
     Rows rows{
         {"allocator", "trace", "valid", "util", "kops", "index", "ops", "secs", "peak_payload", "heap_size"}};
-    append(rows[0], reason_names());
+    append(rows[0], reason_names);
     for (const Report& report : reports) {
         for (std::size_t at = 0; at < report.traces.size(); ++at) {
             const TraceMeasurement& trace = report.traces[at];

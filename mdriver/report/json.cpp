@@ -13,13 +13,6 @@ Json or_null(const std::optional<Value>& value) {
     return value ? Json(*value) : Json();
 }
 
-Json reasons_json(const Reasons& reasons) {
-    Json json;
-    for (const std::uint64_t value : reason_values(reasons))
-        json[reason_names()[json.size()]] = value;
-    return json;
-}
-
 Json trace_json(const TraceMeasurement& trace, const TraceScore& score) {
     Json json{{"name", trace.name},
               {"valid", trace.valid},
@@ -33,8 +26,9 @@ Json trace_json(const TraceMeasurement& trace, const TraceScore& score) {
     for (const auto& [name, value] : score.results)
         if (is_reported(name))
             json["scores"][name] = value;
-    if (trace.reasons)
-        json["reasons"] = reasons_json(*trace.reasons);
+    const auto reasons = trace.reasons ? reason_values(*trace.reasons) : std::vector<std::uint64_t>();
+    for (std::size_t at = 0; at < reasons.size(); ++at)
+        json["reasons"][reason_names[at]] = reasons[at];
     return json;
 }
 

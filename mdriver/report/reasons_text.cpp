@@ -70,13 +70,6 @@ std::string format_reasons(const std::vector<Report>& reports, bool by_trace) {
                                 "Examined: blocks a search. Moved: by realloc.\n\n";
 }
 
-const Strings& reason_names() {
-    static const Strings names{"growths",  "needless_growth", "realloc_moves", "bytes_moved",
-                               "tags",     "padding",         "free",          "searches",
-                               "examined", "splits",          "merges"};
-    return names;
-}
-
 std::vector<std::uint64_t> reason_values(const Reasons& reasons) {
     std::vector<std::uint64_t> values{reasons.growths, reasons.needless_growth, reasons.realloc_moves,
                                       reasons.bytes_moved};

@@ -7,14 +7,12 @@
 namespace mdriver {
 namespace {
 
-bool is_number(const std::string& cell) {
-    return cell.size() > 1 && cell.find_first_not_of("0123456789.", 1) == std::string::npos && cell[0] == '-';
-}
-
 std::string csv_cell(const std::string& text) {
     std::string cell = printable(text);
     const std::string_view start = trim(cell).substr(0, 1);
-    if (!start.empty() && contains("=+-@", start) && !is_number(cell))
+    const bool is_negative_number =
+        cell.size() > 1 && cell[0] == '-' && cell.find_first_not_of("0123456789.", 1) == not_found;
+    if (!start.empty() && contains("=+-@", start) && !is_negative_number)
         cell.insert(0, "'");
     return cell.find_first_of(",;\"") == std::string::npos ? cell
                                                            : '"' + replace_all(cell, "\"", "\"\"") + '"';

@@ -3,7 +3,6 @@
 #include <algorithm>
 
 namespace mdriver {
-CSource::CSource(std::string_view text) : tokens_(tokenize(text)) {}
 
 bool CSource::mentions(std::string_view phrase) const {
     const std::vector<Token> wanted = tokenize(phrase);

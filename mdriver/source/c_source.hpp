@@ -12,7 +12,7 @@ struct MacroName {
 /// C text as tokens, without comments and not preprocessed: enough to tell what a file mentions.
 class CSource {
 public:
-    explicit CSource(std::string_view text);
+    explicit CSource(std::string_view text) : tokens_(tokenize(text)) {}
 
     [[nodiscard]] Tokens tokens() const { return tokens_; }
 

@@ -104,27 +104,24 @@ Strings Statements::before(const SourceLocation& place) {
 }
 
 Statements::Control Statements::control(const SourceLocation& branch, int line) {
-    const auto [known, is_new] = controls_.try_emplace({branch.line, line, branch.file});
-    if (is_new)
-        known->second = find_control(branch, line);
-    return known->second;
-}
-
-Statements::Control Statements::find_control(const SourceLocation& branch, int line) {
+    const auto [known, is_new] = controls_.try_emplace({branch.line, line, branch.file}, Control::none);
+    Control& result = known->second;
+    if (!is_new)
+        return result;
     const std::vector<Token>& code = parsed(branch.file).code;
-    auto token = first_from(code, branch.line);
-    bool jumps = false;
-    for (int depth = 0; token != code.end(); ++token) {
+    int depth = 0;
+    for (auto token = first_from(code, branch.line); token != code.end(); ++token) {
         if (token->line >= static_cast<std::size_t>(line))
-            return Control::encloses;
-        jumps |= is_one_of(token->text, {"return", "break", "continue", "goto"});
+            return result = Control::encloses;
+        if (is_one_of(token->text, {"return", "break", "continue", "goto"}))
+            result = Control::may_skip;
         depth += is_one_of(token->text, {"(", "{"}) ? 1 : is_one_of(token->text, {")", "}"}) ? -1 : 0;
         depth = std::max(depth, 0); // As in `} else if`.
         if (depth == 0 && is_one_of(token->text, {";", "}"}) &&
             (token + 1 == code.end() || token[1].text != "else"))
             break;
     }
-    return jumps ? Control::may_skip : Control::none;
+    return result;
 }
 
 int Statements::loop_around(const SourceLocation& place) {

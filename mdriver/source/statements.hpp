@@ -56,7 +56,6 @@ private:
     };
 
     const Parsed& parsed(const std::string& file);
-    Control find_control(const SourceLocation& branch, int line);
 
     SourceText& text_;
     std::map<std::string, Parsed> files_;

@@ -4,9 +4,6 @@
 
 namespace mdriver {
 
-/// Says so if `failure` does not happen with the stock driver's payloads.
-void explain_contents(Finding& failure, const Program& program, const Trace& trace, const Plan& plan);
-
 /// Where the course's own driver passes a trace that failed here, says so, and what a real program would
 /// suffer.
 void compare_with_stock(std::vector<TraceOutcome>& outcomes, const Program& program,

@@ -2,7 +2,6 @@
 
 #include "mdriver/analysis/blame/blame.hpp"
 #include "mdriver/analysis/blame/cause_finder.hpp"
-#include "mdriver/analysis/blame/contents.hpp"
 #include "mdriver/judge/gaps.hpp"
 #include "mdriver/support/format.hpp"
 #include "mdriver/support/stopwatch.hpp"
@@ -34,6 +33,24 @@ void explain_exhaustion(Finding& finding, const Program& program, const Trace& t
         finding.guesses.insert(
             finding.guesses.begin(),
             "the request fits in that gap. Are freed blocks merged, and does the search find them?");
+}
+
+/// Says so if `failure` does not happen with the stock driver's payloads.
+void explain_contents(Finding& failure, const Program& program, const Trace& trace, const Plan& plan) {
+    // A stock driver misses most changed bytes, which is no sign of reading anything.
+    if (plan.stock_fill || !program.uses_simulated_heap() || failure.step == Step::time ||
+        failure.needs_zeros || failure.kind == Kind::stale_state ||
+        has_trait(failure.kind, Trait::changed_payload))
+        return;
+    Job job = job_to_repeat(failure, program, trace, plan);
+    job.check.stock = true;
+    job.check.fill = plan.course.stock.contents;
+    job.check.checks_on_free = false;
+    if (!fresh_pass(program, trace, job, plan.waiting_only(0.25), Step::check).is_sound())
+        return;
+    failure.depends_on_contents = true;
+    failure.details.emplace_back("it reads live payloads: the trace passes when they hold other bytes");
+    failure.guesses.emplace_back("look for a tag or a link that is read from a block that is in use");
 }
 
 void try_other_width(Finding& finding, const BuiltAllocator& allocator, const Trace& trace,

@@ -18,23 +18,18 @@ std::string what_it_read(const RequestView& view, const Access& load) {
         load.block != 0 && word >= load.block
             ? formatted("byte {} of the payload of {}", word - load.block, view.text().block(load.block))
             : view.text().word(word);
+    if (load.to == To::outside)
+        return "reads outside the heap, at " + place;
     const bool is_slip =
         word == load.block && view.format.links.slots.empty() && !view.format.is_guess &&
         ranges::any_of(view.accesses(), [&](const Access& other) {
             return other.to == To::header && other.block == load.block && other.call == load.call;
         });
-    const std::string slip =
-        is_slip ? ". Is that the block's pointer where its header's address is meant?" : "";
-    switch (load.to) {
-    case To::payload:
-        return formatted("reads {}, which holds the user's data{}", place, slip);
-    case To::leftover:
-        return formatted("reads {}, where there is no tag or link{}", place, slip);
-    case To::outside:
-        return formatted("reads outside the heap, at {}", place);
-    default:
-        return formatted("reads {}, which nothing has written{}", place, slip);
-    }
+    const char* why_odd = load.to == To::payload    ? "which holds the user's data"
+                          : load.to == To::leftover ? "where there is no tag or link"
+                                                    : "which nothing has written";
+    return formatted("reads {}, {}{}", place, why_odd,
+                     is_slip ? ". Is that the block's pointer where its header's address is meant?" : "");
 }
 
 /// The latest load, before this access, of the pointer that it follows.

@@ -231,8 +231,7 @@ void Ranking::follow_names(const Backtrace& frames, std::size_t depth, int below
             std::erase(inputs, name);
             follow_names(frames, depth, line->line, inputs, share.scaled(0.7), steps - 1);
         }
-        const auto position =
-            static_cast<std::size_t>(ranges::find(function->parameters, name) - function->parameters.begin());
+        const std::size_t position = ranges::find(function->parameters, name) - function->parameters.begin();
         if (last == Assigns::wholly || position == function->parameters.size() || depth + 1 == frames.size())
             continue;
         const SourceLocation& caller = frames[depth + 1];

@@ -55,13 +55,13 @@ void check_ends(const HeapState& heap, Breaches& breaches) {
         breaches.push_back({Rule::no_epilogue, heap.header_of(end), 0, last, 0, !format.has_epilogue});
     }
     const std::uint64_t footer = format.first_block - format.footer_before;
-    const std::uint64_t header =
-        heap.header_of(format.first_block - format.span_in(heap.tag_at(footer).value_or(0)));
-    if (const auto twin = heap.tag_at(header); format.used_footers && twin && header < footer &&
-                                               !format.tags_agree(*twin, heap.tag_at(footer).value_or(0)))
+    if (!format.used_footers)
+        return;
+    const std::uint64_t fence = heap.tag_at(footer).value_or(0);
+    const std::uint64_t header = heap.header_of(format.first_block - format.span_in(fence));
+    if (const auto twin = heap.tag_at(header); twin && header < footer && !format.tags_agree(*twin, fence))
         breaches.push_back({Rule::no_prologue, header, footer, format.first_block, 0, true});
-    if (const auto fence = heap.tag_at(footer);
-        format.used_footers && !(fence && format.used.says_used(*fence) && format.span_in(*fence) != 0))
+    if (!format.used.says_used(fence) || format.span_in(fence) == 0)
         breaches.push_back({Rule::no_prologue, footer, 0, format.first_block, 0, true});
 }
 

@@ -6,17 +6,14 @@ namespace mdriver {
 namespace {
 
 WholeBlocks blocks_as_told(const Trace& trace, const History& history) {
-    WholeBlocks blocks;
-    bool is_init = true;
+    WholeBlocks blocks(trace.requests.size());
+    RequestIndex next = no_request; // mm_init is the first.
     for (const auto& change : history.changes)
-        if (change.list == request_done && !std::exchange(is_init, false))
-            blocks.push_back({{change.size, change.offset},
-                              static_cast<std::uint16_t>(change.after >> 16),
-                              static_cast<std::uint16_t>(change.after)});
-    blocks.resize(trace.requests.size());
-    for (std::size_t index = 0; index < blocks.size(); ++index)
-        if (!yields_payload(trace.requests[index]))
-            blocks[index] = {};
+        if (const RequestIndex index = change.list == request_done ? next++ : no_request;
+            index < blocks.size() && yields_payload(trace.requests[index]))
+            blocks[index] = {{change.size, change.offset},
+                             static_cast<std::uint16_t>(change.after >> 16),
+                             static_cast<std::uint16_t>(change.after)};
     return blocks;
 }
 

@@ -16,6 +16,11 @@ struct WholeBlock : Stretch {
 /// One for each request.
 using WholeBlocks = std::vector<WholeBlock>;
 
+/// `left - right`, or 0.
+constexpr std::uint64_t beyond(std::uint64_t left, std::uint64_t right) {
+    return left > right ? left - right : 0;
+}
+
 constexpr std::uint64_t rounded_up(std::uint64_t size, std::uint64_t alignment) {
     return (size + alignment - 1) / alignment * alignment;
 }

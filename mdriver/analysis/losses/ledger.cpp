@@ -38,9 +38,9 @@ public:
 
 private:
     [[nodiscard]] std::uint64_t growth_at(RequestIndex index) const {
-        const std::uint64_t before =
-            index == 0 ? history_.initial_heap_size : history_.log[index - 1].heap_size;
-        return history_.log[index].heap_size - std::min(before, history_.log[index].heap_size);
+        const auto& log = history_.log;
+        return beyond(log[index].heap_size,
+                      index == 0 ? history_.initial_heap_size : log[index - 1].heap_size);
     }
 
     [[nodiscard]] bool moves(RequestIndex index) const {
@@ -82,7 +82,7 @@ private:
         most_live_ = std::max(most_live_, tiling_.live_bytes());
         needed_ = std::max(needed_, tiling_.live_bytes() + tiling_.lost_bytes());
         const std::uint64_t touched = tiling_.heap_size() - tiling_.untouched().bytes();
-        const std::uint64_t excess = touched - std::min(needed_, touched);
+        const std::uint64_t excess = beyond(touched, needed_);
         if (excess >= excess_)
             ledger_.*reason += excess - excess_;
         else
@@ -101,7 +101,7 @@ private:
             return passing_over_;
         if (index >= final_growth_ && is_new && tiling_.largest_free(block.offset).size >= block.size)
             return &Ledger::unused;
-        const std::uint64_t touched_free = excess_ - std::min(excess_, ledger_.lost);
+        const std::uint64_t touched_free = beyond(excess_, ledger_.lost);
         const std::uint64_t left_behind = vacated_.bytes() + (moves(index) ? old_block(index).size : 0);
         return 2 * left_behind > touched_free || (moves(index) && could_stay(index)) ? &Ledger::vacated
                                                                                      : &Ledger::holes;

@@ -36,9 +36,4 @@ void explain_live_blocks(const Evidence& evidence, Account& account);
 /// The other causes.
 void explain_free_bytes(const Evidence& evidence, Account& account);
 
-/// `left - right`, or 0.
-constexpr std::uint64_t beyond(std::uint64_t left, std::uint64_t right) {
-    return left > right ? left - right : 0;
-}
-
 } // namespace mdriver
