@@ -6,8 +6,7 @@
 
 namespace mdriver {
 
-/// The heaps over time, from reports that have their histories. Throws InputError if there is nothing to
-/// draw.
+/// The heaps over time, from reports with histories. Throws InputError if there is nothing to draw.
 std::string format_view_page(const std::vector<Report>& reports, std::span<const Trace> traces,
                              const Course& course);
 

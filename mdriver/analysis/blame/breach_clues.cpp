@@ -106,7 +106,7 @@ private:
         return view_.writer(word);
     }
 
-    /// The first load of a block's header is the search's.
+    /// Suspects the first loads of the block's header, since the search for a free block made those.
     void blame_choice(std::uint64_t block, double weight, const std::string& why) {
         for (const Access& access : view_.accesses())
             if (access.is_load() && access.address == heap_.header_of(block) && weight > 0.4) {
@@ -128,8 +128,7 @@ private:
         return view_.writer(heap_.header_of(heap_.block_around(block)));
     }
 
-    /// If the block was cut to size, the size is at fault. If it was taken whole, the decision not to split
-    /// is.
+    /// Suspects the size if the block was cut to it, and the decision not to split if it was taken whole.
     void blame_size() {
         const std::uint64_t span = heap_.blocks.at(breach_.block).span;
         const auto was = view_.before.find(breach_.block);
@@ -157,7 +156,7 @@ private:
     void blame_used_bit() {
         const ActionIndex header = view_.writer(breach_.word);
         const bool is_of_the_request = breach_.block == view_.own_block || heap_.live.contains(breach_.block);
-        // A header that the request only made on its way is not the one that is missing.
+        // A header that was written only while the heap grew does not count: the final one is still missing.
         const bool was_skipped = header == no_action ||
                                  (heap_.live.contains(breach_.block) && heap_.end != view_.end_before &&
                                   heap_.blocks.at(breach_.block).span > heap_.size_asked(breach_.block) + 64);

@@ -75,7 +75,7 @@ void CauseFinder::explain(Finding& finding, const Trace& trace, const Recording&
                                      view.text().tell(*breach)};
         append(finding.explanation.cause, view.text().draw(*breach, view.before));
     }
-    // The same mistake shows in other requests there, and what all have in common is likeliest.
+    // The probes show the same mistake in other requests. A line that they all point to is the likeliest.
     std::deque<FailureAnalysis> others;
     std::vector<const Ranking*> opinions;
     for (const Recording* other : failing_probes())

@@ -17,7 +17,7 @@ public:
     /// Sets the finding's cause and suspects, as far as they can be found.
     void find_cause(Finding& finding, const Trace& trace);
 
-    /// Says so, if it was for lack of time that `find_cause` found nothing.
+    /// If `find_cause` found nothing because it ran out of time, says so in the finding.
     void admit_if_cut_short(Finding& finding) const;
 
 private:

@@ -21,7 +21,7 @@ std::vector<Clues> odd_store_clues(const RequestView& view);
 /// What the way in which the request failed points to.
 Clues symptom_clues(const RequestView& view, const Finding& finding);
 
-/// The code that has odd loads or stores in request after request, and so by design.
+/// The code that makes odd loads or stores in many requests, which suggests that it does so by design.
 std::set<std::uint32_t> usual_oddities(const std::vector<const Recording*>& recordings,
                                        const BlockFormat& format);
 

@@ -37,7 +37,7 @@ void explain_exhaustion(Finding& finding, const Program& program, const Trace& t
 
 /// Says so if `failure` does not happen with the stock driver's payloads.
 void explain_contents(Finding& failure, const Program& program, const Trace& trace, const Plan& plan) {
-    // A stock driver misses most changed bytes, which is no sign of reading anything.
+    // A stock driver misses most changed payloads, so passing with its bytes would prove nothing about those.
     if (plan.stock_fill || !program.uses_simulated_heap() || failure.step == Step::time ||
         failure.needs_zeros || failure.kind == Kind::stale_state ||
         has_trait(failure.kind, Trait::changed_payload))

@@ -7,7 +7,7 @@
 
 namespace mdriver {
 
-/// What is known of an allocator apart from the failure in hand.
+/// What is known of an allocator before any one failure is analysed.
 struct Background {
     BlockFormat format;
     RuleSet habits;
@@ -21,8 +21,7 @@ struct Background {
 /// One recorded failure: where it began, and the case against each line of that request.
 class FailureAnalysis {
 public:
-    /// `record_again` gives a recording that has a request's loads, where `recording` is too long to have
-    /// them all.
+    /// A long `recording` lacks the loads of its early requests. `record_again` records up to one of those.
     FailureAnalysis(const Background& background, const Recording& recording, const Finding& failure,
                     const std::function<Recording(RequestIndex)>& record_again);
 

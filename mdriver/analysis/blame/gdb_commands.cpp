@@ -10,8 +10,7 @@ std::string gdb_blocks_command(const std::optional<BlockFormat>& format, std::ui
                              "its payload's address.\nend\n";
     if (!format || format->used.mask == 0)
         return "define blocks\necho The layout of this allocator's blocks could not be learned.\\n\n" + help;
-    // `long` may have 4 bytes here, and addresses are numbers so that the allocator's macros cannot
-    // interfere.
+    // `long` may have 4 bytes here. Addresses are plain numbers, which the allocator's macros cannot change.
     return filled_in(R"(define blocks
 printf "%10s %10s\n", "offset", "size"
 set $block = {first}ULL

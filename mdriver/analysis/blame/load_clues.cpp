@@ -88,8 +88,7 @@ void blame_unset_table(const RequestView& view, std::uint64_t word, Clues& clues
                          About::entry_point});
 }
 
-/// Fields are set together, so the store of the word beside an unset one shows where the missing store
-/// belongs.
+/// Fields are set together, so the missing store of an unset word belongs near the store of its neighbour.
 void blame_unset_field(const RequestView& view, const Access& load, Clues& clues) {
     if ((load.to != To::unwritten && load.to != To::leftover) || load.width < 4)
         return;
@@ -101,7 +100,7 @@ void blame_unset_field(const RequestView& view, const Access& load, Clues& clues
             store.address == load.address + load.width || store.address + load.width == load.address;
         if (store.of != Action::Of::store || !is_beside || store.width != load.width)
             continue;
-        // A size is no link, and a word beside a tag is often unset.
+        // Skip a store that could be of a size, since the word beside a tag is often left unset.
         if (store.value == 0 || store.value >= view.heap().size())
             clues.push_back(
                 {at, 1.4, 1,
@@ -132,7 +131,7 @@ ActionIndex earlier_writer(const RequestView& view, std::uint64_t word) {
     return view.heap().shadow.writer(word);
 }
 
-/// Setting one bit of a new word reads it first.
+/// Code that sets one bit of a new word has to read the word first, so that load is harmless.
 bool is_rewritten_at_once(const RequestView& view, const Access& load) {
     const Access* end = view.accesses().data() + view.accesses().size();
     const Access* next = ranges::find_if(&load, end, &Access::is_store);

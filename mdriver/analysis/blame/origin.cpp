@@ -25,7 +25,7 @@ std::optional<Rule> main_waste(const HeapState& heap, std::size_t passes_over) {
     return most != bytes.end() && 5 * most->second > heap.size() ? std::optional(most->first) : std::nullopt;
 }
 
-/// What mm_init does in every run may be an old quirk, if many requests then succeed.
+/// A rule that mm_init breaks is probably a harmless quirk, if many requests succeed after it.
 bool is_long_outlived(const Breach& breach, RequestIndex failure) {
     constexpr RequestIndex many = 30;
     return breach.request == no_request && is_before(many, failure) && breach.rule != Rule::bad_size &&

@@ -15,7 +15,7 @@ struct Origin {
 Origin first_breach(const Recording& recording, const BlockFormat& format, const RuleSet& habits,
                     const Finding& failure);
 
-/// Of the breaches that were let pass, the earliest whose word the viewed request read.
+/// The earliest breach that was excused until now, and whose wrong word the viewed request has read.
 std::optional<Breach> breach_read_in(const RequestView& view);
 
 } // namespace mdriver

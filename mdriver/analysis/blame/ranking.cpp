@@ -106,7 +106,7 @@ void Ranking::add(const Clue& clue) {
     const double for_names = clue.about == About::value ? 1.1 : clue.about == About::line ? 0.7 : 0.55;
     const double for_branches = clue.about == About::branch || clue.about == About::call ? 0.85 : 0.55;
     bool is_excused = clue.about == About::call;
-    bool takes_over = true; // From a callee that only did as it was told.
+    bool takes_over = true; // This frame gets the full blame, as its callee only did as it was told.
     for (std::size_t depth = 0; depth < frames.size(); ++depth) {
         const SourceLocation& line = frames[depth];
         const std::string& callee = frames[depth > 0 ? depth - 1 : 0].function;
@@ -339,7 +339,7 @@ std::vector<Suspect> Ranking::best(std::size_t count, const std::vector<const Ra
         }
     }
     const double top = scored.empty() ? 0 : scored[0].first;
-    // This does harm some requests later.
+    // A size that is mixed up with a used bit does harm only later, so lines of earlier requests count too.
     for (const auto& [line, runs] : sound_runs_)
         if (const std::string slip = find_crossed_tag(statements_.at(line));
             !slip.empty() && !ran_.contains(line))

@@ -18,8 +18,7 @@ public:
 
     void add(const Clue& clue);
 
-    /// Likeliest first, with the help of the rankings of `others`, which are other failures. Their `code` is
-    /// empty.
+    /// Likeliest first, and with no `code` filled in. `others` rank other failures of the same allocator.
     std::vector<Suspect> best(std::size_t count, const std::vector<const Ranking*>& others);
 
 private:

@@ -53,7 +53,7 @@ public:
                                  formatted("works out a size for the request that is no multiple of {}",
                                            view_.recording.alignment),
                                  About::size_request}});
-        // A split leaves no header for the rest if that header went astray, which is then the better clue.
+        // A split looks odd if the remainder's header went astray, and that stray store is the better clue.
         if (oddities.size() > 1 && splits_block(oddities[0][0].action))
             oddities.erase(oddities.begin());
         return oddities;
@@ -112,8 +112,7 @@ private:
         return no_action;
     }
 
-    /// Whether a link of `block` is set between two actions, as when the merged block is the one that is
-    /// listed.
+    /// Whether a link of `block` is set between two actions, as when a merged block is put into a list.
     [[nodiscard]] bool sets_link_between(std::uint64_t block, ActionIndex from, ActionIndex to) const {
         return ranges::any_of(stores_, [&](ActionIndex at) {
             return at > from && at < to && view_.action(at).address - block < 16;

@@ -41,7 +41,7 @@ struct SizeCode {
     [[nodiscard]] std::uint64_t size_in(std::uint64_t word) const { return (word >> shift) * unit; }
 };
 
-/// As the first block, it makes all of the heap bookkeeping, about which there are no rules.
+/// Stands for a first block that was not found. The whole heap is then bookkeeping, which no rule checks.
 inline constexpr std::uint64_t unknown_block = std::uint64_t{1} << 62;
 
 /// Where an allocator keeps what. A block is named by its payload's address.
@@ -60,8 +60,7 @@ struct BlockFormat {
     bool has_epilogue = false;
     LinkFormat links;
     std::uint64_t first_block = unknown_block;
-    bool is_guess =
-        false; ///< The allocator failed before it had shown all of this, so the textbook's fills in.
+    bool is_guess = false; ///< The allocator failed early, so the textbook's layout fills the gaps.
 
     /// The bytes of a block that come before its payload.
     [[nodiscard]] std::uint64_t header_size() const {

@@ -160,8 +160,7 @@ bool are_mutual(const std::vector<Snapshot>& snapshots, const LinkFormat& links)
     });
 }
 
-/// Of two links, `next` leads on from the block that a head names, and is what a search reads before any
-/// store.
+/// Of two links, `next` is the one that leads on from a list's first block, and that a search reads.
 int find_next_slot(const Recordings& recordings, const std::vector<Snapshot>& snapshots,
                    const LinkFormat& links, const BlockFormat& format) {
     Votes<int> read;

@@ -82,7 +82,7 @@ std::vector<ListRules::Pointer> ListRules::pointers_to(std::uint64_t block) {
     return pointers;
 }
 
-/// A search goes this way. The first block's `previous` is often left as it was.
+/// Whether a search follows it. It does not follow `previous`, which is often stale in a list's first block.
 bool ListRules::is_followed(const Pointer& pointer) const {
     return pointer.owner == 0 ? heads_.contains(pointer.word) : pointer.slot != links_.previous;
 }

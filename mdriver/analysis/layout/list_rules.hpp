@@ -7,8 +7,7 @@
 
 namespace mdriver {
 
-/// Checks the links around what a request changed. Being local, the rules hold for lists, rings and trees
-/// alike.
+/// Checks the links around what a request changed. The rules are local, so they suit lists, rings and trees.
 class ListRules {
 public:
     explicit ListRules(const HeapState& heap) : heap_(heap), links_(heap.format.links) {}

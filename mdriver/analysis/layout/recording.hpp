@@ -18,7 +18,7 @@ struct Recording {
     std::vector<LogEntry> log;
     Pass pass;
     bool is_full = false; ///< It ends early for want of room.
-    /// A recording can be slow to follow, by chance or by forgery, so readers find its end after this moment.
+    /// Readers stop at this moment, since a long or forged recording could take too long to follow.
     std::chrono::steady_clock::time_point good_until = std::chrono::steady_clock::time_point::max();
 
     [[nodiscard]] bool has_expired() const { return std::chrono::steady_clock::now() > good_until; }

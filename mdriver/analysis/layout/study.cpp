@@ -140,8 +140,8 @@ RuleSet Study::habits(const BlockFormat& format, const Recording* other) const {
             broken.insert(rule);
     if (hidden.exist())
         broken.insert(Rule::unlisted);
-    // No allocator lives long on headers that have been wrong from the start, unless by the 4 that it masks
-    // off.
+    // If the headers seem wrong from the start and yet the allocator lives long, the format is what is wrong.
+    // The exception is a size that is off by 4, which the allocator masks off.
     const bool has_odd_size = ranges::any_of(watch.breaches(), [&](const Breach& breach) {
         return breach.rule == Rule::bad_size && (watch.heap().tag_at(breach.partner).value_or(0) & 4) != 0;
     });

@@ -36,7 +36,7 @@ Accountant::Accountant(const BuiltAllocator& allocator, const Plan& plan)
     learn_habits(probing);
 }
 
-/// A block that tags call used, or that is in no list that we see, is no leak if such blocks are handed out.
+/// Some freed blocks look lost: still marked used, or in no list. If they are reused, they are no leak.
 void Accountant::learn_habits(const Plan& plan) {
     const Trace probe = with_workout({}, 0, {.requests = 2400});
     History history = record_history(build_, probe, plan, format_,

@@ -79,8 +79,7 @@ Loss left_by_realloc(const Evidence& evidence, std::uint64_t modelled) {
     return loss;
 }
 
-/// Holes that best fit leaves too are due to the order of the requests. The rest are due to the choice of
-/// blocks.
+/// Holes that best fit leaves too are due to the order of requests, and the rest to the choice of blocks.
 void explain_holes(const Evidence& evidence, std::span<const std::uint64_t> sizes, Account& account) {
     const Ledger& ledger = evidence.ledger;
     const Holes& holes = ledger.too_small;
