@@ -134,6 +134,12 @@ void Heap::look_for_stray_write() {
     scan(-static_cast<std::ptrdiff_t>(lead), 0);
 }
 
+void Heap::wipe_outside() {
+    std::memset(start_ - lead, fresh_byte(0), lead - page);
+    for (std::size_t offset = round_up(size_ + page, page); offset < frontier_; offset += page)
+        std::memset(start_ + offset, fresh_byte(static_cast<std::ptrdiff_t>(offset)), page);
+}
+
 bool Heap::is_untouched(const std::byte* address) const {
     const std::ptrdiff_t offset = address - start_;
     return offset >= static_cast<std::ptrdiff_t>(frontier_) || *address == std::byte{fresh_byte(offset)};

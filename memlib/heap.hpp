@@ -83,6 +83,9 @@ public:
     /// Searches all the writable bytes outside the heap, to bring `stray_write` up to date.
     void look_for_stray_write();
 
+    /// Makes the writable bytes outside the heap fresh again, apart from the page at either end of it.
+    void wipe_outside();
+
     /// Whether `address`, in or near the heap, still holds what a fresh heap holds there.
     [[nodiscard]] bool is_untouched(const std::byte* address) const;
 

@@ -11,6 +11,7 @@
 
 #include "mdriver/course/calling.hpp"
 #include "mdriver/support/stopwatch.hpp"
+#include <cmath>
 #include <map>
 
 namespace mdriver {
@@ -25,12 +26,15 @@ enum class Advising : std::uint8_t { off, on, feedback };
 struct Rules {
     bool realloc_zero_returns_null = false;
     std::uint64_t globals_allowance = 4 * KiB;
+    std::uint64_t constants_allowance = GiB;
     double globals_bytes_per_point = 0; ///< 0 for no penalty.
     double globals_most_points = 0;
     bool parameter_macros = true;
     bool suspects = true; ///< After a failure, its cause is looked for and told.
     Advising advice = Advising::on;
-    Strings forbidden_calls; ///< Beyond those that are always forbidden.
+    Strings forbidden_calls;      ///< Beyond those that are always forbidden.
+    Strings held_kinds;           ///< A warning of these kinds leaves a row without a score.
+    double held_index = INFINITY; ///< So does an index above this.
 };
 
 struct Limits {
@@ -113,6 +117,9 @@ struct Interface {
 
     [[nodiscard]] std::string name_of(const std::string& role) const {
         return entry_points.contains(role) ? entry_points.at(role) : "mm_" + role;
+    }
+    [[nodiscard]] std::string memlib_name(const std::string& called) const {
+        return memlib.contains(called) ? memlib.at(called) : called;
     }
 };
 

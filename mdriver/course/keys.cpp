@@ -186,10 +186,19 @@ private:
     void add_rules(Rules& rules, Severities& severities) {
         flag("rules.realloc_zero_returns_null", measuring, rules.realloc_zero_returns_null);
         size("rules.globals", measuring, rules.globals_allowance, 0, 1024 * GiB);
+        size("rules.constants", measuring, rules.constants_allowance, 0, GiB);
         number("rules.globals_bytes_per_point", scoring, rules.globals_bytes_per_point, 0, 1e9);
         number("rules.globals_most_points", scoring, rules.globals_most_points, 0, most_points);
         flag("rules.parameter_macros", measuring, rules.parameter_macros);
         list("rules.forbidden_calls", measuring, rules.forbidden_calls);
+        add("rules.hold", scoring, rules.held_kinds, [&](Value value) {
+            const Strings kinds(kind_names.begin(), kind_names.end());
+            for (const std::string& name : rules.held_kinds = value.list())
+                if (!is_one_of(name, kinds))
+                    value.refuse(formatted("lists {}, which is no kind of finding{}", quote(name),
+                                           suggestion(name, kinds)));
+        });
+        number("rules.hold_above", scoring, rules.held_index, 0, 1e6);
         flag("rules.suspects", showing, rules.suspects);
         choice("rules.advice", showing, rules.advice, {"off", "on", "feedback"});
         for (const KindRow& row : kind_table)

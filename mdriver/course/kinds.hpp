@@ -39,6 +39,10 @@ enum class Kind : std::uint8_t {
     bad_mapping,
     too_many_pages,
     giant_failed,
+    uncounted_work,
+    unmeasured,
+    data_outside_heap,
+    constants,
 };
 
 /// What the rest of the driver needs to know about a kind. A kind may have several of these.
@@ -53,6 +57,8 @@ enum class Trait : std::uint16_t {
     may_need_zeros = 1 << 7,      ///< It may not happen on a heap that starts as zeros.
     may_follow_bad_read = 1 << 8, ///< Its cause may be a payload that was read as a tag.
     stock_may_miss = 1 << 9,      ///< The course's own driver may pass the same trace.
+    needs_person = 1 << 10,       ///< As a warning, it puts the row of `grade` before a person.
+    withholds = 1 << 11,          ///< As a warning, it also leaves the row without a score, in every course.
 
     failure = starts_in_heap | may_need_zeros | stock_may_miss,
     damage = failure | may_follow_bad_read,
@@ -98,7 +104,7 @@ inline constexpr auto kind_table = [] {
         {Kind::calloc_not_zeroed, "calloc-not-zeroed", warns},
         {Kind::write_past_heap, "write-past-heap", warns},
         {Kind::globals, "globals", warns},
-        {Kind::trace_tuned, "trace-tuned", warns},
+        {Kind::trace_tuned, "trace-tuned", warns | needs_person},
         {Kind::uninitialized_read, "uninitialized-read", habit | warns},
         {Kind::heap_reset, "heap-reset", habit | has_backtrace | warns},
         {Kind::leak, "leak", may_need_zeros},
@@ -106,6 +112,10 @@ inline constexpr auto kind_table = [] {
         {Kind::bad_mapping, "bad-mapping", ends_pass | has_backtrace | stock_may_miss | may_follow_bad_read},
         {Kind::too_many_pages, "too-many-pages", ends_pass | has_backtrace},
         {Kind::giant_failed, "giant-failed", warns},
+        {Kind::uncounted_work, "uncounted-work", warns | withholds},
+        {Kind::unmeasured, "unmeasured", warns | withholds},
+        {Kind::data_outside_heap, "data-outside-heap", warns | needs_person},
+        {Kind::constants, "constants", warns},
     });
 }();
 

@@ -66,6 +66,13 @@ inline bool has_kind(const Findings& findings, Kind kind) {
     return ranges::any_of(findings, [&](const Finding& finding) { return finding.kind == kind; });
 }
 
+/// Adds the finding with the severity that its kind has, unless that is `ignore`.
+inline void add_finding(Findings& findings, Finding finding, const Severities& severities) {
+    finding.severity = severities.of(finding.kind);
+    if (finding.severity != Severity::ignore)
+        findings.push_back(std::move(finding));
+}
+
 /// Makes the finding one of `kind`, with what it said before as its first detail.
 inline void recast(Finding& finding, Kind kind, std::string message, const Severities& severities) {
     finding.details.insert(finding.details.begin(), std::exchange(finding.message, std::move(message)));

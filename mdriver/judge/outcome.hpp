@@ -17,8 +17,11 @@ struct TraceOutcome {
     std::vector<double> stock_seconds;    ///< Of passes on the terms of the course's own driver.
     std::optional<double> clock_seconds;  ///< Of a metered pass, whose `seconds` are counted.
     double instant_util = 0;              ///< Of the pass that a stock driver measures.
+    std::vector<std::uint64_t> held;      ///< In the pass that has `instant_util`.
     double instructions = 0;
     bool on_zeroed_heap = false;
+    bool jumps_astray = false;
+
     std::string output; ///< What the allocator printed in the first pass.
 
     [[nodiscard]] bool is_sound() const { return finished && first_error(findings) == nullptr; }

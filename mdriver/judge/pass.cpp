@@ -46,12 +46,26 @@ void settle(Findings& findings, Step step, const Trace& trace, const Job& job) {
         findings.resize(static_cast<std::size_t>(error - findings.data()) + 1);
 }
 
-/// Utah's measure. It takes the root of the product's power of two, and none of the rest.
-double instant_util(const Footprint& footprint, std::size_t requests) {
+/// Utah's measure, from the product of (live payload + 1) / (held + 1) over all requests. It takes the root
+/// of that product's power of two, and none of the rest.
+double instant_util(const Runner& runner) {
+    const std::vector<Request>& requests = runner.trace().requests;
+    std::uint64_t live = 0;
+    double product = 1;
+    double scale = 0; // The power of two that has been taken out of it.
+    for (RequestIndex index = 0; index < requests.size(); ++index) {
+        const Request& request = requests[index];
+        live +=
+            request.size - (request.prior == no_request ? 0 : std::uint64_t{requests[request.prior].size});
+        product *= static_cast<double>(live + 1) / static_cast<double>(runner.held_after(index) + 1);
+        if (product < 0x1p-512) {
+            product *= 0x1p512;
+            scale -= 512;
+        }
+    }
     int exponent = 0;
-    const double rest = std::frexp(footprint.product, &exponent);
-    const double util = rest * std::exp2((static_cast<double>(footprint.exponent) + exponent) /
-                                         static_cast<double>(requests));
+    const double rest = std::frexp(product, &exponent);
+    const double util = rest * std::exp2((scale + exponent) / static_cast<double>(requests.size()));
     return util > 0 ? std::min(util, 1.0) : 0;
 }
 
@@ -93,11 +107,15 @@ Pass run_pass(Runner& runner, Step step, const Pass* judged) {
         judge.advance(log);
         pass.heap_size = judge.heap_size();
     }
-    const Footprint footprint = runner.status().footprint;
-    if (memlib::takes_memory_back(job.heap.kind) && pass.finished)
-        pass.heap_size =
-            std::min<std::uint64_t>(std::max(footprint.most, trace.peak_payload), job.heap.limit);
-    pass.instant_util = instant_util(footprint, trace.requests.size());
+    if (memlib::takes_memory_back(job.heap.kind) && pass.finished) {
+        for (RequestIndex index = 0; index < log.size(); ++index)
+            pass.held.push_back(runner.held_after(index));
+        pass.heap_size = std::min(
+            std::max(pass.held.empty() ? 0 : ranges::max(pass.held), trace.peak_payload), job.heap.limit);
+    }
+    if (pass.finished && (step == Step::check_inverted || !pass.held.empty()))
+        pass.instant_util = instant_util(runner);
+    pass.used_deep_stack = runner.status().used_deep_stack != 0;
     pass.heap_size =
         std::max(pass.heap_size, std::min<std::uint64_t>(runner.status().heap_before_reset, job.heap.limit));
     // CPU time is read only now, so that answering early and working on gains nothing, or at most a tick.

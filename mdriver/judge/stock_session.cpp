@@ -34,6 +34,7 @@ TraceOutcome StockSession::replay(std::size_t trace) {
         if (step == Step::check_inverted) {
             outcome.second_heap_size = pass.heap_size;
             outcome.instant_util = pass.instant_util;
+            outcome.held = pass.held;
         }
     }
     runner_->take_output();

@@ -67,6 +67,7 @@ private:
         merge(outcome, second);
         outcome.second_heap_size = second.heap_size;
         outcome.instant_util = second.instant_util;
+        outcome.held = second.held;
         return outcome;
     }
 
@@ -225,6 +226,22 @@ std::vector<TraceOutcome> check_as_stock(const Program& program, std::span<const
                 "the course's own driver");
     }
     return outcomes;
+}
+
+bool keeps_data_outside_heap(const Program& program, const Trace& trace, const TraceOutcome& outcome,
+                             const Plan& plan) {
+    const bool wrote_outside =
+        outcome.checked.used_deep_stack || has_kind(outcome.findings, Kind::write_past_heap);
+    if (!wrote_outside || plan.course.severities.of(Kind::data_outside_heap) == Severity::ignore)
+        return false;
+    Job job = job_for(program, trace, plan.on_zeros(outcome.on_zeroed_heap));
+    const auto is_as_good = [&](bool wipes_outside) {
+        job.check.wipes_outside = wipes_outside;
+        const Pass pass = fresh_pass(program, trace, job, plan, Step::check);
+        return (pass.is_sound() && pass.heap_size < outcome.heap_size + outcome.heap_size / 4) ||
+               was_killed(pass.findings) || plan.is_past_deadline();
+    };
+    return !is_as_good(true) && is_as_good(false);
 }
 
 Pass fresh_pass(const Program& program, const Trace& trace, const Job& job, const Plan& plan, Step step) {

@@ -16,6 +16,12 @@ void recheck_on_zeros(TraceOutcome& outcome, const Program& program, const Trace
 std::vector<TraceOutcome> check_as_stock(const Program& program, std::span<const Trace> traces,
                                          const Plan& plan, int debug_level);
 
+/// Whether an allocator that is sound on the trace fails, or needs far more heap, if the unused part of its
+/// stack and the memory around its heap are wiped between requests. Recursion leaves nothing there that is
+/// read again.
+bool keeps_data_outside_heap(const Program& program, const Trace& trace, const TraceOutcome& outcome,
+                             const Plan& plan);
+
 /// A first pass in a process of its own.
 Pass fresh_pass(const Program& program, const Trace& trace, const Job& job, const Plan& plan, Step step);
 

@@ -28,10 +28,11 @@ Pass time_in(Runner& runner, const TraceOutcome& outcome, bool is_metered,
     pass.cpu_seconds =
         std::max(pass.cpu_seconds - overhead, least_per_request * static_cast<double>(trace.requests.size()));
     if (is_metered) {
-        const WorkDone work = runner.status().work;
+        const WorkDone work = runner.counters().work;
         pass.counted_seconds =
             nominal_seconds(work, trace.requests.size(), runner.plan().course.scoring.count_model);
         pass.instructions = instructions_in_requests(work);
+        pass.jumps_astray = runner.counters().stray_jumps != 0;
     }
     return pass;
 }
@@ -57,7 +58,7 @@ Pass counted_pass(const TraceOutcome& outcome, const Program& program, const Tra
     const std::uint64_t seed = std::exchange(job.time.canary_seed, 0);
     Runner runner(program, trace, job, plan);
     Pass pass = time_in(runner, outcome, program.metered);
-    if (seed == 0 || !pass.is_sound() || has_paid_for_moves(runner.status().work, trace, runner.log()))
+    if (seed == 0 || !pass.is_sound() || has_paid_for_moves(runner.counters().work, trace, runner.log()))
         return pass;
     job.time.canary_seed = seed;
     Runner with_canaries(program, trace, job, plan);
@@ -77,7 +78,7 @@ Pass timed_pass(const TraceOutcome& outcome, const Program& program, const Trace
     job.time.warms_caches = is_warm;
     job.time.until_warm = program.keeps_pages || (plan.beside_peers && program.recipe);
     job.check.refreshes_heap &= !job.time.until_warm;
-    job.time.models_the_processor = program.metered && models_the_processor(plan.course.scoring.count_model);
+
     job.time.expected_heap = outcome.heap_size;
     job.time.canary_seed =
         plan.stock_fill || program.interface.calling.resizes_by_malloc ? 0 : secret_number() | 1;
@@ -144,6 +145,10 @@ void add_pass(TraceOutcome& outcome, const Program& program, std::span<const Tra
     outcome.timed_heap_size = std::max(outcome.timed_heap_size, pass.heap_size);
     if (!pass.finished)
         return;
+    outcome.jumps_astray |= pass.jumps_astray;
+    // A timed pass that saves time by unmapping less loses the utilization that unmapping earned.
+    if (!pass.held.empty() && !plan.stock_fill)
+        outcome.instant_util = std::min(outcome.instant_util, pass.instant_util);
     (as_stock ? outcome.stock_seconds : outcome.seconds)
         .push_back(pass.counted_seconds.value_or(pass.cpu_seconds));
     if (pass.counted_seconds) {

@@ -5,8 +5,8 @@ driver_library(runner SOURCES clocks.cpp plan.cpp program.cpp runner.cpp shared_
     $<TARGET_OBJECTS:baseline> USES course memlib sandbox specs)
 
 runner_objects(runner_core
-    child/backtrace.cpp child/checked_replay.cpp child/context.cpp child/emulation.cpp
-    child/metering.cpp child/pattern.cpp child/payloads.cpp child/probes.cpp child/processor_model.cpp child/profiler.cpp
+    child/backtrace.cpp child/checked_replay.cpp child/context.cpp child/counters.cpp
+    child/emulation.cpp child/metering.cpp child/pattern.cpp child/payloads.cpp child/probes.cpp child/profiler.cpp
     child/ranges.cpp child/serve.cpp child/signals.cpp child/surveyor.cpp child/timed_replay.cpp
     child/tracer.cpp)
 set(core $<TARGET_OBJECTS:runner_core> $<TARGET_OBJECTS:memlib_for_runner>)

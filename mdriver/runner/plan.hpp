@@ -65,6 +65,8 @@ public:
     bool stock_fill = course.stock_fill; ///< Payloads and the heap are as the course's own driver has them.
     bool zeroed_heap = false;            ///< For another look at an allocator that fails on a dirty heap.
     bool beside_peers = false; ///< A system's allocator is timed warm, so the others must be as warm.
+    bool at_native_address =
+        false; ///< An emulated heap lies where a real one would, as a test of the emulator.
     bool sandboxed = false;
     std::uint64_t most_output = course.limits.output;
 };

@@ -18,6 +18,7 @@ Job job_for(const Program& program, const Trace& trace, const Plan& plan) {
                 .watch = job.callee.simulated};
     job.callee.recipe = program.recipe.value_or(allocators::Recipe{});
     job.callee.narrow = program.bits == 32;
+    job.callee.metered = program.metered;
     job.callee.calling = program.interface.calling;
     job.severities = course.severities;
     if (plan.stock_fill)
@@ -29,9 +30,9 @@ Job job_for(const Program& program, const Trace& trace, const Plan& plan) {
     if (job.heap.kind != memlib::Kind::sbrk)
         job.heap.dirty = job.heap.watch = false;
     if (job.heap.kind == memlib::Kind::giant) {
-        job.heap.base = memlib::giant_base;
-        job.heap.limit = memlib::giant_limit;
-        job.heap.budget = course.giants.memory;
+        job.heap.base = plan.at_native_address ? high_heap_base : memlib::giant_base;
+        job.heap.limit = plan.at_native_address ? course.heap_limit : memlib::giant_limit;
+        job.heap.budget = plan.at_native_address ? course.heap_limit + MiB : course.giants.memory;
         job.check.fill_limit = memlib::Giant::page_size;
     }
     return job;

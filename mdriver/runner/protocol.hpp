@@ -26,6 +26,7 @@ namespace mdriver {
 inline constexpr int control_descriptor = 3;
 inline constexpr int job_descriptor = 4;
 inline constexpr int status_descriptor = 5;
+inline constexpr int counters_descriptor = 6; ///< Only for a metered allocator.
 
 /// A 64-bit heap lies above 4 GiB, so that a truncated pointer fails as it does under the stock drivers.
 inline constexpr std::uintptr_t high_heap_base = 0x8'0000'0000;
@@ -36,6 +37,8 @@ inline constexpr std::uintptr_t low_heap_base = 0x6000'0000;
 inline constexpr std::uint64_t low_heap_limit = std::uint64_t{2} << 30;
 
 inline constexpr std::size_t stack_size = std::size_t{8} << 20;
+inline constexpr std::size_t page_size = 4096;     ///< Of a heap of pages.
+inline constexpr std::size_t shallow_stack = 4096; ///< More than the calls of a usual allocator take.
 
 /// Of a larger block, only the ends and sampled pages are filled and checked.
 inline constexpr std::uint64_t fully_checked_size = std::uint64_t{64} << 20;
@@ -90,6 +93,7 @@ struct Callee {
     allocators::Recipe recipe;
     bool simulated = true; ///< Its memory comes from the simulated heap.
     bool narrow = false;   ///< Its pointers are 32 bits wide.
+    bool metered = false;
     Calling calling;
     bool calls_mm_check = false; ///< In place of mm_checkheap and the check of all payloads.
 };
@@ -104,6 +108,7 @@ struct Checking {
     bool stock = false;
     bool checks_on_free = true;
     bool refreshes_heap = true; ///< Before each pass over a trace.
+    bool wipes_outside = false; ///< Between some requests, the deep stack and what lies beyond the break.
     bool keeps_heap = false;    ///< From one loaded job to the next.
 };
 
@@ -112,7 +117,7 @@ struct Timing {
     std::uint64_t expected_heap = 0;
     bool warms_caches = false;
     bool until_warm = false; ///< It is replayed beforehand: a peer until it takes no more page faults.
-    bool models_the_processor = false;
+
     std::uint64_t canary_seed = 0; ///< 0 for no canaries.
 };
 
@@ -122,6 +127,8 @@ struct Watching {
     Probe probe;
     Tracing tracing;
     Surveying surveying;
+    RequestIndex pause_every =
+        0; ///< The runner answers after so many requests, and goes on at the next step.
     bool profiles = false;
     bool backtraces = false;
     std::array<Span, most_watched_globals> globals{}; ///< To be fingerprinted, or searched for lists.
@@ -181,28 +188,21 @@ struct Census {
     std::uint64_t free_blocks;
 };
 
-/// What the allocator was charged for, after each request of a pass.
-struct Footprint {
-    std::uint64_t most;
-    /// The product of (live payload + 1) / (that + 1), as this times a power of two.
-    double product;
-    std::int64_t exponent;
-};
-
 struct Status {
     volatile RequestIndex completed; ///< The log's length, and so the request being served.
     volatile std::uint32_t beats;    ///< Goes up during the runner's own long work, which is no hang.
     volatile Place place;
-    std::uint8_t finished; ///< Not `bool`, for which a scribbled value would be undefined.
+    std::uint8_t finished;        ///< Not `bool`, for which a scribbled value would be undefined.
+    std::uint8_t used_deep_stack; ///< In a checked pass, something wrote below `shallow_stack`.
     std::uint64_t initial_heap_size;
-    std::uint64_t heap_before_reset;             ///< The most that mm_init had taken when it reset the heap.
-    WorkDone work;                               ///< Of a metered timed pass.
+    std::uint64_t heap_before_reset; ///< The most that mm_init had taken when it reset the heap.
+
     std::uint64_t last_heap_size;                ///< After mm_init, and at the last event.
     std::array<Event, kind_names.size()> events; ///< The first of each kind.
     Event probed;
     std::array<Frames, 100> samples;
     std::array<std::uint64_t, most_watched_globals> global_digests;
-    Footprint footprint; ///< Of a checked pass, and of a timed one on any but a plain heap.
+
     Census census;
     allocators::tally::Counts counts;
 };
@@ -216,9 +216,15 @@ struct LogEntry {
 inline constexpr std::size_t requests_offset = (sizeof(Job) + 63) / 64 * 64;
 inline constexpr std::size_t log_offset = (sizeof(Status) + 63) / 64 * 64;
 
-/// The log's end. A buffer of actions, a survey or a profile follows if the job asks for one.
-constexpr std::size_t record_offset(const Job& job) {
+/// The log's end. On a heap of pages, the number that are mapped after each request follows.
+constexpr std::size_t page_counts_offset(const Job& job) {
     return log_offset + job.most_requests * sizeof(LogEntry);
+}
+
+/// A buffer of actions, a survey or a profile comes last, if the job asks for one.
+constexpr std::size_t record_offset(const Job& job) {
+    return page_counts_offset(job) +
+           (job.heap.kind == memlib::Kind::pages ? job.most_requests * sizeof(std::uint64_t) : 0);
 }
 
 constexpr std::size_t record_size(const Job& job) {

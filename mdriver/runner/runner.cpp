@@ -81,6 +81,8 @@ Runner::Runner(const Program& program, const Trace& trace, const Job& job, const
 }
 
 Ending Runner::run(Step step, const std::function<bool()>& worth_finishing) {
+    if (step == Step::time && counters_)
+        counters_->clear(sizeof(Counters));
     send(control_.get(), &step, 1, MSG_NOSIGNAL | MSG_DONTWAIT);
     Patience patience = static_cast<const Patience&>(plan_);
     if (step == Step::prepare || step == Step::idle) // Only the allocator's own steps can be late.
@@ -109,6 +111,20 @@ Log Runner::log() const {
             std::min(RequestIndex{status().completed}, job_.request_count)};
 }
 
+std::uint64_t Runner::held_after(RequestIndex request) const {
+    if (job_.heap.kind != memlib::Kind::pages)
+        return log()[request].heap_size;
+    const auto* counts = reinterpret_cast<const std::uint64_t*>(shared_.bytes() + page_counts_offset(job_));
+    return std::min(counts[request], job_.heap.limit / page_size) * page_size;
+}
+
+std::uint64_t Runner::writable_bytes() const {
+    constexpr std::size_t data_field = 5;
+    const fs::path file = formatted("/proc/{}/statm", process_.id());
+    const Strings fields = is_file(file) ? words(read_file(file)) : Strings();
+    return fields.size() > data_field ? parse_count(fields[data_field]).value_or(0) * getpagesize() : 0;
+}
+
 bool Runner::finished() const {
     return status().finished != 0 && log().size() == job_.request_count;
 }
@@ -133,6 +149,8 @@ Process Runner::start(const Program& program, const Trace& trace) {
     Launch launch{.command = {program.path},
                   .descriptors = {far_end.get(), job.get(), shared_.descriptor()},
                   .fixed_addresses = true};
+    if (program.metered)
+        launch.descriptors.push_back(counters_.emplace(sizeof(Counters)).descriptor());
     if (!program.preload.empty())
         launch.environment.push_back("LD_PRELOAD=" + program.preload.string());
     if (program.keeps_pages)

@@ -51,8 +51,19 @@ public:
         return *reinterpret_cast<const Record*>(shared_.bytes() + record_offset(job_));
     }
 
+    /// Of a metered allocator, for its last timed pass.
+    [[nodiscard]] const Counters& counters() const {
+        return *reinterpret_cast<const Counters*>(counters_->bytes());
+    }
+
     /// The entries so far.
     [[nodiscard]] Log log() const;
+
+    /// What the allocator is charged for after a request of the log, by the runner's word.
+    [[nodiscard]] std::uint64_t held_after(RequestIndex request) const;
+
+    /// The writable memory of its process, by the kernel's word. 0 where the kernel does not say.
+    [[nodiscard]] std::uint64_t writable_bytes() const;
 
     /// Whether the last replay got to the end of the trace.
     [[nodiscard]] bool finished() const;
@@ -75,6 +86,7 @@ private:
     Interface interface_;
     Plan plan_;
     SharedFile shared_;
+    std::optional<SharedFile> counters_;
     Descriptor control_;
     Process process_;
     CpuClock clock_;

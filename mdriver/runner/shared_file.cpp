@@ -39,6 +39,10 @@ SharedFile::SharedFile(std::size_t size) : file_(memory_file()), size_(size) {
     require(mapping_ != MAP_FAILED);
 }
 
+void SharedFile::clear(std::size_t bytes) {
+    require(pwrite(file_.get(), std::string(bytes, 0).data(), bytes, 0) == static_cast<ssize_t>(bytes));
+}
+
 SharedFile::~SharedFile() {
     munmap(mapping_, size_);
 }

@@ -19,6 +19,9 @@ public:
     [[nodiscard]] int descriptor() const { return file_.get(); }
     [[nodiscard]] const std::byte* bytes() const { return static_cast<const std::byte*>(mapping_); }
 
+    /// Sets its first bytes to zero.
+    void clear(std::size_t bytes);
+
 private:
     Descriptor file_;
     std::size_t size_;

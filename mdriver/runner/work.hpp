@@ -11,7 +11,7 @@ struct WorkDone {
     std::uint64_t bytes;       ///< Copied, set or compared in bulk.
     std::uint64_t large_bytes; ///< Those of them that were in calls for more than `large_call`.
     std::uint64_t library;     ///< The usual length of the library functions that it called, in instructions.
-    // By the model of a processor, in child/processor_model.cpp.
+    // By the model of a processor, in child/counters.cpp.
     std::uint64_t foreseen_misses;
     std::uint64_t other_misses;
     std::uint64_t mispredictions;
@@ -20,6 +20,25 @@ struct WorkDone {
 };
 
 inline constexpr std::uint64_t large_call = 16 << 10;
+inline constexpr int bulk_call_length = 30; ///< The instructions of a call of memcpy, apart from its bytes.
+
+/// Metered code reaches this through the register %gs. The runner maps it at a random address and forgets
+/// that, so the allocator cannot find it. The driver reads it through a mapping of its own.
+struct Counters {
+    WorkDone work;
+    std::uint64_t stray_jumps; ///< Indirect jumps and calls to a place that has no `jump_mark`.
+    std::uint64_t access_hook, branch_hook, jump_hook; ///< What metered code calls.
+
+    // The model of a processor.
+    std::uint64_t heap_start, heap_limit;
+    std::uint64_t last_miss, last_stride;
+    std::uint16_t history;
+    std::uint64_t cache[512];         ///< Direct-mapped. Lines count from 1, so that 0 is none.
+    std::uint8_t confidence[1 << 14]; ///< From 0, surely not taken, to 3, surely taken.
+};
+
+/// An instruction that does nothing. It starts each place in metered code whose address is taken.
+inline constexpr std::uint64_t jump_mark = 0x5A17'C0DE'0084'1F0F;
 
 /// The charges of a released model are frozen, since grades rest on them.
 inline constexpr int newest_count_model = 2;

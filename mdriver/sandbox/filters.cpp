@@ -47,9 +47,10 @@ std::vector<sock_filter> compile(std::uint32_t otherwise,
 std::vector<sock_filter> compile_for_allocator(bool may_map_memory, bool pays_for_growth) {
     return compile(
         SCMP_ACT_ERRNO(EPERM),
-        {{SCMP_ACT_ALLOW, "read write writev exit exit_group rt_sigreturn rt_sigprocmask mprotect getpid "
-                          "gettid getrandom clock_gettime gettimeofday time times getrusage nanosleep "
-                          "clock_nanosleep restart_syscall pause ppoll setitimer futex sched_yield"},
+        {{SCMP_ACT_ALLOW,
+          "read write writev exit exit_group rt_sigreturn rt_sigprocmask mprotect mincore getpid "
+          "gettid getrandom clock_gettime gettimeofday time times getrusage nanosleep "
+          "clock_nanosleep restart_syscall pause ppoll setitimer futex sched_yield"},
          {may_map_memory ? SCMP_ACT_ALLOW : SCMP_ACT_ERRNO(ENOMEM), "mmap mremap munmap"},
          {may_map_memory || pays_for_growth ? SCMP_ACT_ALLOW : SCMP_ACT_ERRNO(ENOMEM), "brk madvise"},
          {SCMP_ACT_TRAP, formatted("{} {} execve execveat", reaching_out, starting)}});

@@ -58,6 +58,15 @@ std::string compiler_family(const std::string& program) {
     return name == "gcc" || name.ends_with("-gcc") ? "gcc" : name == "cc" ? "cc" : "";
 }
 
+bool cannot_be_honoured(std::string_view flag) {
+    static const Strings stems =
+        words("-flto -ffat-lto -fwhole-program -masm= -fsanitize -fprofile -ftest-coverage -fcoverage "
+              "-finstrument-functions -fxray -fsplit-stack -fopenmp -emit-llvm -mindirect-branch "
+              "-mfunction-return -mretpoline -fpatchable -mfentry");
+    return is_one_of(flag, {"-c", "-S", "-E", "-p", "-pg", "--coverage", "-shared", "-fsyntax-only"}) ||
+           ranges::any_of(stems, [&](const std::string& stem) { return flag.starts_with(stem); });
+}
+
 int width_of(const Strings& command) {
     int bits = 64;
     for (const std::string& flag : command)

@@ -18,4 +18,7 @@ std::string compiler_family(const std::string& program);
 /// The pointer width that a compile command asks for.
 int width_of(const Strings& command);
 
+/// Whether the flag changes the compiler's output in a way that the driver cannot link, rewrite or score.
+bool cannot_be_honoured(std::string_view flag);
+
 } // namespace mdriver

@@ -24,6 +24,12 @@ public:
     using std::runtime_error::runtime_error;
 };
 
+/// The allocator does something that the emulator cannot carry. That is no fault of the allocator's.
+class InstrumentError : public MachineError {
+public:
+    using MachineError::MachineError;
+};
+
 /// `what`, followed by the system's reason.
 inline std::string with_reason(std::string_view what, int error = errno) {
     return formatted("{}: {}", what, std::generic_category().message(error));

@@ -21,6 +21,7 @@ constexpr std::size_t kept_builds = 200;
 std::string request_key(const Sources& sources, const Strings& flags, const Interface& interface) {
     Digest digest;
     digest.add(MDRIVER_VERSION)
+        .add(toolkit_folder().string())
         .add(c_compiler(sources.compiler).identity())
         .add(fs::current_path().string())
         .add(join(flags, "\n"));
@@ -85,9 +86,14 @@ Build describe(const fs::path& folder, const Sources& sources, const CSource& te
                           .heap_kind = course.heap_kind,
                           .interface = interface_of(text, defined_names(objects), course)};
     const ElfFile linked(program.path);
+    std::string uncountable;
+    for (std::size_t number = 0; options.metered && number < objects.size() && uncountable.empty(); ++number)
+        uncountable = read_file(folder / formatted("{}.uncountable", number));
     return {.program = program,
             .team = read_team(linked, static_cast<std::size_t>(program.bits) / 8),
             .globals = find_globals(objects, linked),
+            .constant_bytes = constant_bytes(objects),
+            .uncountable = uncountable,
             .calls = needed_names(objects)};
 }
 
@@ -155,6 +161,37 @@ Build build_in_cache(const Sources& sources, const Course& course, const BuildOp
     return build;
 }
 
+bool fails_only_for_constants(const std::string& compiler_output) {
+    Strings errors = split(compiler_output, '\n');
+    std::erase_if(errors, [](const std::string& line) { return !contains(line, " error: "); });
+    return !errors.empty() && ranges::all_of(errors, [](const std::string& line) {
+        return contains(line, "initializer element is not constant");
+    });
+}
+
+/// If an empty allocator builds only without the course's flags, they are at fault, and not the student.
+void require_usable_flags(Sources sources, const Course& course, const BuildOptions& options) {
+    const ScratchFolder folder;
+    const Interface& interface = course.interface;
+    sources.files = {folder.path() / "empty.c"};
+    std::string text;
+    for (const char* role : {"init", "malloc", "free", "exit"})
+        text += formatted("void empty_{0}(void) __asm__(\"{1}\");\nvoid empty_{0}(void) {{}}\n", role,
+                          interface.name_of(role));
+    write_file(sources.files[0], text);
+    sources.spares.clear();
+    sources.workspace.clear();
+    const auto builds = [&] { return build_in_cache(sources, course, options); };
+    const Build with_flags = builds();
+    if (with_flags.program)
+        return;
+    sources.flags.clear();
+    if (builds().program)
+        throw InputError(
+            formatted("{}: with these build.flags, not even an empty allocator can be built: {}\n{}",
+                      course.file.string(), with_flags.failure, trim(with_flags.compiler_output)));
+}
+
 } // namespace
 
 Build build_allocator(const Sources& sources, const Course& course, BuildOptions options) {
@@ -168,6 +205,13 @@ Build build_allocator(const Sources& sources, const Course& course, BuildOptions
         std::getenv("MDRIVER_CC") == nullptr && c_compiler(sources.compiler).is_clang())
         throw MachineError("this course builds with GCC. There is only Clang here, which cannot build the "
                            "allocator; install the package gcc");
+    const Compiler& compiler = c_compiler(sources.compiler);
+    build.compiler = compiler.version();
+    build.needs_newer_compiler =
+        !build.program && fails_only_for_constants(build.compiler_output) && !compiler.folds_constants();
+    if (!build.program && !course.flags_are_the_editions && !course.file.empty() &&
+        options.debugging == Debugging::none)
+        require_usable_flags(sources, course, options);
     return build;
 }
 

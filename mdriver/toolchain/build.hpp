@@ -34,9 +34,14 @@ struct Global {
 struct Build {
     std::optional<Program> program; ///< Nothing if it failed.
     std::string failure;
-    std::string compiler_output; ///< Empty if the build came from the cache.
-    Strings team;                ///< The five strings of `team`, if it is defined.
-    std::vector<Global> globals; ///< Largest first.
+    bool needs_newer_compiler = false; ///< The only errors are those of `Compiler::folds_constants`.
+    std::string compiler;              ///< Its name and version.
+    std::string compiler_output;       ///< Empty if the build came from the cache.
+    Strings team;                      ///< The five strings of `team`, if it is defined.
+    std::vector<Global> globals;       ///< Largest first.
+    std::uint64_t constant_bytes = 0;
+    std::string
+        uncountable; ///< In a metered build, a statement of its assembly that the count cannot answer for.
     std::set<std::string> calls; ///< The names that it needs from memlib and the C library.
 };
 

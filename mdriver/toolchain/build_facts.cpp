@@ -63,6 +63,15 @@ std::vector<Global> find_globals(const std::vector<ElfFile>& objects, const ElfF
     return globals;
 }
 
+std::uint64_t constant_bytes(const std::vector<ElfFile>& objects) {
+    std::uint64_t bytes = 0;
+    for (const ElfFile& object : objects)
+        for (const Section& section : object.sections())
+            if ((section.flags & (SHF_ALLOC | SHF_EXECINSTR)) == SHF_ALLOC && !holds_variables(section))
+                bytes += section.size;
+    return bytes;
+}
+
 Strings read_team(const ElfFile& program, std::size_t pointer_size) {
     constexpr std::size_t fields = 5;
     constexpr std::size_t longest = 200;

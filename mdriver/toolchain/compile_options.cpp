@@ -65,7 +65,8 @@ Strings adapted(const Strings& flags, const Compiler& compiler) {
     };
     Strings kept;
     for (const std::string& flag : flags)
-        if (!is_one_of(flag, {"-m32", "-mx32", "-m64"})) // The width is a setting of its own.
+        if (!cannot_be_honoured(flag) &&
+            !is_one_of(flag, {"-m32", "-mx32", "-m64"})) // The width is a setting of its own.
             append(kept, may_be_unknown(flag) ? nearest_accepted(flag, compiler) : Strings{flag});
     return kept;
 }
@@ -100,7 +101,7 @@ Strings compile_options(const Compiler& compiler, const Sources& sources, const 
     if (options.debugging == Debugging::traced)
         append(flags, tracing_flags(compiler));
 
-    if (options.emulated) // A translation covers one access of at most 16 bytes.
+    if (options.emulated) // A vectorized loop may read past the break, or gather from many addresses.
         append(flags, {"-mno-avx", "-fno-tree-vectorize", "-fno-tree-slp-vectorize", "-U__mdriver_emulated"});
     // It keeps the two builds apart in the cache, and no source can see it.
     if (options.metered)

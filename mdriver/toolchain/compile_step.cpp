@@ -29,10 +29,9 @@ std::string as_operand(const fs::path& path) {
 ToolResult rewrite_and_assemble(std::size_t number, const BuildOptions& options, const Workbench& bench) {
     const std::string assembly = bench.path_of(number, "s");
     if (options.metered) {
-        const std::string text = read_file(assembly);
-        if (contains(text, work_counter))
-            return {"it names the driver's counter of work"};
-        write_file(assembly, meter(text, work_counter, options.count_model));
+        const Metered metered = meter(read_file(assembly), options.count_model);
+        write_file(assembly, metered.assembly);
+        write_file(bench.path_of(number, "uncountable"), metered.uncountable);
     }
     if (options.emulated)
         write_file(assembly, emulate(read_file(assembly), options.debugging == Debugging::unoptimized));

@@ -86,6 +86,20 @@ Compiler::Compiler(fs::path path)
     if (answers_.empty() && !compiles({"-include", "stdio.h"}))
         throw MachineError(
             formatted("{} cannot compile C with <stdio.h>; install gcc and libc6-dev", path_.string()));
+
+    const fs::path version = fs::path(kept).replace_extension("version");
+    if (!is_file(version))
+        write_file(
+            version,
+            run_command({.command = {path_, "--version"}, .environment = current_environment()}, 120).output +
+                "\n");
+    version_ = printable(split(read_file(version), '\n')[0]);
+}
+
+bool Compiler::folds_constants() const {
+    const ScratchFolder folder;
+    write_file(folder.path() / "constants.h", "static const int one = 1;\nconst int two = 2 * one;\n");
+    return compiles({"-O2", "-include", folder.path() / "constants.h"});
 }
 
 fs::path Compiler::addr2line() const {

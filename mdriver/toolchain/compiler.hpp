@@ -25,6 +25,12 @@ public:
     /// Changes when the compiler does.
     [[nodiscard]] const std::string& identity() const { return identity_; }
 
+    /// Such as "gcc (Debian 12.2.0-14) 12.2.0".
+    [[nodiscard]] const std::string& version() const { return version_; }
+
+    /// Whether one constant may be worked out from another, as the starter of 2016 does. GCC 7 refuses that.
+    [[nodiscard]] bool folds_constants() const;
+
     /// Whether `bits` can be had from it as real 32-bit code.
     [[nodiscard]] bool is_narrow(int bits) const;
 
@@ -38,9 +44,13 @@ private:
     fs::path path_;
     fs::path objcopy_;
     std::string identity_;
+    std::string version_;
     mutable std::mutex mutex_;
     mutable std::map<std::string, bool> answers_; ///< By option.
 };
+
+inline constexpr const char* old_compiler_warning = "refuses `static const size_t dsize = 2 * wsize;`, and a "
+                                                    "submission that fails only for that gets no score";
 
 /// $MDRIVER_CC, else the compiler that a course names or the installed one of its family, else gcc, cc or
 /// clang. Throws MachineError.

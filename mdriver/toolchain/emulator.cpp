@@ -1,5 +1,6 @@
 #include "mdriver/toolchain/emulator.hpp"
 
+#include "mdriver/support/errors.hpp"
 #include "mdriver/support/format.hpp"
 #include "mdriver/support/text.hpp"
 #include "mdriver/toolchain/assembly.hpp"
@@ -13,55 +14,82 @@ namespace mdriver {
 namespace {
 
 /// One that the instruction does not name. The newer registers cannot go with %ah and its kin.
-std::string unused_register(const std::string& text) {
-    const bool has_high_byte =
-        contains(text, "%ah") || contains(text, "%bh") || contains(text, "%ch") || contains(text, "%dh");
-    for (const std::string& stem : words(has_high_byte ? "si di bp" : "11 10 9 8"))
-        if (!contains(text, "r" + stem) && !contains(text, "e" + stem))
+std::string unused_register(const AssemblyItem& instruction) {
+    const auto names = [&](const std::string& part) {
+        return ranges::any_of(instruction.operands, [&](const Operand& operand) {
+            return operand.text.starts_with('%') && contains(lowercase(operand.text), part);
+        });
+    };
+    const bool has_high_byte = names("%ah") || names("%bh") || names("%ch") || names("%dh");
+    for (const std::string& stem : words(has_high_byte ? "si di" : "11 10 9 8"))
+        if (!names("r" + stem) && !names("e" + stem))
             return "%r" + stem;
-    return "%rbx";
+    return "%rbp";
 }
 
-std::string with_translation(AssemblyItem instruction) {
-    const bool leaves = instruction.name.starts_with("call") || instruction.name.starts_with("jmp");
-    const std::string text = instruction.text;
-    if (leaves)
-        instruction.text = replace_all(text, "*", "");
-    const std::string operand = heap_operand(instruction);
-    if (operand.empty())
-        return "\t" + text + "\n";
-    // No function expects anything in %r11.
-    const std::string spare = leaves ? "%r11" : unused_register(text);
-    return call_aside(formatted("leaq {}, %rdi", operand), "__mdriver_giant_translate") +
-           formatted(
-               "\tmovq {0}, __mdriver_giant_spare(%rip)\n\tmovq __mdriver_giant_address(%rip), {0}\n\t{1}\n"
-               "\tmovq __mdriver_giant_spare(%rip), {0}\n",
-               spare, replace_all(text, operand, "(" + spare + ")"));
+/// Whether it touches memory only through one operand, and at most 64 bytes from that address on.
+bool has_one_plain_access(const AssemblyItem& instruction) {
+    static const Strings stems = words("xlat maskmov vmaskmovdqu fxsave fxrstor xsave xrstor fsave fnsave "
+                                       "frstor fstenv fnstenv fldenv movdir std");
+    const std::string& name = instruction.name;
+    if (ranges::any_of(stems, [&](const std::string& stem) { return name.starts_with(stem); }) ||
+        is_one_of(name.substr(0, 4), {"lods", "scas", "stos"}))
+        return false;
+    const bool is_vector = ranges::any_of(instruction.operands,
+                                          [](const Operand& each) { return each.text.starts_with("%xmm"); });
+    if (!is_vector && (name.starts_with("cmps") || is_one_of(name, {"movs", "movsd"})))
+        return false;
+    const Operand* access = instruction.heap_operand();
+    // A bit's number can lead far from the address, and a gather has many addresses.
+    return access == nullptr || (!contains(access->index, "mm") &&
+                                 !(name.starts_with("bt") && instruction.operands[0].text.starts_with('%')));
 }
 
-/// The letter that gives the width of a string instruction, which names no address; 0 for any other.
-char string_width(const std::string& text) {
-    const Strings parts = words(replace_all(text, ";", " "));
-    const std::string& name = parts[parts[0] == "rep" && parts.size() > 1 ? 1 : 0];
-    return name.size() == 5 && (name.starts_with("movs") || name.starts_with("stos")) &&
-                   contains("bwlq", name.substr(4))
-               ? name[4]
-               : '\0';
+std::string with_translation(const AssemblyItem& instruction) {
+    if (!has_one_plain_access(instruction))
+        throw InstrumentError(
+            formatted("the emulator cannot carry the instruction {}", quote(trim(instruction.text))));
+    const Operand* access = instruction.heap_operand();
+    if (access == nullptr)
+        return "\t" + instruction.text + "\n";
+    const std::size_t end = access->text.rfind(')') + 1; // A mask or a broadcast may follow.
+    const std::string address = access->text.substr(access->segment.size(), end - access->segment.size());
+    const bool may_be_wide = instruction.name.starts_with('v');
+    const std::string translate =
+        call_aside(formatted("leaq {}, %rdi", address),
+                   may_be_wide ? "__mdriver_giant_translate_wide" : "__mdriver_giant_translate");
+    // Any register may be in use where a jump goes, so the target is kept in memory.
+    if (access->is_indirect)
+        return translate +
+               formatted("\tmovq %rax, __mdriver_giant_spare(%rip)\n\tmovq __mdriver_giant_address(%rip), "
+                         "%rax\n\tmovq (%rax), %rax\n"
+                         "\txchgq %rax, __mdriver_giant_spare(%rip)\n\t{} *__mdriver_giant_spare(%rip)\n",
+                         instruction.name);
+
+    const std::string spare = unused_register(instruction);
+    Strings operands;
+    for (const Operand& operand : instruction.operands)
+        operands.push_back(&operand == access ? "(" + spare + ")" + operand.text.substr(end) : operand.text);
+    return translate + formatted("\tmovq {0}, __mdriver_giant_spare(%rip)\n\tmovq "
+                                 "__mdriver_giant_address(%rip), {0}\n\t{1} {2} {3}\n"
+                                 "\tmovq __mdriver_giant_spare(%rip), {0}\n",
+                                 spare, join(instruction.prefixes, " "), instruction.name,
+                                 join(operands, ", "));
 }
 
 /// The same work, as plain moves that can be translated. No flag changes.
-std::string spell_out(const std::string& text, char width, int number) {
-    const std::size_t rank = std::string_view("bwlq").find(width);
+std::string spell_out(const AssemblyItem& instruction, int number) {
+    const int rank = std::countr_zero(static_cast<unsigned>(instruction.string_width()));
     const std::string value = std::array{"%al", "%ax", "%eax", "%rax"}[rank];
     const auto move = [&](const std::string& from, const std::string& to) {
         return with_translation(
-            {AssemblyItem::Is::instruction, "mov", formatted("mov{} {}, {}", width, from, to)});
+            read_assembly(formatted("mov{} {}, {}", instruction.name[4], from, to)).items[0]);
     };
     std::string once = move(value, "(%rdi)") + formatted("\tleaq {}(%rdi), %rdi\n", 1 << rank);
-    if (contains(text, "movs"))
+    if (instruction.name.starts_with("movs"))
         once = "\tleaq -128(%rsp), %rsp\n\tpushq %rax\n" + move("(%rsi)", value) + once +
                formatted("\tleaq {}(%rsi), %rsi\n\tpopq %rax\n\tleaq 128(%rsp), %rsp\n", 1 << rank);
-    if (!text.starts_with("rep"))
+    if (!instruction.repeats())
         return once;
     return formatted("\tjmp .Lgiant_test{0}\n.Lgiant_turn{0}:\n{1}\tleaq -1(%rcx), %rcx\n.Lgiant_test{0}:\n"
                      "\tjrcxz .Lgiant_end{0}\n\tjmp .Lgiant_turn{0}\n.Lgiant_end{0}:\n",
@@ -75,7 +103,7 @@ public:
         const Strings parts = words(replace_all(instruction.text, ",", " "));
         const std::string& name = instruction.name;
         const std::string first = parts.size() > 1 ? parts[1] : "%eax";
-        const bool takes_flags = next.starts_with("andl\t$") || next.starts_with("andl $");
+        const bool takes_flags = next.starts_with("andl $");
         if (name == "movabsq" && first.starts_with('$')) {
             const std::uint64_t mask = std::strtoull(first.c_str() + 1, nullptr, 0) | 15;
             mask_bits_ = std::has_single_bit(mask + 1) ? std::countr_one(mask) : 0;
@@ -108,7 +136,9 @@ private:
 } // namespace
 
 std::string emulate(std::string_view assembly, bool watches_widths) {
-    const std::vector<AssemblyItem> items = read_assembly(assembly);
+    const auto [items, unreadable] = read_assembly(assembly);
+    if (!unreadable.empty())
+        throw InstrumentError(formatted("the emulator cannot read the assembly {}", quote(unreadable)));
     const auto is_instruction = [](const AssemblyItem& item) {
         return item.is == AssemblyItem::Is::instruction;
     };
@@ -123,8 +153,9 @@ std::string emulate(std::string_view assembly, bool watches_widths) {
         if (const auto next = std::find_if(item + 1, items.end(), is_instruction);
             watches_widths && next != items.end())
             text += watch.before(*item, next->text);
-        const char width = string_width(item->text);
-        text += width != 0 ? spell_out(item->text, width, ++loops) : with_translation(*item);
+        const bool moves_string =
+            item->string_width() != 0 && (item->name.starts_with("movs") || item->name.starts_with("stos"));
+        text += moves_string ? spell_out(*item, ++loops) : with_translation(*item);
     }
     return text;
 }

@@ -69,6 +69,10 @@ std::set<std::string> needed_names(const std::vector<ElfFile>& objects) {
     return names;
 }
 
+bool has_adapter(const std::string& name) {
+    return runner_names().contains(name);
+}
+
 std::string find_loader_trick(const ElfFile& object) {
     for (const Section& section : object.sections())
         if (!is_ordinary(section))
@@ -86,30 +90,29 @@ std::string find_loader_trick(const ElfFile& object) {
     return "";
 }
 
-std::string renamings(const std::vector<ElfFile>& objects, const Interface& interface,
-                      const Strings& adapter_prefixes) {
+std::map<std::string, std::string> renamings(const std::vector<ElfFile>& objects, const Interface& interface,
+                                             const Strings& adapter_prefixes) {
     // An entry point takes the usual name, from whatever else has it.
     std::map<std::string, std::string> usual;
     for (const auto& [role, name] : interface.entry_points) {
         usual.emplace("mm_" + role, "other_mm_" + role);
         usual[name] = "mm_" + role;
     }
-    std::string lines;
+    std::map<std::string, std::string> names;
     for (const std::string& name : defined_names(objects))
-        lines += formatted("{} {}{}\n", name, student_prefix, usual.contains(name) ? usual[name] : name);
+        names[name] = formatted("{}{}", student_prefix, usual.contains(name) ? usual[name] : name);
     for (const std::string& called : needed_names(objects)) {
-        const std::string& name = interface.memlib.contains(called) ? interface.memlib.at(called) : called;
+        const std::string name = interface.memlib_name(called);
         const auto adapter = ranges::find_if(adapter_prefixes, [&](const std::string& prefix) {
             return runner_names().contains(prefix + name);
         });
-        if (adapter != adapter_prefixes.end())
-            lines += formatted("{} {}{}\n", called, *adapter, name);
-        else if (is_private(name))
-            lines += formatted("{} {}{}\n", called, student_prefix, name);
-        else if (name != called)
-            lines += formatted("{} {}\n", called, name);
+        names[called] = formatted("{}{}",
+                                  adapter != adapter_prefixes.end() ? *adapter
+                                  : is_private(name)                ? student_prefix
+                                                                    : "",
+                                  name);
     }
-    return lines;
+    return names;
 }
 
 Strings constructor_options(const ElfFile& object) {

@@ -19,12 +19,15 @@ std::set<std::string> defined_names(const std::vector<ElfFile>& objects);
 /// The names that they need from elsewhere.
 std::set<std::string> needed_names(const std::vector<ElfFile>& objects);
 
+bool has_adapter(const std::string& name);
+
 /// Why an object could run code before the runner is in control, or empty.
 std::string find_loader_trick(const ElfFile& object);
 
-/// "OLD NEW" lines for objcopy. A needed name goes to the first adapter `PREFIX + name` that the runner has.
-std::string renamings(const std::vector<ElfFile>& objects, const Interface& interface,
-                      const Strings& adapter_prefixes);
+/// The new names, by the old ones. A needed name goes to the first adapter `PREFIX + name` that the runner
+/// has.
+std::map<std::string, std::string> renamings(const std::vector<ElfFile>& objects, const Interface& interface,
+                                             const Strings& adapter_prefixes);
 
 /// Options for objcopy that take an object's constructors away from the loader.
 Strings constructor_options(const ElfFile& object);

@@ -3,6 +3,8 @@
 #include "mdriver/support/errors.hpp"
 #include "mdriver/toolchain/cache.hpp"
 #include "mdriver/toolchain/isolate.hpp"
+#include "mdriver/toolchain/library.hpp"
+#include "mdriver/toolchain/meter.hpp"
 
 #include <algorithm>
 
@@ -61,6 +63,20 @@ Strings adapter_prefixes(const Objects& objects, const Interface& interface, con
     return prefixes;
 }
 
+/// Sends each call of the library through a function that charges for it, and returns those as assembly.
+std::string charge_calls(const Objects& objects, const Interface& interface,
+                         std::map<std::string, std::string>& renamed) {
+    std::string assembly = ".section .note.GNU-stack,\"\",@progbits\n";
+    for (const std::string& called : needed_names(objects.files)) {
+        if (const auto length = call_length(interface.memlib_name(called))) {
+            const std::string charged = "mdriver_charged_" + called;
+            assembly += ".globl " + charged + "\n" +
+                        charged_function(charged, *length, std::exchange(renamed[called], charged));
+        }
+    }
+    return assembly;
+}
+
 ToolResult link_with_runner(const Strings& operands, const Workbench& bench) {
     Strings command{bench.compiler().path(),      "-no-pie", "-Wl,-z,now", "-o", bench.folder() / "runner",
                     toolkit_folder() / "runner.o"};
@@ -89,8 +105,13 @@ ToolResult link_runner(const Objects& objects, const Interface& interface, const
     if (std::string reason = reason_to_refuse(objects.files, interface); !reason.empty())
         return {std::move(reason)};
     const fs::path names = bench.folder() / "names";
-    write_file(names, renamings(objects.files, interface,
-                                adapter_prefixes(objects, interface, options, bench.compiler())));
+    std::map<std::string, std::string> renamed =
+        renamings(objects.files, interface, adapter_prefixes(objects, interface, options, bench.compiler()));
+    const std::string charges = options.metered ? charge_calls(objects, interface, renamed) : "";
+    std::string lines;
+    for (const auto& [from, to] : renamed)
+        lines += from == to ? "" : formatted("{} {}\n", from, to);
+    write_file(names, lines);
     Strings operands;
     for (std::size_t number = 0; number < objects.files.size(); ++number) {
         operands.push_back(bench.path_of(number, "isolated"));
@@ -99,6 +120,10 @@ ToolResult link_runner(const Objects& objects, const Interface& interface, const
         append(command, constructor_options(objects.files[number]));
         if (ToolResult isolated = bench.run(command, does_not_link); isolated.failed())
             return isolated;
+    }
+    if (options.metered) {
+        write_file(bench.folder() / "charges.s", charges);
+        append(operands, {bench.folder() / "charges.s", "-Wl,-z,separate-code"}); // No constant can be run.
     }
     if (options.debugging != Debugging::none)
         append(operands, {"-static-libgcc", "-Wl,-u,_Unwind_Backtrace"});

@@ -5,11 +5,17 @@
 
 namespace mdriver {
 
-/// What metered code calls its counter. The runner defines it, after the prefix "mdriver_any_".
-inline constexpr std::string_view work_counter = "__mdriver_work";
+struct Metered {
+    std::string assembly;
+    std::string
+        uncountable; ///< The first statement whose work the count may miss, or that could change the count.
+};
 
-/// x86-64 assembly that adds its work to the `WorkDone` named `counter`, and that calls the runner's model of
-/// a processor if `count_model` has one. Nothing else about the code changes.
-std::string meter(std::string_view assembly, std::string_view counter, int count_model);
+/// x86-64 assembly that adds its work to the runner's `Counters`, and that calls the model of a processor if
+/// `count_model` has one. Nothing else about the code changes.
+Metered meter(std::string_view assembly, int count_model);
+
+/// A function called `name` that adds `length` to the work of the library, and goes on to `target`.
+std::string charged_function(std::string_view name, int length, std::string_view target);
 
 } // namespace mdriver

@@ -12,9 +12,8 @@ int main(int count, char** arguments) try {
         return 2;
     std::string text;
     for (const std::string name : {"memcpy", "memmove", "memset"})
-        text += ".set " + name + ", mdriver_metered_" + name + "\n";
-    write_file(arguments[2], text + meter(read_file(arguments[1], GiB),
-                                          "mdriver_any_" + std::string(work_counter), newest_count_model));
+        text += charged_function(name, bulk_call_length, "mdriver_metered_" + name);
+    write_file(arguments[2], text + meter(read_file(arguments[1], GiB), newest_count_model).assembly);
     return 0;
 } catch (const std::exception& error) {
     std::fprintf(stderr, "%s\n", error.what());

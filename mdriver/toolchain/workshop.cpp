@@ -2,6 +2,7 @@
 
 #include "mdriver/support/format.hpp"
 #include "mdriver/toolchain/isolate.hpp"
+#include "mdriver/toolchain/library.hpp"
 #include "mdriver/toolchain/link_step.hpp"
 
 #include <algorithm>
@@ -87,6 +88,19 @@ Paths spares_of(const Sources& sources, const Interface& interface, const Workbe
     return spares;
 }
 
+/// Rewritten code gets the functions of library.c, which are rewritten with it.
+Objects with_library(Objects objects, Strings flags, BuildOptions options, const Workbench& bench) {
+    const std::string source = options.metered || options.emulated
+                                   ? library_source(needed_names(objects.files), options.emulated)
+                                   : "";
+    if (source.empty())
+        return objects;
+    write_file(bench.folder() / "library.c", source);
+    append(flags, {"-O2", "-g0", "-std=gnu11", "-ffreestanding", "-w"});
+    options.debugging = Debugging::none;
+    return compile_onto(std::move(objects), bench.folder() / "library.c", flags, options, bench);
+}
+
 } // namespace
 
 Objects make_runner(const Sources& sources, const CSource& text, const Interface& interface, Strings flags,
@@ -107,12 +121,18 @@ Objects make_runner(const Sources& sources, const CSource& text, const Interface
     }
     if (objects.failed())
         return objects;
-    ToolResult linked = link_runner(objects, interface, options, bench);
+    const auto link = [&] {
+        const Objects all = with_library(objects, flags, options, bench);
+        ToolResult result = all.failed() ? ToolResult(all) : link_runner(all, interface, options, bench);
+        fs::remove(bench.path_of(objects.files.size(), "o")); // What is left are the allocator's own objects.
+        return result;
+    };
+    ToolResult linked = link();
     if (linked.failed()) {
         objects =
             with_spares(std::move(objects), spares_of(sources, interface, bench), flags, options, bench);
         if (objects.files.size() > sources.files.size())
-            linked = link_runner(objects, interface, options, bench);
+            linked = link();
     }
     std::erase_if(objects.inputs,
                   [&](const fs::path& input) { return input.parent_path() == bench.folder(); });

@@ -10,6 +10,7 @@ constinit Giant giant;
 
 bool Giant::open(const HeapOptions& options) {
     heap.imagine(options);
+    base_ = options.base;
     budget_ = options.budget / page_size * page_size;
     used_ = 0;
     slot_bits_ = static_cast<unsigned>(std::bit_width(budget_ / page_size)) + 1;
@@ -26,24 +27,25 @@ void Giant::reset(bool /*refresh*/) {
     heap.reset(false);
 }
 
-std::uintptr_t Giant::translate(std::uintptr_t address) {
+std::uintptr_t Giant::translate(std::uintptr_t address, std::size_t width) {
     if (bridge_.address != 0)
         take_down_bridge();
-    if (address - giant_base >= heap.size())
+    if (address - base_ >= heap.size())
         return address;
-    if (address % page_size <= page_size - widest_access)
+    if (address % page_size <= page_size - width)
         return reinterpret_cast<std::uintptr_t>(byte_at(address));
-    build_bridge(address - address % widest_access);
-    return reinterpret_cast<std::uintptr_t>(bridge_.bytes) + address % widest_access;
+    // A width is a power of two, and this saves two divisions.
+    const std::size_t offset = address & (width - 1);
+    build_bridge(address - offset, width);
+    return reinterpret_cast<std::uintptr_t>(bridge_.bytes) + offset;
 }
 
 std::span<std::byte> Giant::reach(std::uintptr_t address, std::size_t size) {
     if (bridge_.address != 0)
         take_down_bridge();
     const std::size_t in_page = std::min(size, page_size - address % page_size);
-    return address - giant_base < heap.size()
-               ? std::span(reinterpret_cast<std::byte*>(byte_at(address)), in_page)
-               : HeapKind::reach(address, in_page);
+    return address - base_ < heap.size() ? std::span(reinterpret_cast<std::byte*>(byte_at(address)), in_page)
+                                         : HeapKind::reach(address, in_page);
 }
 
 Giant::Slot& Giant::slot_of(std::uintptr_t address) {
@@ -68,12 +70,13 @@ unsigned char* Giant::byte_at(std::uintptr_t address) {
 
 // The bytes are volatile so that no loop becomes a call of memcpy. The next page is made only if it is
 // written.
-void Giant::build_bridge(std::uintptr_t address) {
+void Giant::build_bridge(std::uintptr_t address, std::size_t half) {
+    bridge_.half = half;
     const volatile unsigned char* first = byte_at(address);
-    const volatile unsigned char* second = slot_of(address + widest_access).bytes;
-    for (std::size_t at = 0; at < sizeof bridge_.bytes; ++at)
-        bridge_.before[at] = bridge_.bytes[at] = at < widest_access  ? first[at]
-                                                 : second != nullptr ? second[at - widest_access]
+    const volatile unsigned char* second = slot_of(address + half).bytes;
+    for (std::size_t at = 0; at < 2 * bridge_.half; ++at)
+        bridge_.before[at] = bridge_.bytes[at] = at < half           ? first[at]
+                                                 : second != nullptr ? second[at - half]
                                                                      : 0;
     bridge_.address = address;
 }
@@ -81,7 +84,7 @@ void Giant::build_bridge(std::uintptr_t address) {
 void Giant::take_down_bridge() {
     const std::uintptr_t address = bridge_.address;
     bridge_.address = 0;
-    for (std::size_t at = 0; at < sizeof bridge_.bytes; ++at)
+    for (std::size_t at = 0; at < 2 * bridge_.half; ++at)
         if (bridge_.bytes[at] != bridge_.before[at])
             *byte_at(address + at) = bridge_.bytes[at];
 }

@@ -19,11 +19,12 @@ inline constexpr std::uint64_t giant_limit = std::uint64_t{1} << 62;
 class Giant final : public HeapKind {
 public:
     static constexpr std::size_t page_size = 1024;
-    static constexpr std::size_t widest_access = 16;
+    static constexpr std::size_t widest_access = 16; ///< Without AVX.
+    static constexpr std::size_t widest_vector = 64;
 
     /// Where one instruction should read or write in place of `address`, until the next call. An address that
     /// is not below the break is left as it is.
-    [[MEMLIB_NO_VECTORS]] std::uintptr_t translate(std::uintptr_t address);
+    [[MEMLIB_NO_VECTORS]] std::uintptr_t translate(std::uintptr_t address, std::size_t width = widest_access);
 
     bool open(const HeapOptions& options) override;
     void reset(bool refresh) override;
@@ -38,16 +39,18 @@ private:
 
     /// The last bytes of one page and the first of the next, side by side for an access that may span both.
     struct Bridge {
-        alignas(widest_access) unsigned char bytes[2 * widest_access];
-        unsigned char before[2 * widest_access];
+        alignas(widest_vector) unsigned char bytes[2 * widest_vector];
+        unsigned char before[2 * widest_vector];
+        std::size_t half;       ///< How many bytes it has of each page.
         std::uintptr_t address; ///< 0 while it is not in use.
     };
 
     [[MEMLIB_NO_VECTORS]] Slot& slot_of(std::uintptr_t address);
     [[MEMLIB_NO_VECTORS]] unsigned char* byte_at(std::uintptr_t address);
-    [[MEMLIB_NO_VECTORS]] void build_bridge(std::uintptr_t address);
+    [[MEMLIB_NO_VECTORS]] void build_bridge(std::uintptr_t address, std::size_t half);
     [[MEMLIB_NO_VECTORS]] void take_down_bridge();
 
+    std::uintptr_t base_ = 0;
     Slot* slots_ = nullptr; ///< A hash table, at most half full.
     unsigned slot_bits_ = 0;
     unsigned char* pool_ = nullptr;

@@ -6,9 +6,12 @@
 
 #include "memlib/c_interface.hpp"
 
+#include "mdriver/runner/child/counters.hpp"
+
 #include <strings.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <array>
 #include <cerrno>
 #include <cstdarg>
@@ -69,6 +72,16 @@ int with_wide_arguments(NarrowArguments narrow, auto print) {
     return print(arguments);
 }
 
+/// Ends a call of strtol's kin: `kept` is the nearest value that 32 bits hold.
+std::int32_t narrow_number(std::uint64_t value, std::uint64_t kept, const char* wide_end,
+                           std::uint32_t* end) {
+    if (end != nullptr)
+        *end = static_cast<std::uint32_t>(reinterpret_cast<std::uintptr_t>(wide_end));
+    if (kept != value)
+        low_errno = ERANGE;
+    return static_cast<std::int32_t>(kept);
+}
+
 } // namespace
 
 #define ADAPT(result, name, parameters, arguments)                                                           \
@@ -96,6 +109,8 @@ ADAPT(ssize_t, write, (int descriptor, const void* bytes, Size size), (descripto
 ADAPT(ssize_t, read, (int descriptor, void* bytes, Size size), (descriptor, bytes, size))
 ADAPT(void, qsort, (void* items, Size count, Size size, Compare compare), (items, count, size, compare))
 ADAPT(void*, bsearch, (const void* key, const void* items, Size count, Size size, Compare compare), (key, items, count, size, compare))
+ADAPT(void*, memrchr, (void* bytes, int value, Size size), (bytes, value, size))
+ADAPT(void*, memmem, (void* bytes, Size size, const void* wanted, Size length), (bytes, size, wanted, length))
 ADAPT(long, labs, (std::int32_t value), (value))
 ADAPT(int, ffsl, (Size value), (value))
 ADAPT(void*, mem_memset, (void* to, int value, Size size), (to, value, size))
@@ -124,8 +139,8 @@ ADAPT(void, hprobe, (void* address, int offset, Size size), (address, offset, si
 ADAPT_PRINT(printf, std::vprintf(narrowed.text(), arguments), const char* format)
 ADAPT_PRINT(fprintf, std::vfprintf(stream, narrowed.text(), arguments), std::FILE* stream, const char* format)
 ADAPT_PRINT(dprintf, vdprintf(descriptor, narrowed.text(), arguments), int descriptor, const char* format)
-ADAPT_PRINT(sprintf, std::vsprintf(to, narrowed.text(), arguments), char* to, const char* format)
-ADAPT_PRINT(snprintf, std::vsnprintf(to, size, narrowed.text(), arguments), char* to, Size size, const char* format)
+ADAPT_PRINT(sprintf, mdriver::child::charge_text(std::vsprintf(to, narrowed.text(), arguments)), char* to, const char* format)
+ADAPT_PRINT(snprintf, mdriver::child::charge_text(std::vsnprintf(to, size, narrowed.text(), arguments)), char* to, Size size, const char* format)
 // clang-format on
 // NOLINTEND(clang-analyzer-security.insecureAPI.*, clang-analyzer-valist.*)
 
@@ -154,6 +169,25 @@ char* mdriver_x32_strerror(int error) {
     static std::array<char, 128> copy;
     std::snprintf(copy.data(), copy.size(), "%s", std::strerror(error));
     return copy.data();
+}
+
+/// A `long` has 32 bits here, so a larger number is out of range.
+std::int32_t mdriver_x32_strtol(const char* text, std::uint32_t* end, int base) {
+    char* wide_end = nullptr;
+    const long value = std::strtol(text, &wide_end, base);
+    return narrow_number(value, std::clamp<long>(value, INT32_MIN, INT32_MAX), wide_end, end);
+}
+
+std::uint32_t mdriver_x32_strtoul(const char* text, std::uint32_t* end, int base) {
+    char* wide_end = nullptr;
+    const unsigned long value = std::strtoul(text, &wide_end, base);
+    const bool is_negated = std::memchr(text, '-', static_cast<std::size_t>(wide_end - text)) != nullptr;
+    const bool fits = (is_negated ? -value : value) <= UINT32_MAX;
+    return narrow_number(value, fits ? value : UINT32_MAX, wide_end, end);
+}
+
+std::div_t mdriver_x32_ldiv(int numerator, int denominator) {
+    return std::div(numerator, denominator);
 }
 
 /// The environment is on the process's first stack, far above 4 GiB.

@@ -1,4 +1,3 @@
-#include "mdriver/runner/child/footprint.hpp"
 #include "mdriver/runner/child/payloads.hpp"
 #include "mdriver/runner/child/probes.hpp"
 #include "mdriver/runner/child/profiler.hpp"
@@ -7,6 +6,9 @@
 #include "mdriver/runner/child/surveyor.hpp"
 
 #include <algorithm>
+#include <bit>
+#include <sys/mman.h>
+#include <unistd.h>
 
 namespace mdriver::child {
 namespace {
@@ -56,12 +58,31 @@ void check_exit(RequestIndex count) {
         report(Kind::leak, {.request = count, .block = block});
 }
 
-void serve_request(RequestIndex index, bool fills, bool judges_places, FootprintKeeper& footprint) {
+/// The stack below `shallow_stack`, from its lowest page that has been touched. Fresh pages hold zeros.
+std::span<std::byte> deep_stack() {
+    const auto page = static_cast<std::size_t>(getpagesize());
+    const std::size_t size = (stack_size - shallow_stack) / page * page;
+    static std::array<unsigned char, stack_size / 4096> is_touched;
+    if (mincore(context.stack_bottom, size, is_touched.data()) != 0)
+        return {context.stack_bottom, size};
+    std::size_t first = 0;
+    while (first * page < size && (is_touched[first] & 1) == 0)
+        ++first;
+    return {context.stack_bottom + first * page, size - first * page};
+}
+
+void wipe_outside_heap() {
+    std::ranges::fill(deep_stack(), std::byte{0});
+    if (context.job->heap.kind == memlib::Kind::sbrk)
+        heap.wipe_outside();
+}
+
+void serve_request(RequestIndex index, bool fills, bool judges_places) {
     const Job& job = *context.job;
     Status& status = *context.status;
     const Request& request = context.requests[index];
     payloads.before(index);
-    footprint.before(request);
+    before_request(request);
 
     heap.forget_refusal();
     status.place = Place::request;
@@ -72,7 +93,7 @@ void serve_request(RequestIndex index, bool fills, bool judges_places, Footprint
     end_probe();
     status.place = Place::driver;
     const std::uint64_t address = reinterpret_cast<std::uintptr_t>(result) & pointer_mask();
-    footprint.after(request, address);
+    after_request(index, address);
     context.log[index] = {address, heap.size()};
     status.completed = index + 1;
 
@@ -120,12 +141,18 @@ void checked_replay(bool inverted) {
     if (thorough)
         check_heap(no_request);
     const RequestIndex count = context.job->request_count;
-    FootprintKeeper footprint;
+
     for (RequestIndex index = 0; index < count; ++index) {
-        serve_request(index, fills, !only_measures, footprint);
+        if (job.check.wipes_outside && (std::has_single_bit(index + 1) || index % (count / 16 + 1) == 0))
+            wipe_outside_heap();
+        serve_request(index, fills, !only_measures);
         check_outside_heap(index);
         if (thorough)
             check_heap(index);
+        if (job.watch.pause_every != 0 && (index + 1) % job.watch.pause_every == 0) {
+            answer();
+            next_step();
+        }
     }
     if (!job.check.stock)
         payloads.check_all(count);
@@ -133,6 +160,7 @@ void checked_replay(bool inverted) {
     check_outside_heap(count);
     if (is_first)
         check_exit(count);
+    context.status->used_deep_stack = deep_stack().empty() ? 0 : 1;
     context.status->finished = 1;
 }
 

@@ -32,14 +32,14 @@ void connect_to_driver(const char* job_file) {
                                       PROT_READ, MAP_PRIVATE | MAP_POPULATE);
     context.job = reinterpret_cast<const Job*>(job);
     const bool records = record_size(*context.job) != 0;
-    std::byte* status =
-        job_file != nullptr
-            ? static_cast<std::byte*>(reserve(log_offset + context.job->request_count * sizeof(LogEntry)))
-            : map_shared(status_descriptor, PROT_READ | PROT_WRITE,
-                         MAP_SHARED | (records ? 0 : MAP_POPULATE));
+    std::byte* status = job_file != nullptr ? static_cast<std::byte*>(reserve(record_offset(*context.job)))
+                                            : map_shared(status_descriptor, PROT_READ | PROT_WRITE,
+                                                         MAP_SHARED | (records ? 0 : MAP_POPULATE));
     context.requests = {reinterpret_cast<const Request*>(job + requests_offset), context.job->request_count};
     context.status = reinterpret_cast<Status*>(status);
     context.log = reinterpret_cast<LogEntry*>(status + log_offset);
+    if (context.job->heap.kind == memlib::Kind::pages)
+        context.page_counts = reinterpret_cast<std::uint64_t*>(status + page_counts_offset(*context.job));
     context.record = records ? status + record_offset(*context.job) : nullptr;
     context.buffer = context.job->watch.tracing.is_on ? static_cast<ActionBuffer*>(context.record) : nullptr;
     if (context.job->check.stock)

@@ -4,6 +4,7 @@
 
 #include "allocators/entry_points.hpp"
 #include "mdriver/runner/protocol.hpp"
+#include "memlib/heap_kind.hpp"
 
 #include <span>
 
@@ -14,10 +15,12 @@ struct Context {
     std::span<const Request> requests;
     Status* status = nullptr;
     LogEntry* log = nullptr;
+    std::uint64_t* page_counts = nullptr;
     void* record = nullptr; ///< See `record_offset`.
     ActionBuffer* buffer = nullptr;
     allocators::EntryPoints calls{};
     void* loaded_job = nullptr;
+    std::byte* stack_bottom = nullptr;
     void (*exit)() = nullptr;
     bool is_checking = false;    ///< Payloads are filled in this pass.
     std::size_t passes = 0;      ///< Over this trace so far.
@@ -87,6 +90,21 @@ inline void check_copy(const void* to, const void* from, std::size_t size) {
     if (distance != 0 && distance < size) [[unlikely]]
         report(Kind::overlapping_copy,
                {.address = size - distance, .value = static_cast<std::int64_t>(size)});
+}
+
+// Some kinds of heap must be told of each payload, before the request that gives it up and after the one that
+// returns it.
+
+inline void before_request(const Request& request) {
+    if (request.prior != no_request)
+        memlib::heap_kind->forget_payload(context.log[request.prior].address,
+                                          context.requests[request.prior].size);
+}
+
+inline void after_request(RequestIndex index, std::uint64_t address) {
+    memlib::heap_kind->add_payload(address, context.requests[index].size);
+    if (context.page_counts != nullptr)
+        context.page_counts[index] = memlib::heap_kind->held() / page_size;
 }
 
 /// Makes one request.

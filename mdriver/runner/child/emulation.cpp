@@ -81,26 +81,35 @@ mdriver_translate(std::uint64_t address) {
     translated = memlib::giant.translate(address);
 }
 
+[[gnu::no_caller_saved_registers, MEMLIB_NO_VECTORS, gnu::used]] void
+mdriver_translate_wide(std::uint64_t address) {
+    translated = memlib::giant.translate(address, memlib::Giant::widest_vector);
+}
+
 [[gnu::force_align_arg_pointer]] void mdriver_narrowing(std::uint64_t value) {
     if (context.job->watch.probe.what == Probe::For::narrowing && value >> kept_bits != 0)
         note_narrowing(value, kept_bits);
 }
 }
 
-// As in processor_model.cpp, the flags must survive. The second is for debugging builds, and saves
+// As in counters.cpp, the flags must survive. The last is for debugging builds, and saves
 // everything.
 asm(R"(
     .pushsection .text
-    .globl mdriver_any___mdriver_giant_translate, mdriver_any___mdriver_giant_narrow
-mdriver_any___mdriver_giant_translate:
+    .irp hook, translate, translate_wide
+    .globl mdriver_any___mdriver_giant_\hook
+mdriver_any___mdriver_giant_\hook:
     .cfi_startproc
     pushq %rax; .cfi_adjust_cfa_offset 8
     lahf; seto %al
-    call mdriver_translate
+    call mdriver_\hook
     addb $127, %al; sahf
     popq %rax; .cfi_adjust_cfa_offset -8
     ret
     .cfi_endproc
+    .endr
+
+    .globl mdriver_any___mdriver_giant_narrow
 mdriver_any___mdriver_giant_narrow:
     .cfi_startproc
     pushq %rbp; .cfi_adjust_cfa_offset 8; .cfi_offset %rbp, -16
@@ -151,18 +160,6 @@ void mdriver_giant_mem_write(void* to, std::uint64_t value, std::size_t size) { 
         copy(&value, from, std::min(size, sizeof value));
         return value;
     }
-
-    int mdriver_giant_memcmp(const std::byte* left, const std::byte* right, std::size_t size) {
-        for (std::size_t at = 0; at < size; ++at)
-            if (const auto one = mdriver_giant_mem_read(left + at, 1),
-                other = mdriver_giant_mem_read(right + at, 1);
-                one != other)
-                return one < other ? -1 : 1;
-        return 0;
-    }
-
-    [[gnu::alias("mdriver_giant_memcmp")]] int mdriver_giant_bcmp(const std::byte* left,
-                                                                  const std::byte* right, std::size_t size);
 
     void mdriver_giant_hprobe(const std::byte* address, int offset, std::size_t size) {
         std::printf("Bytes %p...%p: 0x", static_cast<const void*>(address + offset + size - 1),

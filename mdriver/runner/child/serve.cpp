@@ -1,3 +1,4 @@
+#include "mdriver/runner/child/counters.hpp"
 #include "mdriver/runner/child/payloads.hpp"
 #include "mdriver/runner/child/probes.hpp"
 #include "mdriver/runner/child/ranges.hpp"
@@ -81,13 +82,16 @@ void take_steps() {
 void serve(allocators::EntryPoints (*choose)(), const char* job_file) {
     replace_streams();
     connect_to_driver(job_file);
+    if (context.job->callee.metered)
+        hide_counters();
     context.calls = choose();
     if (!memlib::open_heap(context.job->heap))
         give_up("cannot reserve the heap");
     memlib::heap_kind->on_misuse = stop_for_misuse;
+
     payloads.set_up();
     ranges.set_up();
-    std::byte* stack = map_stack();
+    std::byte* stack = context.stack_bottom = map_stack();
     catch_signals(stack);
     set_up_probes();
     set_up_tracer();

@@ -10,6 +10,14 @@ namespace {
 
 std::uintptr_t guard_end = 0;
 
+std::uintptr_t stack_pointer(const ucontext_t& machine) {
+#ifdef __x86_64__
+    return static_cast<std::uintptr_t>(machine.uc_mcontext.gregs[REG_RSP]);
+#else
+    return machine.uc_mcontext.sp;
+#endif
+}
+
 void on_signal(int number, siginfo_t* info, void* machine) {
     if (probe_takes(number, *info, *static_cast<ucontext_t*>(machine)))
         return;
@@ -20,7 +28,10 @@ void on_signal(int number, siginfo_t* info, void* machine) {
         note(Kind::forbidden_call, {.value = info->si_syscall});
         stop();
     }
-    const bool overflow = number == SIGSEGV && guard_end - address - 1 < stack_guard_size;
+    // A wild pointer may lead into the guard too, but then the stack is not near its end.
+    constexpr std::uintptr_t near = 4096;
+    const bool overflow = number == SIGSEGV && guard_end - address - 1 < stack_guard_size &&
+                          stack_pointer(*static_cast<ucontext_t*>(machine)) < guard_end + near;
     if (context.job->heap.kind == memlib::Kind::giant && info->si_code == SI_KERNEL &&
         translated >> 47 != 0) {
         number = SIGSEGV;

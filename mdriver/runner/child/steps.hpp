@@ -11,12 +11,6 @@ void checked_replay(bool inverted);
 void prepare_for_timing();
 void timed_replay();
 
-/// What metered code adds to.
-extern WorkDone work asm("mdriver_any___mdriver_work");
-
-/// From now on, metered code also counts its cache misses and mispredicted branches.
-void start_processor_model();
-
 /// Only where the allocators count their work.
 [[gnu::weak]] void inspecting_replay();
 

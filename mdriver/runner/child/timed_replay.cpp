@@ -1,4 +1,4 @@
-#include "mdriver/runner/child/footprint.hpp"
+#include "mdriver/runner/child/counters.hpp"
 #include "mdriver/runner/child/steps.hpp"
 
 #include <sys/resource.h>
@@ -61,12 +61,8 @@ void warm_caches() {
 }
 
 /// A plain heap's break tells all, and a timed pass should pay for no more.
-struct NoFootprint {
-    static void before(const Request& /*request*/) {}
-    static void after(const Request& /*request*/, std::uint64_t /*address*/) {}
-};
-
-void serve_all(auto footprint) {
+template <bool is_plain_heap>
+void serve_all() {
     const allocators::EntryPoints calls = context.calls;
     const std::span<const Request> requests = context.requests;
     const std::uint64_t mask = pointer_mask();
@@ -76,13 +72,15 @@ void serve_all(auto footprint) {
     const bool canaries = random != 0;
     for (RequestIndex index = 0; index < requests.size(); ++index) {
         const Request request = requests[index];
-        footprint.before(request);
+        if constexpr (!is_plain_heap)
+            before_request(request);
         void* block = block_of(request, log);
         void* result = request.verb == Verb::realloc && canaries && block != nullptr
                            ? resize_with_canary(index, static_cast<std::byte*>(block), random)
                            : call(calls, request, block);
         const std::uint64_t address = reinterpret_cast<std::uintptr_t>(result) & mask;
-        footprint.after(request, address);
+        if constexpr (!is_plain_heap)
+            after_request(index, address);
         log[index] = {address, memlib::heap.size()};
         status.completed = index + 1;
     }
@@ -130,19 +128,20 @@ void prepare_for_timing() {
 
 void timed_replay() {
     Status& status = *context.status;
-    work = {};
-    if (context.job->time.models_the_processor)
-        start_processor_model();
+    const bool is_metered = context.job->callee.metered;
+    if (is_metered)
+        start_hooks();
     start_allocator();
-    work.aside = work.instructions;
+    if (is_metered)
+        store_counter(offsetof(WorkDone, aside), load_counter(offsetof(WorkDone, instructions)));
     status.place = Place::request;
     if (context.job->heap.kind == memlib::Kind::sbrk)
-        serve_all(NoFootprint());
+        serve_all<true>();
     else
-        serve_all(FootprintKeeper());
+        serve_all<false>();
     status.place = Place::driver;
     memlib::heap_kind->finish_replay();
-    status.work = work;
+
     status.finished = 1;
 }
 
