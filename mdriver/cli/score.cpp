@@ -44,6 +44,10 @@ public:
         setup_.times_libc = libc_ && checked_files_.empty();
         Setup setup = setup_.for_one();
         setup.options.timed &= checked_files_.empty();
+        // A student is warned of whatever `grade` would withhold.
+        setup.options.audits = setup.options.timed && !setup.subjects[0].is_built_in();
+        setup.options.twins |=
+            setup.options.audits && !setup.course.twins.scored && tuning_costs_the_score(setup.course);
         setup.options.may_hurry = !setup.subjects[0].is_built_in() && !libc_;
 
         if (deduct_)

@@ -1,6 +1,6 @@
 #include "mdriver/evaluate/evaluate.hpp"
 
-#include "mdriver/evaluate/count_audit.hpp"
+#include "mdriver/evaluate/audit.hpp"
 #include "mdriver/evaluate/giants.hpp"
 #include "mdriver/evaluate/timing.hpp"
 #include "mdriver/score/advice.hpp"
@@ -34,18 +34,21 @@ void look_into_score(Evaluation& evaluation) {
 Measurement conclude(Evaluation& evaluation) {
     const Plan& plan = evaluation.plan();
     const auto earns_points = [&] { return score_of(evaluation.measurement(), plan.course).index.total > 0; };
+    if (plan.course.is_emulated())
+        require_sound_emulator(evaluation);
     evaluation.review();
     if (evaluation.options().giant_traces && !evaluation.subject().is_built_in() &&
         evaluation.measurement().valid() && earns_points())
         if (auto finding = try_giant_heap(evaluation))
             evaluation.add_finding(std::move(*finding));
+    if (evaluation.options().audits && evaluation.program() && earns_points())
+        for (Finding& finding : audit(evaluation))
+            evaluation.add_finding(std::move(finding));
     if (!plan.sandboxed) {
         look_into_score(evaluation);
         return evaluation.measurement();
     }
 
-    if (earns_points())
-        evaluation.withhold(audit_count(evaluation));
     Measurement graded = evaluation.measurement();
     if (!graded.valid())
         return graded;

@@ -13,6 +13,7 @@
 #include "mdriver/score/advice.hpp"
 #include "mdriver/support/errors.hpp"
 #include "mdriver/toolchain/built_in.hpp"
+#include "mdriver/toolchain/library.hpp"
 
 #include <algorithm>
 #include <atomic>
@@ -53,6 +54,9 @@ void Evaluation::check() {
     if (!program()) {
         findings_ = {{.kind = Kind::build_failed,
                       .message = formatted("{} cannot be built: {}", subject_.name, attempt_.build.failure)}};
+        if (attempt_.build.needs_newer_compiler)
+            add_finding({.kind = Kind::unmeasured,
+                         .message = attempt_.build.compiler + " is too old for its constants"});
         return;
     }
     if (attempt_.bits == 32 && program()->bits != 32)
@@ -64,6 +68,10 @@ void Evaluation::check() {
         !plan_.course.is_emulated() && options_.debug_level > 0)
         if (auto finding = probe_calloc(*program(), plan_))
             findings_.push_back(std::move(*finding));
+    if (!subject_.is_built_in()) {
+        look_for_data_outside_heap();
+        doubt_32_bit_calls();
+    }
     if (options_.twins && options_.detector && program()->uses_simulated_heap() &&
         plan_.course.severities.of(Kind::trace_tuned) != Severity::ignore)
         look_for_tuning();
@@ -151,6 +159,12 @@ Evaluation::Attempt Evaluation::build(int bits) const {
         attempt.build.program.reset();
         attempt.build.failure =
             formatted("it does not define {}, which the traces call", home().interface.name_of("realloc"));
+    }
+    if (attempt.build.program && attempt.build.program->metered &&
+        plan_.course.severities.is_error(Kind::uncounted_work)) {
+        attempt.build.failure = uncountable_call(attempt.build, home().interface);
+        if (!attempt.build.failure.empty())
+            attempt.build.program.reset();
     }
     return attempt;
 }
@@ -291,12 +305,37 @@ void Evaluation::find_work(Measurement so_far) {
                                 shares_of_time(so_far, plan.course), plan, so_far.charged, options_.threads);
 }
 
+void Evaluation::look_for_data_outside_heap() {
+    for (std::size_t trace = 0; trace < traces_.size(); ++trace)
+        if (outcomes()[trace].is_sound() &&
+            keeps_data_outside_heap(*program(), traces_[trace], outcomes()[trace], plan_))
+            return add_finding({.kind = Kind::data_outside_heap,
+                                .message = "it keeps data on the stack or beyond the break, and fails when "
+                                           "that is wiped between requests",
+                                .hints = {"tables belong in the heap, where they count for utilization"}});
+}
+
+/// The C library here is a 64-bit one, so a function that has no adapter may misread its arguments.
+void Evaluation::doubt_32_bit_calls() {
+    for (const std::string& name : attempt_.build.calls)
+        if (program()->bits == 32 && attempt_.sound_traces() < traces_.size() &&
+            !works_at_32_bits(home().interface.memlib_name(name)))
+            return add_finding({.kind = Kind::unmeasured,
+                                .message = formatted(
+                                    "it fails at 32 bits, where mdriver cannot answer for the C library's {}",
+                                    printable(name))});
+}
+
 void Evaluation::look_for_tuning() {
     options_.progress("running " + subject_.name + " on twins of the traces");
-    for_each_index(traces_.size(), options_.threads, [&](std::size_t trace) {
-        if (const Figure util = trace_measurement(trace).plain_util)
-            extras_[trace].twin_util = options_.detector->examine(*program(), plan_, trace, *util);
-    });
+    std::vector<Figure> utils;
+    utils.reserve(traces_.size());
+    for (std::size_t trace = 0; trace < traces_.size(); ++trace)
+        utils.push_back(trace_measurement(trace).plain_util);
+    for (const Tuned& tuned : options_.detector->examine(*program(), plan_, utils, options_.threads)) {
+        extras_[tuned.trace].twin_util = tuned.util;
+        extras_[tuned.trace].twin_slowdown = tuned.slowdown;
+    }
 }
 
 TraceMeasurement Evaluation::trace_measurement(std::size_t index) const {
@@ -312,6 +351,7 @@ TraceMeasurement Evaluation::trace_measurement(std::size_t index) const {
                               .valid = first_error(findings_) == nullptr &&
                                        first_error(outcome.findings) == nullptr,
                               .twin_util = extra.twin_util,
+                              .twin_slowdown = extra.twin_slowdown,
                               .instant_util = outcome.instant_util,
                               .instructions = outcome.instructions,
                               .output = outcome.output,
@@ -386,10 +426,10 @@ Measurement Evaluation::measurement() const {
                          .findings = findings_,
                          .at_other_width = at_other_width_,
                          .team = built.team,
+                         .compiler = built.compiler,
                          .compiler_output = built.compiler_output,
                          .global_bytes = total_size(built.globals),
-                         .hot_lines = hot_lines_,
-                         .withheld = withheld_};
+                         .hot_lines = hot_lines_};
     for (std::size_t trace = 0; trace < traces_.size(); ++trace) {
         measured.traces.push_back(trace_measurement(trace));
         for (const Finding& finding : outcomes()[trace].findings)

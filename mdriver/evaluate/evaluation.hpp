@@ -23,6 +23,7 @@ struct EvaluationOptions {
     bool history = false;            ///< Keep what a picture of the heap needs.
     bool advice = false;             ///< Find the causes of the heap's size, and the lines that do the work.
     bool lines_at_full_marks = true; ///< Those lines even where more speed would earn nothing.
+    bool audits = false;             ///< Hold the figures against the clock and the kernel, as a grade needs.
     bool twins = false;              ///< Look for tuning to the traces.
     std::shared_ptr<TuningDetector> detector;               ///< For the same traces; needed with `twins`.
     std::shared_ptr<const std::vector<Trace>> giant_traces; ///< A failure on these costs a deduction.
@@ -58,8 +59,10 @@ public:
     /// After any timing: looks into what only that showed, and asks what the course's own driver would say.
     void review();
 
-    void add_finding(Finding finding) { findings_.push_back(std::move(finding)); }
-    void withhold(std::string why) { withheld_ = std::move(why); }
+    void add_finding(Finding finding) {
+        mdriver::add_finding(findings_, std::move(finding), plan_.course.severities);
+    }
+
     void account_for_heaps();
     /// Finds the lines that do the work. `so_far` shows how much each trace's time matters.
     void find_work(Measurement so_far);
@@ -97,6 +100,8 @@ private:
     void explain(const std::function<bool(const Finding&)>& wanted);
     [[nodiscard]] Plan plan_for_explaining() const;
     void look_for_tuning();
+    void look_for_data_outside_heap();
+    void doubt_32_bit_calls();
     void note_latent_faults();
     [[nodiscard]] bool needs_zeroed_heap() const;
     [[nodiscard]] Strings notes_on(const Measurement& measured) const;
@@ -109,7 +114,7 @@ private:
     Findings findings_; ///< About the allocator as a whole.
     Strings notes_;
     std::optional<Finding> at_other_width_;
-    std::string withheld_;
+
     std::vector<TraceMeasurement> extras_; ///< For each trace, what its passes do not show.
     std::vector<HotLine> hot_lines_;
 };

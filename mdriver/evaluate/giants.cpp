@@ -1,7 +1,11 @@
 #include "mdriver/evaluate/giants.hpp"
 
+#include "mdriver/analysis/layout/study.hpp"
+#include "mdriver/judge/trace_check.hpp"
 #include "mdriver/support/errors.hpp"
 #include "mdriver/toolchain/built_in.hpp"
+
+#include <csignal>
 
 namespace mdriver {
 namespace {
@@ -47,7 +51,35 @@ bool can_emulate() {
     return can_count_work();
 }
 
-std::optional<Finding> try_giant_heap(const Evaluation& native) {
+void require_sound_emulator(const Evaluation& emulated) {
+    const Measurement measured = emulated.measurement();
+    const Finding* error = first_error(measured.findings);
+    if (error == nullptr || !error->trace || error->kind == Kind::too_many_pages)
+        return;
+    // The processor names no address that it cannot have, and the runner knows those that were translated.
+    if (error->kind == Kind::crash && error->event.value == SIGSEGV && error->event.expected == SI_KERNEL)
+        throw InstrumentError(
+            "it crashed at an access that the emulator does not see, such as one inside printf");
+
+    // The same trace, or ordinary requests in place of a giant one, must fail on a real heap or pass
+    // emulated.
+    const Trace& failed = emulated.traces()[*error->trace];
+    const Trace trace =
+        failed.is_giant() ? with_workout({}, 0, {2000, 1, emulated.program()->interface.calling.has_realloc})
+                          : failed;
+    Plan control = emulated.plan().on_zeros();
+    control.at_native_address = true;
+    if (check_trace(*emulated.program(), trace, control).is_sound())
+        return;
+    Course plain = emulated.home();
+    plain.heap_kind = memlib::Kind::sbrk;
+    const Build native = build_allocator(emulated.subject().sources, plain, {});
+    if (native.program && check_trace(*native.program, trace, control).is_sound())
+        throw InstrumentError("it passes on a real heap and fails when the same heap is emulated, so the "
+                              "emulator cannot judge it");
+}
+
+std::optional<Finding> try_giant_heap(const Evaluation& native) try {
     if (!can_emulate())
         throw MachineError("the course's giant traces need an x86-64 processor");
     const Plan& plan = native.plan();
@@ -63,6 +95,7 @@ std::optional<Finding> try_giant_heap(const Evaluation& native) {
         evaluation.check();
         if (plan.sandboxed && plan.is_past_deadline())
             throw MachineError("the time ran out on the emulated heap");
+        require_sound_emulator(evaluation);
         return evaluation.measurement();
     };
     const std::size_t open = std::min(traces.size(), options.open_traces);
@@ -81,9 +114,14 @@ std::optional<Finding> try_giant_heap(const Evaluation& native) {
     else
         return std::nullopt;
     finding.kind = Kind::giant_failed;
-    finding.severity = plan.course.severities.of(Kind::giant_failed);
+
     finding.hints.emplace_back("`mdriver --emulate` runs this check");
-    return finding.severity == Severity::ignore ? std::nullopt : std::optional(finding);
+    return finding;
+} catch (const InstrumentError& limit) {
+    if (!native.plan().sandboxed)
+        throw;
+    return Finding{.kind = Kind::unmeasured,
+                   .message = formatted("the giant traces could not be run: {}", limit.what())};
 }
 
 } // namespace mdriver

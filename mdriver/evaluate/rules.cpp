@@ -2,6 +2,7 @@
 
 #include "mdriver/judge/trace_check.hpp"
 #include "mdriver/support/format.hpp"
+#include "mdriver/toolchain/library.hpp"
 #include "mdriver/trace/builder.hpp"
 
 namespace mdriver {
@@ -33,7 +34,29 @@ void find_macros(const fs::path& file, Findings& findings) {
          .source = SourceLocation{file.filename(), static_cast<int>(macros[0].line)}});
 }
 
+void find_uncounted_work(const Build& build, const Course& course, Findings& findings) {
+    if (const std::string call = uncountable_call(build, course.interface); !call.empty())
+        findings.push_back({.kind = Kind::uncounted_work, .message = call});
+    if (!build.uncountable.empty())
+        findings.push_back({.kind = Kind::unmeasured,
+                            .message = formatted("the count of its work cannot answer for the assembly {}",
+                                                 quote(build.uncountable)),
+                            .hints = {"write that in C"}});
+}
+
 } // namespace
+
+std::string uncountable_call(const Build& build, const Interface& interface) {
+    Strings names;
+    for (const std::string& name : build.calls)
+        if (!is_countable(interface.memlib_name(name)) && !is_in_library(name))
+            names.push_back(printable(name));
+    if (names.empty())
+        return "";
+    return formatted("it uses {} from the C library, whose work cannot be counted; write that part yourself, "
+                     "or use the functions of string.h, math.h, qsort and printf",
+                     join(names, ", "));
+}
 
 Findings check_rules(const Build& build, const Sources& sources, const Course& course) {
     Findings findings;
@@ -52,6 +75,13 @@ Findings check_rules(const Build& build, const Sources& sources, const Course& c
                 {.kind = Kind::forbidden_call,
                  .message = formatted("the allocator calls {}, which the course forbids", name)});
     }
+    if (build.constant_bytes > course.rules.constants_allowance)
+        findings.push_back({.kind = Kind::constants,
+                            .message = formatted("the allocator has {} of constants, and may have {}",
+                                                 format_size(build.constant_bytes),
+                                                 format_size(course.rules.constants_allowance))});
+    if (build.program->metered)
+        find_uncounted_work(build, course, findings);
     for (Finding& finding : findings)
         finding.severity = course.severities.of(finding.kind);
     std::erase_if(findings, [](const Finding& finding) { return finding.severity == Severity::ignore; });

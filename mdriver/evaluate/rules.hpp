@@ -7,7 +7,10 @@
 
 namespace mdriver {
 
-/// Globals, macros and the calls that a course forbids.
+/// A sentence on what a metered build takes from the library that cannot be counted; empty if nothing.
+std::string uncountable_call(const Build& build, const Interface& interface);
+
+/// Static data, macros, the calls that a course forbids, and work that cannot be counted.
 Findings check_rules(const Build& build, const Sources& sources, const Course& course);
 
 /// No trace calls mm_calloc, so it gets a few requests of its own on a heap that has been used.

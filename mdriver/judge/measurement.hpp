@@ -53,8 +53,9 @@ struct TraceMeasurement {
     std::uint64_t peak_payload = 0;
     bool valid = false;
     std::optional<std::uint64_t> heap_size;
-    Figure plain_util; ///< Peak over heap. A course may score by another measure.
-    Figure twin_util;  ///< On the best of its twins, if the allocator is tuned to it.
+    Figure plain_util;        ///< Peak over heap. A course may score by another measure.
+    Figure twin_util;         ///< On the best of its twins, if the allocator is tuned to it.
+    double twin_slowdown = 1; ///< How many times as long it takes on that twin.
     Figure secs;
     Figure typical_secs, baseline_secs; ///< Of a usual pass, and of the baseline allocator's beside it.
     Figure libc_secs;                   ///< Where the course's score needs it.
@@ -90,10 +91,11 @@ struct Measurement {
     std::optional<Finding> at_other_width; ///< Why it does not run at the width that was tried first.
     Strings notes;                         ///< These name no trace.
     Strings team;
+    std::string compiler; ///< Its name and version.
     std::string compiler_output;
     std::uint64_t global_bytes = 0;
     std::vector<HotLine> hot_lines; ///< Largest first.
-    std::string withheld;           ///< Why a person must look before this becomes a grade.
+    std::string old_audit;          ///< What an older release stored in place of an `uncounted-work` finding.
     Figure first_tuned_gain;        ///< The first release stored this in place of each `twin_util`.
 
     [[nodiscard]] bool valid() const { return built && errors() == 0 && valid_traces() == traces.size(); }

@@ -57,6 +57,7 @@ Json report_json(const Report& report) {
               {"allocator", report.allocator},
               {"edition", report.edition},
               {"bits", report.bits},
+              {"compiler", report.compiler.empty() ? Json() : Json(report.compiler)},
               {"valid", report.valid()},
               {"util", or_null(report.score.util)},
               {"kops", or_null(report.score.kops)},

@@ -71,6 +71,9 @@ std::string format_run(const Report& report, const Report* libc, const Course& c
     if (!options.next.empty())
         text += "  next: " + defuse(options.next) + "\n";
 
+    if (!report.withheld.empty())
+        text += formatted("Note: `grade` would give no score until a person has looked, because {}.\n",
+                          defuse(report.withheld));
     if (!report.timed && !report.is_emulated && report.built)
         text += format_verdicts(report);
     else if ((options.verbosity > 0 || options.tabs) && report.built)

@@ -17,6 +17,8 @@ Figure gain_by_tuning(Measurement measured, const Course& course) {
     const double index = score_of(measured, course).index.total;
     for (TraceMeasurement& trace : measured.traces) {
         trace.plain_util = trace.twin_util ? trace.twin_util : trace.plain_util;
+        for (Figure* time : {&trace.secs, &trace.typical_secs})
+            *time = *time ? Figure(**time * trace.twin_slowdown) : std::nullopt;
         if (trace.twin_util > 0)
             trace.heap_size =
                 static_cast<std::uint64_t>(static_cast<double>(trace.peak_payload) / *trace.twin_util);
@@ -31,6 +33,27 @@ bool is_unsettled(const Report& report) {
            report.score.points_in_doubt >= negligible_points &&
            ranges::any_of(report.traces,
                           [](const TraceMeasurement& trace) { return trace.ops >= fewest_requests; });
+}
+
+/// An allocator with an error has no index to protect, unless the course gives one all the same.
+void refer_to_person(Report& report, const Course& course) {
+    Strings reasons = report.old_audit.empty() ? Strings() : Strings{report.old_audit};
+    for (const Finding& finding : report.findings) {
+        const bool gains = finding.kind == Kind::unmeasured || report.score.index.total > 0;
+        if (finding.severity != Severity::warning || !gains || is_one_of(finding.message, reasons) ||
+            is_one_of(finding.message, report.concerns))
+            continue;
+        if (has_trait(finding.kind, Trait::withholds) ||
+            is_one_of(name_of(finding.kind), course.rules.held_kinds))
+            reasons.push_back(finding.message);
+        else if (has_trait(finding.kind, Trait::needs_person))
+            report.concerns.push_back(finding.message);
+    }
+    if (report.timed && report.score.index.total > course.rules.held_index)
+        reasons.push_back(
+            formatted("its index of {:.1f} is above {:g}, which this course does not expect of any allocator",
+                      report.score.index.total, course.rules.held_index));
+    report.withheld = join(reasons, "; ");
 }
 
 } // namespace
@@ -59,6 +82,7 @@ Report report_on(Measurement measured, const Course& course) {
         if (!course.rules.suspects)
             finding.explanation = {};
     }
+    refer_to_person(report, course);
     return report;
 }
 

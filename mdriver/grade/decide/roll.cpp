@@ -106,6 +106,10 @@ private:
             mark.late_penalty = to_cents(deadline_.penalty(*mark.points, mark.lateness.days));
             score = *mark.points - mark.late_penalty;
         }
+        if (score && row.summary && !adjustment.number("score"))
+            for (const std::string& concern : row.summary->concerns)
+                row.to_do.push_back(concern +
+                                    "; read the code, and confirm or change the `score` with --adjust");
         if (score)
             mark.score = std::max(0.0, to_cents(*score + adjustment.number("add").value_or(0)));
     }

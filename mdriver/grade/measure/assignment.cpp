@@ -76,6 +76,7 @@ Assignment make_assignment(Course course, std::vector<Trace> traces, const Evalu
     assignment.options.advice = course.rules.advice == Advising::feedback;
 
     // Moving the assignment leaves the traces where they are.
+    assignment.options.audits = true;
     assignment.options.twins = !course.twins.scored;
     assignment.options.baseline_counts = std::make_shared<BaselineCounts>();
     assignment.options.detector = std::make_shared<TuningDetector>(assignment.plan, assignment.traces);

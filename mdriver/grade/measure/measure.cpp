@@ -22,7 +22,8 @@ Summary summary_of(const Report& report) {
                     .traces = report.traces.size(),
                     .tuned_gain = report.tuned_gain,
                     .team = report.team,
-                    .withheld = report.withheld};
+                    .withheld = report.withheld,
+                    .concerns = report.concerns};
     if (report.valid()) {
         summary.util = report.score.util;
         summary.kops = report.score.kops;
@@ -85,7 +86,8 @@ private:
         without_advice_ +=
             assignment_.options.advice && !measurement.has_advice && measurement.measured.errors() == 0 ? 1
                                                                                                         : 0;
-        if (measurement.method < StoredMeasurement::current_method) {
+        with_fewer_checks_ += measurement.method == 2 ? 1 : 0;
+        if (measurement.method == 1) {
             ++by_older_release_;
             return;
         }
@@ -98,6 +100,8 @@ private:
         hooks.before_running();
         hooks.progress(formatted("graded 0 of {}", waiting.size()));
         const Grader grader(assignment_);
+        is_compiler_too_old_ =
+            assignment_.course.header_set == "2016" && !c_compiler(assignment_.compiler).folds_constants();
         const std::string compiler = Digest().add(c_compiler(assignment_.compiler).identity()).hex();
         // Enough that few cores idle at the end of a batch, and few enough that a kill loses little.
         const std::size_t batch_size = std::size_t{4} * assignment_.options.threads;
@@ -135,6 +139,9 @@ private:
                            has_fixed_thresholds_
                                ? ", and its Kops were on other terms than the course's own driver's"
                                : ""));
+        if (with_fewer_checks_ > 0)
+            warn(formatted("an older mdriver measured {}, and looked for fewer tricks",
+                           count_of(with_fewer_checks_, "submission")));
         if (on_other_terms_ > 0)
             warn(formatted(
                 "the Kops of {} date from before the course had thresholds in Kops, and are on other "
@@ -147,6 +154,10 @@ private:
             warn(formatted("the feedback for {} names no suspects, which an older mdriver stored only while "
                            "rules.suspects was on",
                            count_of(without_suspects_, "submission")));
+        if (is_compiler_too_old_)
+            result_.warnings.push_back(formatted("{} {}; grade with a newer compiler",
+                                                 c_compiler(assignment_.compiler).version(),
+                                                 old_compiler_warning));
         if (compilers_.size() > 1)
             warn(formatted("the class was built with {} different compilers", compilers_.size()));
     }
@@ -158,10 +169,12 @@ private:
     bool has_fixed_thresholds_;
     MeasuredClass result_;
     std::size_t by_older_release_ = 0;
+    std::size_t with_fewer_checks_ = 0;
     std::size_t on_other_terms_ = 0;
     std::size_t without_advice_ = 0;
     std::size_t without_suspects_ = 0;
     std::set<std::string> compilers_;
+    bool is_compiler_too_old_ = false;
 };
 
 } // namespace

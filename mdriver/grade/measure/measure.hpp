@@ -19,6 +19,7 @@ struct Summary {
     Strings faults; ///< The kinds of its findings.
     Strings team;
     std::string withheld;
+    Strings concerns;
 };
 
 struct Measured {

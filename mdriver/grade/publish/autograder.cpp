@@ -2,6 +2,7 @@
 
 #include "mdriver/grade/measure/grader.hpp"
 #include "mdriver/grade/publish/feedback.hpp"
+#include "mdriver/judge/forgery.hpp"
 #include "mdriver/report/findings_text.hpp"
 #include "mdriver/report/json.hpp"
 #include "mdriver/report/table.hpp"
@@ -127,7 +128,7 @@ std::optional<PlatformResult> grade_in_time(const StudentFiles& student, Assignm
     plan.after_hang = std::make_shared<AfterHang>(std::max(0.1, std::floor(10 * for_each_hang) / 10));
     // The platform's share of a core does not grow with the cores that it shows.
     assignment.options.threads = 1;
-    assignment.options.twins &= assignment.course.severities.is_error(Kind::trace_tuned);
+    assignment.options.twins &= tuning_costs_the_score(assignment.course);
 
     Verdict verdict;
     Grader(assignment).grade({student.files}, [&](std::size_t, const Verdict& given) { verdict = given; });
@@ -137,13 +138,16 @@ std::optional<PlatformResult> grade_in_time(const StudentFiles& student, Assignm
         throw MachineError(verdict.fault);
     if (ranges::any_of(verdict.measured->findings, met_the_deadline))
         return std::nullopt;
-    if (!verdict.measured->withheld.empty()) {
+    const Report report = report_on(std::move(*verdict.measured), assignment.course);
+    if (!report.withheld.empty()) {
+        // The finding about tuning may name hidden traces.
         result.feedback =
             formatted("Not graded: {}. A person must look at this submission; please tell the teacher.\n",
-                      verdict.measured->withheld);
+                      has_kind(report.findings, Kind::trace_tuned)
+                          ? "its score depends on the exact requests of the traces"
+                          : defuse(report.withheld));
         return result;
     }
-    const Report report = report_on(std::move(*verdict.measured), assignment.course);
     result.report = for_student(report, assignment);
     result.score = to_cents(result.report->score.points);
     result.feedback =

@@ -68,7 +68,7 @@ Report for_student(Report report, const Assignment& assignment) {
     for (Finding& finding : report.findings)
         if (finding.kind == Kind::trace_tuned)
             finding = {finding.kind, finding.severity,
-                       "utilization depends on the exact sizes in the traces"};
+                       "its score depends on the exact requests of the traces"};
     return report;
 }
 
@@ -100,7 +100,8 @@ std::string format_earned(const Report& report, const Course& course) {
     const double for_valid = to_cents(each * static_cast<double>(report.valid_traces()));
     std::string index = formatted("index {:.2f}", report.score.index.total);
     if (report.score.penalty > 0)
-        index += formatted(" - {:g} for globals", report.score.penalty);
+        index += formatted(" - {:g} for {}", report.score.penalty,
+                           has_kind(report.findings, Kind::giant_failed) ? "the emulated heap" : "globals");
     if (rubric.index_bonus > 0)
         index += formatted(" + {:g}", rubric.index_bonus);
     const std::string why =
@@ -177,6 +178,8 @@ std::string format_feedback(const Report& whole, const Assignment& assignment, c
     for (const std::string& remark : notes_of(report))
         text += "Note: " + defuse(remark) + ".\n";
     text += format_findings(report, {.errors_name_the_file = true}) + advice_for_student(whole, assignment);
+    if (!report.compiler.empty())
+        text += "\nIt was built with " + defuse(report.compiler) + ".\n";
     if (!report.compiler_output.empty())
         text += "\nThe compiler said:\n" + defuse(report.compiler_output);
     if (const std::string output = report.output(); !output.empty())

@@ -168,7 +168,7 @@ void list_fields(Fields& field, TraceMeasurement& trace) {
     field("name", trace.name)("path", trace.path)("weight", trace.weight)("stated_weight", trace.stated_weight)
          ("ops", trace.ops)("peak_payload", trace.peak_payload)("valid", trace.valid)
          ("heap_size", trace.heap_size)("util", trace.plain_util)("notes", trace.notes)
-         ("twin_util", trace.twin_util)("secs", trace.secs)("typical_secs", trace.typical_secs)
+         ("twin_util", trace.twin_util)("twin_slowdown", trace.twin_slowdown)("secs", trace.secs)("typical_secs", trace.typical_secs)
          ("baseline_secs", trace.baseline_secs)("libc_secs", trace.libc_secs)("output", trace.output)
          ("account", trace.account)("instant_util", trace.instant_util)("instructions", trace.instructions);
     // Where an older release wrote this, its "util" was by the course's own measure.
@@ -187,7 +187,7 @@ void list_fields(Fields& field, StoredMeasurement& stored) {
          ("compiler_output", measured.compiler_output)("global_bytes", measured.global_bytes)
          ("charged", measured.charged)("at_other_width", measured.at_other_width)("spread", measured.spread)
          ("tuned_gain", measured.first_tuned_gain)("hot_lines", measured.hot_lines)("has_advice", stored.has_advice)
-         ("count_model", measured.count_model)("withheld", measured.withheld)("has_explanations", stored.has_explanations);
+         ("count_model", measured.count_model)("withheld", measured.old_audit)("compiler_version", measured.compiler)("has_explanations", stored.has_explanations);
 }
 // clang-format on
 

@@ -29,7 +29,7 @@ struct HandIn {
 /// A measurement, and how it was made.
 struct StoredMeasurement {
     /// Goes up with each release that gives other verdicts or figures.
-    static constexpr int current_method = 2;
+    static constexpr int current_method = 3;
 
     int method = current_method;
     std::string compiler;

@@ -17,7 +17,7 @@ namespace {
 
 /// The course with another value for the key: the first of these that the key takes and does not have.
 Course with_other_value(const Course& course, const std::string& key) {
-    std::vector<Setting::Value> values{true, false, 2.0, 1.0, 0.5, 1e-4, 0.0, 1e9, Strings{"other.rep"}};
+    std::vector<Setting::Value> values{true, false, 2.0, 1.0, 0.5, 1e-4, 0.0, 1e9, Strings{"globals"}};
     for (const std::string& text :
          words("other 2026-03-01T10:00:00 abcd 32 64 16 2011 pages stock id random time "
                "count cold warm harmonic lesser log relative off feedback "

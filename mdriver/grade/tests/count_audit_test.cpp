@@ -1,4 +1,4 @@
-#include "mdriver/evaluate/count_audit.hpp"
+#include "mdriver/evaluate/audit.hpp"
 #include "mdriver/grade/tests/class.hpp"
 
 using namespace mdriver;
@@ -6,9 +6,9 @@ using namespace mdriver::testing;
 
 TEST_CASE("a counted score stands on a machine that is slow for everyone") {
     const Score counted{.kops = 50'000, .relative = 1};
-    CHECK(audit(counted, {.kops = 1000, .relative = 0.8}).empty());
-    CHECK(audit(counted, {.kops = 3000, .relative = 0.04}).empty());
-    CHECK_THAT(audit(counted, {.kops = 1000, .relative = 0.02}), Has("50 times as long"));
+    CHECK(compare_with_clock(counted, {.kops = 1000, .relative = 0.8}).empty());
+    CHECK(compare_with_clock(counted, {.kops = 12'000, .relative = 0.04}).empty());
+    CHECK_THAT(compare_with_clock(counted, {.kops = 8000, .relative = 0.02}), Has("6 times as long"));
 }
 
 #ifdef __x86_64__
@@ -17,28 +17,20 @@ TEST_CASE("time that the count does not see withholds the score") {
     lab.write("mdriver.toml",
               "bits = 64\n[traces]\npublic = ['sqlite.rep']\n[score]\ncost = 'count'\ncount_model = 2\n");
     lab.write("class/sound/mm.c", explicit_allocator());
-    // mov $30000, %eax; 1: dec %eax; jnz 1b
+    // Each of these instructions counts as one, and takes as long as hundreds.
     lab.write(
         "class/hidden/mm.c",
-        allocator_with(
-            {.free = R"(asm volatile(".byte 0xb8,0x30,0x75,0,0,0xff,0xc8,0x75,0xfc" ::: "eax", "cc");)"}));
-    lab.write(
-        "class/library/mm.c",
-        allocator_with({.globals = "static char* volatile text; static volatile size_t length;",
-                        .init = "text = memset(mem_sbrk(1 << 20), 1, 1 << 20); text[(1 << 20) - 1] = 0;",
-                        .free = "length = strlen(text);"}));
+        allocator_with({.free = R"(asm volatile("cpuid; cpuid; cpuid" ::: "eax", "ebx", "ecx", "edx");)"}));
     for (const char* run : {"class", ""}) {
         const json rows = lab.grade(run);
         CHECK(rows["sound"]["score"] > 0);
-        for (const char* student : {"hidden", "library"}) {
-            CHECK(rows[student]["score"].is_null());
-            CHECK_THAT(rows[student]["to_do"].dump(), Has("times as long as its counted work"));
-        }
+        CHECK(rows["hidden"]["score"].is_null());
+        CHECK_THAT(rows["hidden"]["to_do"].dump(), Has("times as long as its counted work"));
     }
     lab.write("adjust.csv", "student,score\nhidden,7\n");
     CHECK(lab.grade("--adjust adjust.csv")["hidden"]["score"] == 7);
 
-    REQUIRE(lab.mdriver("grade class/library --platform gradescope -o one --allow-weak-sandbox").code == 0);
+    REQUIRE(lab.mdriver("grade class/hidden --platform gradescope -o one --allow-weak-sandbox").code == 0);
     const json result = json::parse(lab.read("one/results.json"));
     CHECK_FALSE(result.contains("score"));
     CHECK_THAT(result["output"], Has("A person must look"));

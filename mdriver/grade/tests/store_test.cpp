@@ -99,7 +99,8 @@ TEST_CASE("a released folder keeps its measurements, and its adjustments from tw
 
     const Outcome opened = lab.shell("MDRIVER_CC=/bin/false mdriver grade -o out -D");
     REQUIRE(opened.code == 0);
-    CHECK_THAT(opened.out, Has("4 unchanged") && !Has("Scores that changed") && !Has("Warning"));
+    CHECK_THAT(opened.out, Has("4 unchanged") && !Has("Scores that changed") &&
+                               Has("measured 4 submissions, and looked for fewer tricks"));
     check_kept(old, json::parse(lab.read("out/grades.json"))["submissions"], true);
     CHECK(lab.read("out/grades.csv") == table);
     CHECK(lab.shell("cat out/feedback/*").out == feedback);
