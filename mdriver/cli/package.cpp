@@ -4,6 +4,7 @@
 #include "mdriver/detect/recognise.hpp"
 #include "mdriver/grade/publish/autograder.hpp"
 #include "mdriver/handout/course_kit.hpp"
+#include "mdriver/toolchain/compiler.hpp"
 
 namespace mdriver {
 namespace {
@@ -45,6 +46,10 @@ public:
                                   "nobody unless it is made "
                                   "with --allow-weak-sandbox. A test submission shows which holds.\n",
                                   platform_ == "autolab" ? ", as on some Autolab hosts" : ""));
+        if (setup.course.header_set == "2016")
+            print_error(formatted("Note: it needs GCC 8 or later{}. An older one {}.\n",
+                                  platform_ == "autolab" ? ", and Autolab's stock image has GCC 7" : "",
+                                  old_compiler_warning));
         if (setup.course.late.costs())
             print_error("Note: it applies no late penalty; set that on the platform.\n");
         for (const std::string& warning : {platform_warning(machine_name()), portability_warning()})

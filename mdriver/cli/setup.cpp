@@ -4,6 +4,7 @@
 #include "mdriver/evaluate/giants.hpp"
 #include "mdriver/judge/forgery.hpp"
 #include "mdriver/report/layout_text.hpp"
+#include "mdriver/source/compiler_flags.hpp"
 #include "mdriver/support/errors.hpp"
 #include "mdriver/toolchain/built_in.hpp"
 
@@ -140,6 +141,10 @@ Setup SetupFlags::for_course(const LabFolder& folder, const Paths& sample, const
     const Layout& layout = stated.layout;
     guard_score_lines({layout.score, layout.checkpoint_score, layout.invalid_score, layout.script});
     TraceSet set = load_traces(stated, trace_files, trace_folder_);
+    for (const std::string& flag : stated.flags)
+        if (cannot_be_honoured(flag))
+            set.notes.push_back(
+                formatted("build.flags has {}, which mdriver cannot honour, so it is left out", flag));
     if (emulate_ && trace_files.empty()) {
         const std::vector<Trace> giants = load_giant_traces(stated, set);
         set.traces.insert(set.traces.begin(), giants.begin(), giants.end());
