@@ -1,2 +1,2 @@
-driver_library(evaluate USES losses score)
+driver_library(evaluate COLD USES losses score)
 folder_tests(evaluate)

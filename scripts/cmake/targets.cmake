@@ -32,6 +32,10 @@ add_library(HOT_options INTERFACE)
 add_library(COLD_options INTERFACE)
 if(CMAKE_BUILD_TYPE STREQUAL Release AND NOT MDRIVER_SANITIZE)
     target_compile_options(COLD_options INTERFACE -Og)
+    if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+        # Small functions are still inlined. Inlining the others takes a fifth of the compiler's time.
+        target_compile_options(HOT_options INTERFACE -fno-inline-functions)
+    endif()
 endif()
 
 # Most of a compile goes on the standard library's and fmt's headers. So those are compiled once for each
