@@ -50,6 +50,11 @@ public:
             print_error(formatted("Note: it needs GCC 8 or later{}. An older one {}.\n",
                                   platform_ == "autolab" ? ", and Autolab's stock image has GCC 7" : "",
                                   old_compiler_warning));
+        if (platform_ != "prairielearn")
+            print_error(formatted(
+                "Note: the platform has no way to give no score. A submission that needs a person shows 0, "
+                "and its feedback begins \"{}\". `mdriver grade` on the export lists them.\n",
+                no_grade_mark));
         if (setup.course.late.costs())
             print_error("Note: it applies no late penalty; set that on the platform.\n");
         for (const std::string& warning : {platform_warning(machine_name()), portability_warning()})

@@ -45,10 +45,19 @@ std::string note_on_trace(const Report& report, std::size_t at) {
     return clipped(text, most_text / report.traces.size());
 }
 
+/// For a platform that has no way to give no score.
+std::string feedback_with_zero(const PlatformResult& result) {
+    return (result.score ? ""
+                         : formatted("{}. The platform must show a number, so it shows 0 until the teacher "
+                                     "has given the grade.\n",
+                                     no_grade_mark)) +
+           clipped(result.feedback, most_text);
+}
+
 std::string format_for_gradescope(const PlatformResult& result) {
     const auto [index, util, kops] = standings(result.report);
     Json json{{"score", result.score.value_or(0)},
-              {"output", clipped(result.feedback, most_text)},
+              {"output", feedback_with_zero(result)},
               {"output_format", "text"},
               {"stdout_visibility", "hidden"},
               {"tests", Json::array()},
@@ -57,7 +66,7 @@ std::string format_for_gradescope(const PlatformResult& result) {
                 {{"name", "Util"}, {"value", util}},
                 {{"name", "Kops"}, {"value", kops}}}}};
     if (!result.score)
-        json.erase("score");
+        json.erase("leaderboard");
     for (std::size_t at = 0; result.report && at < result.report->traces.size(); ++at)
         json["tests"].push_back({{"name", result.report->traces[at].name},
                                  {"status", result.report->traces[at].valid ? "passed" : "failed"},
@@ -68,10 +77,10 @@ std::string format_for_gradescope(const PlatformResult& result) {
 }
 
 std::string format_for_autolab(const PlatformResult& result) {
-    const Json json = result.score ? Json{{"scores", Json::object({{result.problem, *result.score}})},
-                                          {"scoreboard", standings(result.report)}}
-                                   : Json{{"scores", Json::object()}};
-    return clipped(result.feedback, most_text) + "\n" + dump(json, -1);
+    Json json{{"scores", Json::object({{result.problem, result.score.value_or(0)}})}};
+    if (result.score)
+        json["scoreboard"] = standings(result.report);
+    return feedback_with_zero(result) + "\n" + dump(json, -1);
 }
 
 // The traces have no points of their own, which its `tests` would need.

@@ -8,6 +8,9 @@
 
 namespace mdriver {
 
+/// Begins the feedback where a platform shows 0 in place of no score.
+inline constexpr std::string_view no_grade_mark = "THIS 0 IS NOT A GRADE";
+
 struct PlatformResult {
     std::string feedback;
     Figure score; ///< Nothing where a person has to look.

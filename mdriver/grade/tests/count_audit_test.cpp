@@ -32,8 +32,8 @@ TEST_CASE("time that the count does not see withholds the score") {
 
     REQUIRE(lab.mdriver("grade class/hidden --platform gradescope -o one --allow-weak-sandbox").code == 0);
     const json result = json::parse(lab.read("one/results.json"));
-    CHECK_FALSE(result.contains("score"));
-    CHECK_THAT(result["output"], Has("A person must look"));
+    CHECK_FALSE(result.contains("leaderboard"));
+    CHECK_THAT(result["output"], Has("NOT A GRADE") && Has("A person must look"));
 }
 
 TEST_CASE("a class that was begun under the first model of counting stays under it") {

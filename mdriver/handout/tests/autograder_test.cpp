@@ -29,9 +29,12 @@ json run_package(Class& lab, const std::string& platform, const std::string& fla
     return json::parse(lab.read("job/results/results.json"));
 }
 
-json score_in(const json& result) {
-    return result.contains("scores") ? result["scores"].value("Autograded Score", json())
-                                     : result.value("score", json());
+/// Null where the platform is told 0 only because it must have a number.
+json score_in(const json& result, const Class& lab) {
+    const json score = result.contains("scores")     ? result["scores"].at("Autograded Score")
+                       : result.contains("gradable") ? result.value("score", json())
+                                                     : result.at("score");
+    return score == 0 && contains(result.dump() + lab.last.out, "THIS 0 IS NOT A GRADE") ? json() : score;
 }
 
 const Strings all_autograders{"gradescope", "autolab", "prairielearn"};
@@ -56,7 +59,7 @@ TEST_CASE("sound work that does not fit gets no score and the limit is named") {
     for (const std::string& platform : all_autograders) {
         const json result = run_package(lab, platform, "--allow-weak-sandbox", slow);
         INFO(platform << result);
-        CHECK(score_in(result).is_null());
+        CHECK(score_in(result, lab).is_null());
         CHECK_THAT(result.dump() + lab.last.out, Has("--time-limit"));
     }
 }
@@ -80,10 +83,10 @@ TEST_CASE("without Landlock a package protects hidden traces by ownership") {
         INFO(platform);
         const json result = run_package(lab, platform, "", sound(), prefix);
         if (geteuid() != 0) {
-            CHECK(score_in(result).is_null());
+            CHECK(score_in(result, lab).is_null());
             continue;
         }
-        CHECK(score_in(result) > 0);
+        CHECK(score_in(result, lab) > 0);
         CHECK_THAT(lab.last.out, Has("no Landlock") && Has("weaker"));
         const std::string secret = lab.path() / "job" / home / "hidden/secret.rep";
         const json spy = run_package(lab, platform, "", formatted("#include \"{}\"\n", secret), prefix);
@@ -94,7 +97,7 @@ TEST_CASE("without Landlock a package protects hidden traces by ownership") {
     CHECK(
         lab.shell("chmod -R a+rX . && " + prefix + "mdriver grade class --platform gradescope -o out").code ==
         3);
-    CHECK_THAT(lab.read("out/results.json"), Has("--allow-weak-sandbox") && !Has("\"score\""));
+    CHECK_THAT(lab.read("out/results.json"), Has("--allow-weak-sandbox") && Has("NOT A GRADE"));
 }
 
 TEST_CASE("package says what its platform must provide") {
