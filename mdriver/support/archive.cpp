@@ -6,10 +6,20 @@
 #include <archive.h>
 #include <archive_entry.h>
 #include <fcntl.h>
+#include <langinfo.h>
 
 #include <algorithm>
 #include <array>
+#include <clocale>
 #include <memory>
+
+// libarchive gives names in the locale's encoding, and drops those that it cannot. A machine need not have
+// the files of any UTF-8 locale, so this takes the place of the C library's function.
+extern "C" char* nl_langinfo(nl_item item) noexcept {
+    static std::array<char, 6> utf8{"UTF-8"};
+    static const locale_t plain = newlocale(LC_ALL_MASK, "C", nullptr); // NOLINT(misc-misplaced-const)
+    return item == CODESET ? utf8.data() : nl_langinfo_l(item, plain);
+}
 
 namespace mdriver {
 
@@ -34,19 +44,14 @@ bool has_archive_name(std::string_view name) {
     return ranges::any_of(endings, [&](const char* ending) { return lower.ends_with(ending); });
 }
 
-// libarchive gives names in the thread's locale, and drops those that it cannot.
 ArchiveReader::ArchiveReader(const fs::path& path)
-    : names_(newlocale(LC_CTYPE_MASK, "C.UTF-8", nullptr)), before_(uselocale(names_)),
-      archive_(new_reader({archive_read_support_format_zip, archive_read_support_format_tar,
+    : archive_(new_reader({archive_read_support_format_zip, archive_read_support_format_tar,
                            archive_read_support_format_7zip})) {
     open_ = archive_read_open_filename(archive_, path.c_str(), 64 * KiB) == ARCHIVE_OK;
 }
 
 ArchiveReader::~ArchiveReader() {
     archive_read_free(archive_);
-    uselocale(before_);
-    if (names_ != nullptr)
-        freelocale(names_);
 }
 
 std::optional<ArchiveReader::Header> ArchiveReader::next() {
@@ -58,7 +63,7 @@ std::optional<ArchiveReader::Header> ArchiveReader::next() {
         refuse();
     const char* name = archive_entry_pathname(entry);
     name = name != nullptr ? name : archive_entry_pathname_utf8(entry);
-    Header header{name != nullptr ? name : "(a name that cannot be decoded)",
+    Header header{name != nullptr ? name : "",
                   static_cast<std::uint64_t>(std::max<la_int64_t>(archive_entry_size(entry), 0)),
                   archive_entry_filetype(entry) == AE_IFDIR};
     if (const char* target = archive_entry_symlink(entry))

@@ -2,7 +2,6 @@
 
 #include "mdriver/support/files.hpp"
 
-#include <clocale>
 #include <functional>
 #include <optional>
 
@@ -36,8 +35,6 @@ public:
 private:
     [[noreturn]] void refuse() const;
 
-    locale_t names_;
-    locale_t before_;
     archive* archive_;
     bool open_ = false;
 };
