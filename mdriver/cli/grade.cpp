@@ -139,7 +139,7 @@ private:
         const std::string source_name =
             setup_.course(here, here.allocator_files(setup_.edition())).source_name;
         Collection collection =
-            path.empty() ? Collection() : collect(std::move(entries), path, source_name, run.known_names());
+            path.empty() ? Collection() : collect(std::move(entries), path, source_name, {run.known_names()});
         if (!path.empty() && collection.submissions.empty())
             throw InputError(formatted("{} holds no submission", path));
 

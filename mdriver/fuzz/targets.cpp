@@ -86,7 +86,7 @@ void feed_sheet(std::string_view bytes) {
     }
     WrittenCells written;
     const std::vector<Figure> scores(roster.students().size(), 1.5);
-    std::ignore = Gradebook(file, "", "Malloc Lab").fill(scores, 55, true, written);
+    std::ignore = Gradebook(roster, {"", "Malloc Lab"}).fill(scores, 55, true, written);
 }
 
 /// A path on each line. The whole is also what any receipt or metadata file holds.
@@ -99,7 +99,7 @@ void feed_names(std::string_view bytes) {
         if (!path.empty())
             entries.push_back({.path = path, .file = file, .is_folder = line.ends_with('/')});
     }
-    for (const Submission& submission : collect(entries, file.parent_path(), "mm.c", {"jdoe"}).submissions)
+    for (const Submission& submission : collect(entries, file.parent_path(), "mm.c", {{"jdoe"}}).submissions)
         for (const Attempt& attempt : submission.attempts)
             parse_time(attempt.receipt.submitted);
 }

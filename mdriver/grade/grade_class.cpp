@@ -45,7 +45,7 @@ Strings ClassRun::known_names() const {
 GradedClass ClassRun::run(std::vector<Submission> submissions, const Assignment& assignment,
                           const MeasuringHooks& hooks) {
     const Deadline deadline = settle_deadline(assignment.course);
-    const std::optional<Gradebook> gradebook = open_gradebook(assignment.course.title);
+    const std::optional<Gradebook> gradebook = open_gradebook(assignment.course);
     const std::vector<AdjustmentRow> adjustments =
         request_.adjustments.empty() ? std::vector<AdjustmentRow>()
                                      : read_adjustments(request_.adjustments, result_.warnings);
@@ -74,6 +74,8 @@ GradedClass ClassRun::run(std::vector<Submission> submissions, const Assignment&
         // A value is on record as ours before it is in the file.
         folder_.write_record(record_);
         write_file(folder_.path() / "gradebook.csv", filled);
+        if (const auto zip = gradebook->zipped(filled))
+            write_file(folder_.path() / "gradebook.zip", *zip);
     }
     write_claims(list.people);
     publish(result_.rows, assignment, folder_);
@@ -92,30 +94,30 @@ Deadline ClassRun::settle_deadline(const Course& course) {
     return {policy, course.file};
 }
 
-std::optional<Gradebook> ClassRun::open_gradebook(const std::string& title) {
+std::optional<Gradebook> ClassRun::open_gradebook(const Course& course) {
     if (gradebook_file_.empty() && (!request_.column.empty() || request_.overwrite))
         throw InputError("--column and --overwrite need a --gradebook");
     if (gradebook_file_.empty())
         return std::nullopt;
     const Roster roster(gradebook_file_);
-    const std::vector<Sheet::Cell> headings =
-        roster.headings() != nullptr ? roster.headings()->cells : std::vector<Sheet::Cell>();
-    const bool has_last_column =
-        ranges::any_of(headings, [&](const auto& cell) { return cell.text == record_.column; });
-    Gradebook gradebook(gradebook_file_,
-                        request_.column.empty() && has_last_column ? record_.column : request_.column, title);
+    WantedColumn wanted{request_.column, course.title, course.scoring.is_checkpoint};
+    if (wanted.name.empty() && roster.headings() != nullptr &&
+        ranges::any_of(roster.headings()->cells,
+                       [&](const auto& cell) { return cell.text == record_.column; }))
+        wanted.name = record_.column;
+    Gradebook gradebook(roster, wanted);
     if (const fs::path filled = folder_.path() / "gradebook.csv";
-        gradebook.heading() == record_.column && is_file(filled) && is_file(folder_.kept_gradebook())) {
+        gradebook.place().name == record_.column && is_file(filled) && is_file(folder_.kept_gradebook())) {
         try {
-            gradebook.keep_edits(Gradebook(filled, record_.column, title),
-                                 Gradebook(folder_.kept_gradebook(), record_.column, title),
+            gradebook.keep_edits(Gradebook(Roster(filled), {record_.column}),
+                                 Gradebook(Roster(folder_.kept_gradebook()), {record_.column}),
                                  record_.written[record_.column]);
         } catch (const InputError& error) {
             result_.warnings.push_back(
                 formatted("any edits to the last run's gradebook are not carried over: {}", error.what()));
         }
     }
-    record_.column = gradebook.heading();
+    record_.column = gradebook.place().name;
     return gradebook;
 }
 
@@ -182,7 +184,7 @@ std::string ClassRun::fill(const Gradebook& gradebook, double most_points) {
         }
     }
     Gradebook::Filled filled =
-        gradebook.fill(scores, most_points, request_.overwrite, record_.written[gradebook.heading()]);
+        gradebook.fill(scores, most_points, request_.overwrite, record_.written[gradebook.place().name]);
     for (const auto& [student, remark] : filled.remarks) {
         if (rows[student] != nullptr && rows[student]->is_listed)
             rows[student]->to_do.push_back(remark);
@@ -193,9 +195,10 @@ std::string ClassRun::fill(const Gradebook& gradebook, double most_points) {
     if (gradebook.most_points().value_or(most_points) != most_points)
         result_.warnings.push_back(formatted(
             "scores are out of {:g}, and {} is out of {:g}; [rubric] in the course file sets the points",
-            most_points, quote(gradebook.heading()), gradebook.most_points().value_or(0)));
+            most_points, quote(gradebook.place().name), gradebook.most_points().value_or(0)));
     result_.remarks.push_back(formatted("Filled {} of {} in the column {} of {}; --column names another",
-                                        filled.count, count_of(students, "cell"), quote(gradebook.heading()),
+                                        filled.count, count_of(students, "cell"),
+                                        quote(gradebook.place().name),
                                         (folder_.path() / "gradebook.csv").string()));
     return std::move(filled.bytes);
 }

@@ -40,7 +40,7 @@ public:
 
 private:
     [[nodiscard]] Deadline settle_deadline(const Course& course);
-    [[nodiscard]] std::optional<Gradebook> open_gradebook(const std::string& title);
+    [[nodiscard]] std::optional<Gradebook> open_gradebook(const Course& course);
     [[nodiscard]] bool is_to_regrade(const HandIn& hand_in) const;
     void take_in(std::vector<Submission> submissions, const Assignment& assignment);
     void take_times_from_worksheet();

@@ -1,11 +1,13 @@
 #include "mdriver/roster/collect.hpp"
 
+#include "mdriver/roster/encodings.hpp"
 #include "mdriver/roster/platforms/platforms.hpp"
 #include "mdriver/roster/unwrap.hpp"
 #include "mdriver/support/archive.hpp"
 #include "mdriver/support/errors.hpp"
 
 #include <algorithm>
+#include <set>
 
 namespace mdriver {
 namespace {
@@ -23,9 +25,10 @@ constexpr auto order_of = [](const Attempt& attempt) { return attempt.receipt.or
 
 class Collector {
 public:
-    explicit Collector(const std::string& source_name) : source_name_(source_name) {}
+    Collector(const std::string& source_name, const Known& known)
+        : source_name_(source_name), known_(known) {}
 
-    Collection collect(Entries entries, const Strings& known) {
+    Collection collect(Entries entries) {
         std::map<std::string, Entries> by_top;
         for (Entry& entry : entries)
             by_top[entry.path[0]].push_back(std::move(entry));
@@ -34,7 +37,8 @@ public:
             metadata_ = read_gradescope_metadata(found.mapped()[0].file);
         for (auto& [top, inside] : by_top)
             read_names(top, std::move(inside));
-        drop_blackboard_title(items_, known);
+        drop_blackboard_title(items_, known_.labels);
+        drop_other_questions();
         for (auto& [name, entry] : items_)
             if (name.holds != Holds::clutter)
                 add(name, std::move(entry));
@@ -49,7 +53,7 @@ private:
     void read_names(const std::string& top, Entries entries) {
         // The folders on the way to a platform's file are nobody's work.
         const auto is_named_by_folders = [&](const Entry& entry) {
-            return read_export_name(entry.path, source_name_).value_or(ExportName()).parts > 1;
+            return read_export_name(entry.path, source_name_, known_.groups).value_or(ExportName()).parts > 1;
         };
         if (ranges::any_of(entries, is_named_by_folders))
             std::erase_if(entries,
@@ -57,7 +61,7 @@ private:
         const std::size_t before = items_.size();
         Entries unnamed;
         for (Entry& entry : entries) {
-            if (auto name = read_export_name(entry.path, source_name_))
+            if (auto name = read_export_name(entry.path, source_name_, known_.groups))
                 items_.emplace_back(std::move(*name), std::move(entry));
             else
                 unnamed.push_back(std::move(entry));
@@ -67,6 +71,15 @@ private:
         };
         if (items_.size() > before && ranges::all_of(unnamed, is_useless))
             return;
+        if (const auto sender = sender_of_sakai_folder(unnamed)) {
+            sakai_senders_[top] = *sender;
+            for (Entry& entry : unnamed)
+                items_.emplace_back(
+                    ExportName{.student = top,
+                               .holds = held_by_sakai(entry.path.size() > 1 ? entry.path[1] : "")},
+                    std::move(entry));
+            return;
+        }
         const bool is_loose = unnamed.size() == 1 && unnamed[0].path.size() == 1 && !unnamed[0].is_folder;
         if (is_loose && unnamed[0].problem.empty() && !could_hold_work(top, source_name_)) {
             if (!is_one_of(top, {"index.html", "grades.csv"}))
@@ -78,7 +91,26 @@ private:
                                 std::move(entry));
     }
 
+    /// A checkpoint's allocator must not pass for an attempt at the final.
+    void drop_other_questions() {
+        std::set<std::string> questions;
+        for (const auto& [name, entry] : items_)
+            if (name.platform == Platform::prairielearn && name.file == source_name_)
+                questions.insert(name.question);
+        if (questions.size() < 2)
+            return;
+        if (!questions.contains(known_.question))
+            throw InputError(formatted(
+                "the export has {} for the questions {}; give a --gradebook, and name one with --column",
+                source_name_, printable(join({questions.begin(), questions.end()}, " and "))));
+        std::erase_if(items_, [&](const auto& item) {
+            return item.first.platform == Platform::prairielearn && item.first.question != known_.question;
+        });
+    }
+
     [[nodiscard]] Sender sender_of(ExportName& name) const {
+        if (sakai_senders_.contains(name.student))
+            return sakai_senders_.at(name.student);
         Sender sender{name.student,
                       name.platform,
                       {{name.name.empty() ? name.student : name.name,
@@ -123,6 +155,8 @@ private:
     }
 
     const std::string& source_name_;
+    const Known& known_;
+    std::map<std::string, Sender> sakai_senders_; ///< By folder.
     std::vector<std::pair<ExportName, Entry>> items_;
     std::map<std::string, GradescopeRecord> metadata_;
     std::map<std::string, Submission> by_sender_;
@@ -148,9 +182,10 @@ Entries read_entries(const fs::path& path, const fs::path& scratch, const fs::pa
 }
 
 Collection collect(Entries entries, const fs::path& origin, const std::string& source_name,
-                   const Strings& known) {
-    unwrap(entries, origin, source_name, known);
-    return Collector(source_name).collect(std::move(entries), known);
+                   const Known& known) {
+    decode_paths(entries, known.names);
+    unwrap(entries, origin, source_name, known.labels);
+    return Collector(source_name, known).collect(std::move(entries));
 }
 
 } // namespace mdriver

@@ -4,6 +4,14 @@
 
 namespace mdriver {
 
+/// What is known of a class. It settles what an export alone cannot, as when that holds only one student.
+struct Known {
+    Strings labels; ///< Logins, and what earlier exports called the students.
+    Strings names;
+    Strings groups;       ///< Of a PrairieLearn gradebook.
+    std::string question; ///< Likewise.
+};
+
 struct Collection {
     std::vector<Submission> submissions;
     Strings ignored; ///< Loose files that are nobody's.
@@ -13,9 +21,8 @@ struct Collection {
 /// is left out of a folder. Throws InputError.
 Entries read_entries(const fs::path& path, const fs::path& scratch, const fs::path& skipped);
 
-/// Sorts the entries of `origin` by sender. The logins and students that are `known` settle what the export
-/// alone cannot, as when it holds only one student. Throws InputError.
+/// Sorts the entries of `origin` by sender. Throws InputError.
 Collection collect(Entries entries, const fs::path& origin, const std::string& source_name,
-                   const Strings& known = {});
+                   const Known& known = {});
 
 } // namespace mdriver

@@ -16,7 +16,8 @@ bool is_clutter(const std::string& name) {
 
 bool is_useful(const std::string& name) {
     return has_source_name(name) || has_archive_name(name) || name == "submission_metadata.yml" ||
-           name.ends_with("timestamp.txt") || (contains(name, "_attempt_") && name.ends_with(".txt"));
+           name == "members.txt" || name.ends_with("timestamp.txt") ||
+           (contains(name, "_attempt_") && name.ends_with(".txt"));
 }
 
 /// Of a file that is of no use, only the fact that someone handed in something is kept.
@@ -58,9 +59,16 @@ void walk(const fs::path& folder, const Strings& above, const fs::path& skipped,
 
 Entry entry_for(const ArchiveReader::Header& header) {
     constexpr std::size_t longest_path = 4096;
-    Entry entry{split(replace_all(header.path.substr(0, longest_path), "\\", "/"), '/')};
+    std::string path = header.path.substr(0, longest_path);
+    // In Shift-JIS and GBK, a backslash may be the second half of a letter.
+    const bool is_utf8 = printable(path) == path;
+    for (std::size_t at = 0; at < path.size(); ++at)
+        path[at] = path[at] == '\\' && (is_utf8 || at == 0 || path[at - 1] >= 0) ? '/' : path[at];
+    Entry entry{split(path, '/')};
     entry.is_folder = header.is_folder;
     std::erase_if(entry.path, [](const std::string& part) { return part.empty() || part == "."; });
+    if (header.path.empty())
+        return {.path = {unreadable_name}, .problem = "the archive holds an entry whose name cannot be read"};
     if (header.path.starts_with('/') || is_one_of("..", entry.path))
         entry.problem = formatted("the entry {} leaves its folder", quote(header.path));
     else if (header.link)

@@ -15,6 +15,9 @@ inline constexpr int max_archive_depth = 3;
 /// Deep enough to show whose a file is, below any folders around the class.
 inline constexpr std::size_t telling_depth = 8;
 
+/// The path of an entry whose own cannot be read. It is refused, and so holds back the zeros of a class.
+inline constexpr const char* unreadable_name = "(unreadable)";
+
 struct Entry {
     Strings path;
     fs::path file; ///< Where its bytes are; empty for a folder, or a file of no use to a grader.

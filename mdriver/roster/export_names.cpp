@@ -21,14 +21,19 @@ std::string join_from(const Strings& pieces, std::size_t from, std::size_t to, s
                 separator);
 }
 
-std::optional<ExportName> read_export_name(const Strings& path, const std::string& source_name) {
+std::optional<ExportName> read_export_name(const Strings& path, const std::string& source_name,
+                                           const Strings& groups) {
     constexpr std::size_t longest = 1000;
     if (path.empty() || path[0].size() > longest)
         return std::nullopt;
     // The forms that are hardest to meet by chance come first.
     for (const auto read :
-         {read_moodle_name, read_gradescope_name, read_blackboard_name, read_brightspace_name,
-          read_prairielearn_name, read_autolab_name, read_canvas_name, read_sakai_name})
+         {read_moodle_name, read_gradescope_name, read_blackboard_name, read_brightspace_name})
+        if (auto name = read(path))
+            return name;
+    if (auto name = read_prairielearn_name(path, source_name, groups))
+        return name;
+    for (const auto read : {read_autolab_name, read_canvas_name, read_sakai_name})
         if (auto name = read(path))
             return name;
     return read_handin_name(path, source_name);

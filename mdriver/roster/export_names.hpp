@@ -26,9 +26,11 @@ struct ExportName {
     std::string login;     ///< Likewise.
     std::uint64_t upload = 0;
     bool is_anonymous = false;
+    std::string question; ///< An export of PrairieLearn holds a whole assessment.
 };
 
-/// Nothing unless the path is in some platform's form.
-std::optional<ExportName> read_export_name(const Strings& path, const std::string& source_name);
+/// Nothing unless the path is in some platform's form. `groups` are those of a PrairieLearn gradebook.
+std::optional<ExportName> read_export_name(const Strings& path, const std::string& source_name,
+                                           const Strings& groups = {});
 
 } // namespace mdriver

@@ -1,54 +1,66 @@
 #include "mdriver/roster/gradebook.hpp"
 
-#include "mdriver/roster/names.hpp"
-#include "mdriver/support/errors.hpp"
+#include "mdriver/roster/platforms/platforms.hpp"
+#include "mdriver/support/archive.hpp"
+#include "mdriver/support/format.hpp"
 
-#include <algorithm>
 #include <cmath>
-#include <functional>
 
 namespace mdriver {
-namespace {
 
-GradeColumn find_column(const Roster& roster, const std::string& wanted, const std::string& title) {
-    const Sheet::Row* headings = roster.headings();
-    if (headings == nullptr)
-        throw InputError(roster.file(), 1,
-                         "no heading names the students, such as Student, Identifier or Email");
-    const std::vector<GradeColumn>& grades = roster.layout().grades;
-    std::vector<GradeColumn> all;
-    for (const Sheet::Cell& cell : headings->cells)
-        all.push_back({all.size(), cell.text});
-    for (const GradeColumn& grade : grades)
-        all[grade.column] = grade;
-
-    using Test = std::function<bool(const GradeColumn&)>;
-    const auto is_titled = [](const std::string& name) -> Test {
-        return [name](const GradeColumn& each) { return squash(each.title) == squash(name); };
-    };
-    const Test is_grade = [&](const GradeColumn& each) {
-        return ranges::count(grades, each.column, &GradeColumn::column) > 0;
-    };
-    const Test is_malloc = [&](const auto& each) {
-        return (grades.empty() || is_grade(each)) && contains(squash(each.title), "malloc");
-    };
-    const Test is_headed = [&](const auto& each) { return headings->at(each.column) == wanted; };
-    const Test is_headed_alike = [&](const auto& each) {
-        return squash(headings->at(each.column)) == squash(wanted);
-    };
-    const auto tests = wanted.empty() ? std::vector{is_titled(title), is_malloc, is_titled("grade"), is_grade}
-                                      : std::vector{is_headed, is_headed_alike, is_titled(wanted)};
-    for (const Test& test : tests)
-        if (ranges::count_if(all, test) == 1)
-            return *ranges::find_if(all, test);
-    Strings offered;
-    for (const GradeColumn& each : grades.empty() ? all : grades)
-        offered.push_back(headings->at(each.column));
-    const std::string problem = wanted.empty() ? "it is not clear which column to fill"
-                                               : "no single column is named " + quote(wanted);
-    throw InputError(roster.file(), headings->line,
-                     problem + "; give one of these with --column: " + printable(join(offered, ", ")));
+bool is_same_score(double left, double right) {
+    return std::abs(left - right) < 0.005;
 }
+
+std::optional<double> Gradebook::most_points() const {
+    const auto points = parse_decimal(place_.column.most_points);
+    return points > 0.0 ? points : std::nullopt;
+}
+
+std::optional<std::size_t> Gradebook::row_of(const Student& student) const {
+    return student.rows.contains(place_.question) ? std::optional(student.rows.at(place_.question))
+                                                  : std::nullopt;
+}
+
+std::string Gradebook::cell_of(const Student& student) const {
+    const auto row = row_of(student);
+    return row ? roster_.sheet().rows()[*row].at(place_.column.column) : "";
+}
+
+std::string Gradebook::grade_of(const Student& student) const {
+    const std::string cell = cell_of(student);
+    return cell == "-" ? "" : grade_behind_placeholder(cell).value_or(cell);
+}
+
+bool Gradebook::awaits_grade(const Student& student) const {
+    return grade_behind_placeholder(cell_of(student)).has_value();
+}
+
+double Gradebook::value_for(double score, double most) const {
+    return place_.column.is_percent && most > 0 ? std::round(1e4 * score / most) / 100 : score;
+}
+
+std::string Gradebook::text_for(double value) const {
+    return replace_all(formatted("{:.2f}", value), ".", roster_.layout().has_decimal_comma ? "," : ".");
+}
+
+std::string Gradebook::objection_to(double value) const {
+    const double most = most_points().value_or(value);
+    return roster_.layout().platform == Platform::moodle && value > most
+               ? formatted("Moodle passes over a grade above the maximum of {:g}", most)
+               : "";
+}
+
+// A Sakai assignment wants a folder with grades.csv, and takes any name for that folder.
+std::optional<std::string> Gradebook::zipped(const std::string& filled) const {
+    const SheetLayout& layout = roster_.layout();
+    if (layout.platform != Platform::sakai || layout.place_of(Column::submitted) == not_found)
+        return std::nullopt;
+    return make_archive({{replace_all(place_.column.title, "/", "_") + "/grades.csv", filled}},
+                        ArchiveFormat::zip);
+}
+
+namespace {
 
 /// Whether the cell holds one of the `values` that we wrote. If so, those before it are forgotten.
 bool recognise(const std::string& cell, std::vector<double>& values) {
@@ -63,24 +75,12 @@ bool recognise(const std::string& cell, std::vector<double>& values) {
 
 } // namespace
 
-bool is_same_score(double left, double right) {
-    return std::abs(left - right) < 0.005;
-}
-
-Gradebook::Gradebook(const fs::path& path, const std::string& column, const std::string& title)
-    : roster_(path), grade_(find_column(roster_, column, title)) {}
-
-std::optional<double> Gradebook::most_points() const {
-    const auto points = parse_decimal(grade_.most_points);
-    return points > 0.0 ? points : std::nullopt;
-}
-
 void Gradebook::keep_edits(const Gradebook& filled, const Gradebook& blank, WrittenCells written) {
     std::map<std::string, std::string> exported;
     for (const Student& student : blank.roster_.students())
-        exported[student.key()] = blank.cell_of(student);
+        exported[student.key()] = blank.grade_of(student);
     for (const Student& student : filled.roster_.students())
-        if (const std::string cell = filled.cell_of(student);
+        if (const std::string cell = filled.grade_of(student);
             !cell.empty() && cell != exported[student.key()] && !recognise(cell, written[student.key()]))
             edits_[student.key()] = replace_all(printable(cell), "\"", "'");
 }
@@ -91,11 +91,13 @@ Gradebook::Filled Gradebook::fill(const std::vector<std::optional<double>>& scor
     std::map<std::size_t, std::string> texts;
     for (std::size_t at = 0; at < roster_.students().size(); ++at) {
         const Student& student = roster_.students()[at];
-        std::string cell = cell_of(student);
+        if (!row_of(student))
+            continue;
+        std::string cell = grade_of(student);
         std::vector<double>& ours = written[student.key()];
         bool is_ours = recognise(cell, ours);
         if (edits_.contains(student.key()) && (cell.empty() || is_ours)) {
-            texts[student.row] = cell = edits_.at(student.key());
+            texts[*row_of(student)] = cell = edits_.at(student.key());
             is_ours = false;
         }
         const std::optional<double> score = scores[at];
@@ -103,7 +105,7 @@ Gradebook::Filled Gradebook::fill(const std::vector<std::optional<double>>& scor
             continue;
         if (!score) {
             if (is_ours)
-                texts[student.row] = "";
+                texts[*row_of(student)] = "";
             if (is_ours || (cell.empty() && !ours.empty()))
                 filled.remarks[at] =
                     formatted("the {:.2f} that an earlier run wrote is cleared; if you uploaded it, "
@@ -111,13 +113,14 @@ Gradebook::Filled Gradebook::fill(const std::vector<std::optional<double>>& scor
                               ours.back());
             continue;
         }
-        const double value = grade_.is_percent && most > 0 ? std::round(1e4 * *score / most) / 100 : *score;
+        const double value = value_for(*score, most);
         if (lowercase(cell) == "n/a") {
             filled.remarks[at] =
                 formatted("the cell holds N/A, which no upload can change, and the score is {:.2f}", value);
-        } else if (cell.empty() || cell == "-" || is_ours || overwrite) {
-            texts[student.row] =
-                replace_all(formatted("{:.2f}", value), ".", roster_.layout().has_decimal_comma ? "," : ".");
+        } else if (!objection_to(value).empty()) {
+            filled.remarks[at] = objection_to(value);
+        } else if (cell.empty() || is_ours || overwrite) {
+            texts[*row_of(student)] = text_for(value);
             ++filled.count;
             if (ours.empty() || !is_same_score(ours.back(), value))
                 ours.push_back(value);
@@ -127,7 +130,7 @@ Gradebook::Filled Gradebook::fill(const std::vector<std::optional<double>>& scor
                           quote(cell), value);
         }
     }
-    filled.bytes = roster_.sheet().with_column(grade_.column, texts);
+    filled.bytes = with_cells(texts);
     return filled;
 }
 

@@ -1,46 +1,61 @@
 #pragma once
 
-#include "mdriver/roster/roster.hpp"
+#include "mdriver/roster/grade_column.hpp"
 
 namespace mdriver {
 
 /// The values that we have put into one column, oldest first, by `Student::key`.
 using WrittenCells = std::map<std::string, std::vector<double>>;
 
-/// A platform's export, with the column that is to be filled.
+/// A platform's export, with the place that is to be filled.
 class Gradebook {
 public:
-    struct Filled {
-        std::string bytes; ///< Only cells of the column differ from the export's.
-        std::size_t count = 0;
-        std::map<std::size_t, std::string> remarks; ///< By student, where a cell is not simply their score.
-    };
-
-    /// `column` is a heading, or empty to look for that of `title`. Throws InputError.
-    Gradebook(const fs::path& path, const std::string& column, const std::string& title);
+    /// Throws InputError.
+    Gradebook(Roster roster, const WantedColumn& wanted)
+        : roster_(std::move(roster)), place_(find_grade_place(roster_, wanted)) {}
 
     [[nodiscard]] const Roster& roster() const { return roster_; }
-    [[nodiscard]] std::string heading() const { return roster_.headings()->at(grade_.column); }
-
+    [[nodiscard]] const GradePlace& place() const { return place_; }
     /// What the file says that the column is out of.
     [[nodiscard]] std::optional<double> most_points() const;
 
+    /// The student's row, unless they were not given this question.
+    [[nodiscard]] std::optional<std::size_t> row_of(const Student& student) const;
+    /// The grade that the student's cell holds. It is empty if the platform only marks that there is none.
+    [[nodiscard]] std::string grade_of(const Student& student) const;
+    /// Whether the cell says that work is waiting for a grade.
+    [[nodiscard]] bool awaits_grade(const Student& student) const;
+
+    /// The number that stands for a score out of `most`.
+    [[nodiscard]] double value_for(double score, double most) const;
+    [[nodiscard]] std::string text_for(double value) const;
+    /// Why the platform would pass over this value; empty if it takes it.
+    [[nodiscard]] std::string objection_to(double value) const;
+
+    /// The export with these texts, by row. Every other byte stays.
+    [[nodiscard]] std::string with_cells(const std::map<std::size_t, std::string>& texts) const {
+        return roster_.sheet().with_column(place_.column.column, texts);
+    }
+    /// The filled file inside a zip, if the platform takes it only so.
+    [[nodiscard]] std::optional<std::string> zipped(const std::string& filled) const;
+
+    struct Filled {
+        std::string bytes;
+        std::size_t count = 0;
+        std::map<std::size_t, std::string> remarks;
+    };
     /// Takes over what someone typed into `filled`, an earlier run's output for the export `blank`.
     void keep_edits(const Gradebook& filled, const Gradebook& blank, WrittenCells written);
-
-    /// `scores` are by student, and out of `most`. A cell is changed only if it is empty or `written` has its
-    /// value, unless `overwrite` is set. `written` is brought up to date.
+    /// A cell is changed only if it is empty or `written` has its value, unless `overwrite` is set.
     [[nodiscard]] Filled fill(const std::vector<std::optional<double>>& scores, double most, bool overwrite,
                               WrittenCells& written) const;
 
 private:
-    [[nodiscard]] std::string cell_of(const Student& student) const {
-        return roster_.sheet().rows()[student.row].at(grade_.column);
-    }
+    [[nodiscard]] std::string cell_of(const Student& student) const;
 
     Roster roster_;
-    GradeColumn grade_;
-    std::map<std::string, std::string> edits_; ///< By `Student::key`.
+    GradePlace place_;
+    std::map<std::string, std::string> edits_;
 };
 
 /// Whether two scores read the same with two decimals.

@@ -156,6 +156,11 @@ Owners People::owners_of(const Sender& sender) const {
         return owners_on_canvas(first);
     if (sender.platform == Platform::moodle)
         return owners_on_moodle(first);
+    // The names in a Sakai assignment's own sheet are less sure than its group's title.
+    if (const Who group = in_group_named(sender.student); sender.platform == Platform::sakai &&
+                                                          group.size() == sender.members.size() &&
+                                                          students_[group[0]].person.logins.empty())
+        return {group, true};
     if (sender.members.size() == 1)
         return owners_by_label(first);
     Owners owners;

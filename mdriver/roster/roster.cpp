@@ -1,7 +1,9 @@
 #include "mdriver/roster/roster.hpp"
 
 #include "mdriver/roster/names.hpp"
+#include "mdriver/roster/platforms/platforms.hpp"
 #include "mdriver/support/errors.hpp"
+#include "mdriver/support/format.hpp"
 
 namespace mdriver {
 namespace {
@@ -47,6 +49,9 @@ Student student_in(const Sheet::Row& row, const SheetLayout& layout) {
         student.group = cells[Column::group];
     student.group_label = cells[Column::group_label];
     student.submitted = cells[Column::submitted] == "-" ? "" : cells[Column::submitted];
+    student.due = cells[Column::due];
+    read_moodle_status(cells[Column::status], student);
+
     // "Name" beside "First name" is the family's.
     person.name = cells[Column::name];
     if (person.name.empty() || (!cells[Column::first_name].empty() && !cells.contains(Column::last_name) &&
@@ -59,22 +64,55 @@ Student student_in(const Sheet::Row& row, const SheetLayout& layout) {
     return student;
 }
 
+/// A group's row stands for each of its members. PrairieLearn lists their addresses, and Sakai their names.
+std::vector<Student> members_of(const Student& group, const std::string& list, Platform platform) {
+    std::vector<Student> members;
+    if (platform == Platform::sakai) {
+        for (const std::string& name : split(list, ';'))
+            if (!trim(name).empty())
+                members.push_back({.person = {std::string(trim(name)),
+                                              {},
+                                              formatted("{}/{}", group.identifier, trim(name))},
+                                   .group = group.group});
+    } else {
+        std::string plain = list;
+        ranges::replace_if(
+            plain,
+            [](char letter) {
+                return contains("[]{}\",;", {&letter, 1});
+            },
+            ' ');
+        for (const std::string& login : words(plain))
+            members.push_back({.person = {login, {login}}, .group = group.group});
+    }
+    return members.empty() ? std::vector{group} : members;
+}
+
 } // namespace
 
-Roster::Roster(const fs::path& path)
-    : file_(path), sheet_(read_sheet(path, sense_as_roster)), layout_(layout_of(sheet_)) {
+Roster::Roster(std::string file, const std::string& bytes)
+    : file_(std::move(file)), sheet_(read_sheet(file_, bytes, sense_as_roster)), layout_(layout_of(sheet_)) {
+    std::map<std::string, std::size_t> places; // By key, where a student has several rows.
     for (std::size_t row = layout_.header ? *layout_.header + 1 : 0; row < sheet_.rows().size(); ++row) {
         const Sheet::Row& cells = sheet_.rows()[row];
-        Student student = student_in(cells, layout_);
-        student.row = row;
+        const Student student = student_in(cells, layout_);
         const Person& person = student.person;
         const bool is_remark = (cells.at(0).starts_with('#') && layout_.platform != Platform::brightspace) ||
                                cells.at(0).starts_with("```");
         const bool is_summary = is_one_of(squash(person.name), {"pointspossible", "total", "average"});
-        if (!is_remark && !person.name.empty() && !is_summary && known_headings(cells) < 2 &&
-            (student.id_platform == Platform::folder || !person.platform_id.empty() ||
-             !person.logins.empty()))
-            students_.push_back(std::move(student));
+        if (is_remark || person.name.empty() || is_summary || known_headings(cells) >= 2 ||
+            (student.id_platform != Platform::folder && person.platform_id.empty() && person.logins.empty()))
+            continue;
+        const std::string question = cells.at(layout_.place_of(Column::question));
+        for (Student& member :
+             members_of(student, cells.at(layout_.place_of(Column::members)), layout_.platform)) {
+            const std::size_t place = question.empty()
+                                          ? students_.size()
+                                          : places.emplace(member.key(), students_.size()).first->second;
+            if (place == students_.size())
+                students_.push_back(std::move(member));
+            students_[place].rows[question] = row;
+        }
     }
     if (students_.empty())
         throw InputError(file_, 1, "it lists no student");

@@ -2,6 +2,8 @@
 
 #include "mdriver/roster/sheet_layout.hpp"
 
+#include <map>
+
 namespace mdriver {
 
 /// A student, as a roster or a gradebook lists them.
@@ -12,7 +14,9 @@ struct Student {
     std::string group;
     std::string group_label; ///< See `Column`.
     std::string submitted;
-    std::size_t row = 0;
+    std::string due;                         ///< An extension that was given on the platform.
+    bool has_draft = false;                  ///< They uploaded files, and did not hand them in.
+    std::map<std::string, std::size_t> rows; ///< By question. Most sheets have one question, with no name.
 
     /// The same in every export of the class.
     [[nodiscard]] std::string key() const { return person.key(); }
@@ -22,7 +26,8 @@ struct Student {
 class Roster {
 public:
     /// Throws InputError.
-    explicit Roster(const fs::path& path);
+    Roster(std::string file, const std::string& bytes);
+    explicit Roster(const fs::path& path) : Roster(path, read_sheet_file(path)) {}
 
     [[nodiscard]] const std::vector<Student>& students() const { return students_; }
     [[nodiscard]] const Sheet& sheet() const { return sheet_; }

@@ -57,6 +57,11 @@ std::size_t SheetLayout::known_columns() const {
     return columns.size() - static_cast<std::size_t>(ranges::count(columns, Column::other));
 }
 
+std::size_t SheetLayout::place_of(Column column) const {
+    const auto found = ranges::find(columns, column);
+    return found == columns.end() ? not_found : static_cast<std::size_t>(found - columns.begin());
+}
+
 std::size_t known_headings(const Sheet::Row& row) {
     return static_cast<std::size_t>(
         ranges::count_if(row.cells, [](const auto& cell) { return column_for(cell.text) != Column::other; }));
@@ -82,8 +87,8 @@ SheetLayout layout_of(const Sheet& sheet) {
     const std::size_t header = find_header(sheet);
     const bool has_headings = known_headings(sheet.rows()[header]) > 0;
     SheetLayout layout = has_headings ? layout_at(sheet, header, Platform::folder) : SheetLayout();
-    for (const auto read : {read_moodle_sheet, read_brightspace_sheet, read_canvas_sheet, read_sakai_sheet,
-                            read_prairielearn_sheet}) {
+    for (const auto read : {read_moodle_sheet, read_brightspace_sheet, read_canvas_sheet,
+                            read_blackboard_sheet, read_sakai_sheet, read_prairielearn_sheet}) {
         if (const auto known = read(sheet, header)) {
             layout = *known;
             break;
@@ -95,16 +100,19 @@ SheetLayout layout_of(const Sheet& sheet) {
     return layout;
 }
 
-Sheet read_sheet(const fs::path& path, std::size_t (*sense)(const Sheet&)) {
-    const std::string bytes = read_file(path, 64 * MiB);
+std::string read_sheet_file(const fs::path& path) {
+    return read_file(path, 64 * MiB);
+}
+
+Sheet read_sheet(const std::string& file, const std::string& bytes, std::size_t (*sense)(const Sheet&)) {
     if (bytes.starts_with("PK\x03\x04") || bytes.starts_with("\xD0\xCF\x11\xE0"))
-        throw InputError(formatted("{} is a workbook; save it as CSV", path.string()));
+        throw InputError(formatted("{} is a workbook; save it as CSV", file));
     const auto sense_with = [&](char each) { return sense(Sheet(bytes.substr(0, 64 * KiB), each)); };
     const char best = ranges::max({',', ';', '\t', '|'}, {}, sense_with);
     // In a file with no headings, a comma is part of a name.
     Sheet sheet(bytes, sense_with(best) > 0 ? best : '\t');
     if (sheet.unclosed_line() != 0)
-        throw InputError(path.string(), sheet.unclosed_line(), "a quote is never closed");
+        throw InputError(file, sheet.unclosed_line(), "a quote is never closed");
     return sheet;
 }
 

@@ -25,12 +25,13 @@ struct Level {
           const std::set<std::string>& known) {
         std::set<std::string> with_work;
         for (const Entry& entry : entries) {
-            if (entry.path.size() <= depth || entry.path[0] == "..")
+            if (entry.path.size() <= depth || entry.path[0] == ".." || entry.path[0] == unreadable_name)
                 continue;
             const std::string& top = entry.path[depth];
             const bool is_loose = entry.path.size() == depth + 1;
-            is_class |=
-                top == "submission_metadata.yml" || read_export_name(path_from(entry, depth), source_name);
+            is_class |= top == "submission_metadata.yml" ||
+                        (entry.path.size() == depth + 2 && entry.name() == "timestamp.txt") ||
+                        read_export_name(path_from(entry, depth), source_name);
             has_own_source |= is_loose && top == source_name;
             has_loose_work |= is_loose && !entry.is_folder && (top.ends_with(".c") || has_archive_name(top));
             if (!is_loose)

@@ -54,7 +54,8 @@ public:
             if (!take_next())
                 return std::nullopt;
         // Brightspace writes 9:05 as 905.
-        if (clock_.empty() && half_ && date_.size() == (month_ != 0 ? 3U : 4U)) {
+        if (clock_.empty() && date_.size() == (month_ != 0 ? 3U : 4U) &&
+            (half_ || (month_ != 0 && date_.back().is_year))) {
             const int hmm = date_.back().value;
             clock_ = hmm < 100 ? std::vector{hmm, 0} : std::vector{hmm / 100, hmm % 100};
             date_.pop_back();
@@ -176,7 +177,7 @@ std::optional<Time> parse_time(std::string_view text) {
         return std::nullopt;
     std::string plain = lowercase(trim(text));
     for (const auto& [odd, usual] :
-         {std::pair{"\u00a0", " "}, {"\u202f", " "}, {"a.m.", "am"}, {"p.m.", "pm"}})
+         {std::pair{"\u00a0", " "}, {"\u202f", " "}, {"a.m.", "am"}, {"p.m.", "pm"}, {"_", ":"}})
         plain = replace_all(plain, odd, usual);
     // Sakai's older time stamps are digits alone, in UTC.
     if ((plain.size() == 14 || plain.size() == 17) && ranges::all_of(plain, is_time_digit))

@@ -104,7 +104,7 @@ std::string Adjustment::describe() const {
 
 std::vector<AdjustmentRow> read_adjustments(const fs::path& path, Strings& warnings) {
     const std::string file = path;
-    const Sheet sheet = read_sheet(path, sense_as_adjustments);
+    const Sheet sheet = read_sheet(file, read_sheet_file(path), sense_as_adjustments);
     auto cells = ranges::find_if(sheet.rows(), has_student_heading);
     if (cells == sheet.rows().end())
         throw InputError(file, 1, "no column is headed `student`");

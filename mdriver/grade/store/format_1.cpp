@@ -130,7 +130,8 @@ void adopt_gradebook(const GradingFolder& folder, ClassRecord& record) {
         WrittenCells cells;
         std::size_t votes = 0;
         for (const Student& student : roster.students()) {
-            if (const std::string cell = roster.sheet().rows()[student.row].at(column); is_ours(cell)) {
+            if (const std::string cell = roster.sheet().rows()[student.rows.begin()->second].at(column);
+                is_ours(cell)) {
                 cells[student.key()] = {parse_decimal(cell).value_or(0)};
                 votes += parse_decimal(cell) == 0.0 ? 1 : roster.students().size();
             }

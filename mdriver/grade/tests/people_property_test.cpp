@@ -34,7 +34,7 @@ public:
 
     /// Returns how many of those with sound work got their grade, and how many there are.
     std::pair<int, int> check() {
-        const Gradebook book(lab_.write("book.csv", gradebook_of(platform_, pupils_)), "", "Malloc Lab");
+        const Gradebook book(Roster("book.csv", gradebook_of(platform_, pupils_)), {"", "Malloc Lab"});
         People people(book.roster().students());
         if (has_roster_)
             people.merge(Roster(lab_.write("roster.csv", roster_of(pupils_))).students());

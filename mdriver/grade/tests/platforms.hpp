@@ -89,7 +89,7 @@ inline std::string gradebook_of(const std::string& platform, const std::vector<P
           "modified "
           "(submission),Last modified (grade)\n",
           "Participant {id},{first} "
-          "{last},{login}@example.edu,Submitted,{group},{cell},50.00,Yes,{time},-\n"}},
+          "{last},{login}@example.edu,Submitted,{group},{cell},100.00,Yes,{time},-\n"}},
         {"brightspace",
          {"OrgDefinedId,Username,Last Name,First Name,Quiz Points Grade <Numeric MaxPoints:5>,Malloc Lab "
           "Points Grade "

@@ -1,5 +1,7 @@
 #include "mdriver/roster/platforms/platforms.hpp"
 
+#include "mdriver/roster/names.hpp"
+
 #include <algorithm>
 #include <set>
 
@@ -34,6 +36,33 @@ std::optional<ExportName> read_blackboard_name(const Strings& path) {
     receipt.submitted = join_from(stamp, 0, 3, "-") + " " + join_from(stamp, 3, 6, ":");
     const Holds holds = rest == ".txt" ? Holds::text : Holds::work;
     return ExportName{Platform::blackboard, top.substr(0, at), "", rest.substr(1), receipt, holds};
+}
+
+// TITLE [Total Pts: 1,000 Score] |ID. A calculated column has "up to" before its points.
+std::optional<SheetLayout> read_blackboard_sheet(const Sheet& sheet, std::size_t header) {
+    constexpr std::string_view label = "[total pts:";
+    const Sheet::Row& headings = sheet.rows()[header];
+    SheetLayout layout = layout_at(sheet, header, Platform::blackboard);
+    for (std::size_t column = 0; column < headings.cells.size(); ++column) {
+        const std::string heading = headings.at(column);
+        const std::size_t open = lowercase(heading).rfind(label);
+        const Strings rest =
+            open == not_found ? Strings() : words(replace_all(heading.substr(open + label.size()), "]", " "));
+        if (rest.empty() || rest[0] == "up")
+            continue;
+        const bool has_thousands = rest[0].size() > 4 && contains(rest[0], ",") &&
+                                   split(rest[0], '.')[0].size() == rest[0].rfind(',') + 4;
+        layout.grades.push_back(
+            {column, heading.substr(0, open), has_thousands ? replace_all(rest[0], ",", "") : rest[0]});
+    }
+    return layout.grades.empty() ? std::nullopt : std::optional(layout);
+}
+
+std::optional<std::string> grade_behind_placeholder(const std::string& cell) {
+    const std::size_t open = cell.find('(');
+    if (!is_one_of(squash(cell.substr(0, open)), {"needsgrading", "needsmarking", "inprogress"}))
+        return std::nullopt;
+    return open == not_found ? "" : cell.substr(open + 1, cell.find(')') - open - 1);
 }
 
 void drop_blackboard_title(std::vector<std::pair<ExportName, Entry>>& items, const Strings& known) {

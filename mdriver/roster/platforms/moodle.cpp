@@ -32,6 +32,11 @@ public:
         if (grade > 2 && layout.columns[1] == Column::other && squash(headings_.at(1)) != "status" &&
             mostly_differs(1))
             layout.columns[1] = Column::name;
+        if (const auto due =
+                find_heading(headings_, words("duedate falligkeitsdatum datelimite fechadeentrega")))
+            layout.columns[*due] = Column::due;
+        if (const auto status = find_status(layout, grade))
+            layout.columns[*status] = Column::status;
         if (grade > 2 && layout.columns[grade - 1] == Column::other)
             layout.columns[grade - 1] = Column::group_label;
         if (const auto submitted = find_submitted(*most))
@@ -59,6 +64,18 @@ private:
     [[nodiscard]] bool mostly_differs(std::size_t column) const {
         std::set<std::string> seen;
         return holds(column, [&](const std::string& text) { return seen.insert(text).second; });
+    }
+
+    /// In an unknown language it is the first unknown column that holds words.
+    [[nodiscard]] std::optional<std::size_t> find_status(const SheetLayout& layout, std::size_t grade) const {
+        if (const auto named = find_heading(headings_, words("status statut estado stato")))
+            return named;
+        for (std::size_t column = 1; column < grade; ++column)
+            if (layout.columns[column] == Column::other && holds(column, [](const std::string& text) {
+                    return !text.empty() && !contains(text, "@") && !is_digits(text);
+                }))
+                return column;
+        return std::nullopt;
     }
 
     /// The last column in which everyone has the same number, since the grades before it may be alike too.
@@ -111,6 +128,19 @@ std::optional<ExportName> read_moodle_name(const Strings& path) {
                       .file = join_from(what, 1),
                       .holds = what[0] == "file" ? Holds::work : Holds::text,
                       .is_anonymous = !has_number}; // All who have no group share that folder.
+}
+
+// "Draft (not submitted) - Extension granted until: Sunday, 8 March 2026, 11:59 PM". In each language only a
+// draft has brackets, and only an extension has a year.
+void read_moodle_status(const std::string& status, Student& student) {
+    student.has_draft = contains(status.substr(0, status.find(" - ")), "(");
+    const std::size_t colon = status.rfind(": ");
+    if (colon == not_found)
+        return;
+    const std::string time = status.substr(colon + 2, status.find(" - ", colon) - colon - 2);
+    for (const std::string& word : words(replace_all(time, ",", " ")))
+        if (word.size() >= 4 && word.starts_with("20") && is_digits(word.substr(0, 4)))
+            student.due = time;
 }
 
 std::optional<SheetLayout> read_moodle_sheet(const Sheet& sheet, std::size_t header) {

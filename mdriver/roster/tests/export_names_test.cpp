@@ -25,7 +25,7 @@ Strings students_in(const Strings& paths, const Strings& known = {}) {
         lab.write("export/" + path, "x");
     Strings students;
     for (const Submission& submission :
-         collect(list_entries(lab.path() / "export"), lab.path() / "export", "mm.c", known).submissions)
+         collect(list_entries(lab.path() / "export"), lab.path() / "export", "mm.c", {known}).submissions)
         students.push_back(submission.sender.student);
     return students;
 }

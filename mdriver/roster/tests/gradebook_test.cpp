@@ -13,8 +13,7 @@ Sender from(Platform platform, const std::string& name, const std::string& id = 
 
 /// Gives 41.5 of 50 to whoever the sender is.
 std::string fill(const std::string& bytes, const Sender& sender, const std::string& column = "") {
-    const Lab lab;
-    const Gradebook book(lab.write("book.csv", bytes), column, "Malloc Lab");
+    const Gradebook book(Roster("book.csv", bytes), {column, "Malloc Lab"});
     std::vector<std::optional<double>> scores(book.roster().students().size());
     for (const std::size_t person : People(book.roster().students()).owners_of(sender).people)
         scores[person] = 41.5;
@@ -85,6 +84,77 @@ TEST_CASE("Brightspace and Sakai and PrairieLearn gradebooks are filled") {
         jane);
     check_filled("UID,Instance,SCORE_PERC\njdoe@example.edu,1,%\n", jane, "83.00");
     check_filled("group_name,instance,points\nowls,1,%\nfoxes,1,\n", from(Platform::prairielearn, "owls"));
+}
+
+TEST_CASE("Blackboard's placeholders are no grades, and its heading gives the maximum") {
+    const std::string form = "Last Name,First Name,Username,Total [Total Pts: up to 99 Score] |1,Malloc Lab "
+                             "[Total Pts: 1,000 Score] |2\n";
+    const std::string book = replace_all(form, "Malloc Lab [Total Pts: 1,000 Score] |2",
+                                         "\"Malloc Lab [Total Pts: 1,000 Score] |2\"") +
+                             "Doe,Jane,jdoe,9,";
+    CHECK(Gradebook(Roster("b", book), {"", "Lab 5"}).most_points() == 1000);
+    for (const char* placeholder : {"Needs Grading", "Needs Marking", "In Progress"})
+        CHECK(fill(book + placeholder, from(Platform::folder, "jdoe")) == book + "41.50");
+    const Gradebook earlier(Roster("b", book + "Needs Grading(30.00)"), {});
+    CHECK(earlier.grade_of(earlier.roster().students()[0]) == "30.00");
+}
+
+TEST_CASE("a Moodle worksheet tells of drafts and extensions, and takes no grade above its maximum") {
+    const Roster roster("b", "Identifier,Full name,Status,Due date,Group,Grade,Maximum Grade\n"
+                             "Participant 1,A,Draft (not submitted) -  - ,,Owls (A),,40\n"
+                             "Participant 2,B,\"Submitted for grading - Extension granted until: Sunday, 8 "
+                             "March 2026, 11:59 PM\",,Owls (A),,40\n"
+                             "Participant 3,C,No submission - Assignment is overdue by: 20 days 2 "
+                             "hours,\"Monday, 9 March 2026, 1:00 PM\",,,40\n");
+    const std::vector<Student>& all = roster.students();
+    CHECK((all[0].has_draft && !all[1].has_draft && !all[2].has_draft));
+    CHECK(Strings{all[0].due, all[1].due, all[2].due} ==
+          Strings{"", "Sunday, 8 March 2026, 11:59 PM", "Monday, 9 March 2026, 1:00 PM"});
+    CHECK(Gradebook(roster, {}).objection_to(40).empty());
+    CHECK_THAT(Gradebook(roster, {}).objection_to(40.5), Has("maximum of 40"));
+    const Student french =
+        Roster("b",
+               "Identifiant,Nom complet,Statut,Note,Note maximale,X,Y,Z\nParticipant 1,A,\"Brouillon (non "
+               "remis) - Prolongation accordée jusqu'au : dimanche 8 mars 2026, 23:59\",,\"40,00\",Oui,-,-\n")
+            .students()[0];
+    CHECK((french.has_draft && french.due == "dimanche 8 mars 2026, 23:59"));
+}
+
+TEST_CASE("a checkpoint does not take the final's column") {
+    const auto column = [](const std::string& headings, bool is_checkpoint) {
+        return find_grade_place(Roster("b", "Student,ID,SIS Login ID," + headings + "\nA,1,a\n"),
+                                {"", "Malloc Lab", is_checkpoint})
+            .name;
+    };
+    const std::string both = "Cache Checkpoint (1),Malloc Lab (2),Malloc Lab Checkpoint (3)";
+    CHECK(column(both, true) == "Malloc Lab Checkpoint (3)");
+    CHECK(column(both, false) == "Malloc Lab (2)");
+    CHECK_THROWS_WITH(column("Malloc Lab (2),Malloc Lab, part 1 (3),Malloc Lab A (4)", true),
+                      Has("--column"));
+}
+
+TEST_CASE("Sakai's comment column takes no grade, and its groups' rows stand for their members") {
+    const std::string book = "Student ID,Name,Quiz [5],* Lab 5,Lab 5 [50]\njdoe,\"Doe, Jane\",,,";
+    CHECK(fill(book, from(Platform::folder, "jdoe"), "Lab 5") == book + "41.50");
+    const Sender owls{"Owls", Platform::sakai, {{"Doe, Jane", {"jdoe"}}, {"Ren&eacute;, Al", {"ar"}}}};
+    check_filled("Lab 5,Points\n\"\"\nGroup,ID,Users,grade,Submission date,Late submission\nOwls,g1,Jane "
+                 "Doe; Al René,%,,\nFoxes,g2,Bo Li,,,\n",
+                 owls);
+}
+
+TEST_CASE("of PrairieLearn's questions only the lab's is filled") {
+    const std::string form = "uid,uin,qid,submission_id,score_perc\na@x.edu,1,quiz,7,\na@x.edu,1,labs/"
+                             "malloc,8,%\nb@x.edu,2,quiz,9,\n";
+    check_filled(form, from(Platform::prairielearn, "a@x.edu"), "83.00");
+    const Roster roster("b", form);
+    CHECK(roster.students().size() == 2);
+    CHECK(find_grade_place(roster, {find_grade_place(roster, {"quiz"}).name}).question == "quiz");
+    CHECK_THROWS_WITH(find_grade_place(Roster("b", replace_all(form, "malloc", "5")), {"", "Lab"}),
+                      Has("labs/5, quiz"));
+    const std::string groups = "group_name,uid_list,qid,score_perc\nOwls,\"[\"\"a@x.edu\"\",\"\"b@x.edu\"\"]"
+                               "\",malloc,%\nOwls,\"[\"\"a@x.edu\"\",\"\"b@x.edu\"\"]\",quiz,\n";
+    check_filled(groups, from(Platform::prairielearn, "Owls"), "83.00");
+    CHECK(Roster("b", groups).students()[1].key() == "b@x.edu");
 }
 
 TEST_CASE("a name counts only if one person has it") {
