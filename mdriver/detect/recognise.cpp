@@ -27,9 +27,11 @@ const Course& detect_edition(const CSource& source, const Macros& config) {
     for (const Course& edition : all)
         if (ranges::any_of(edition.markers.proof, in_source))
             return edition;
-    for (auto newest = all.rbegin(); newest != all.rend(); ++newest)
-        if (ranges::any_of(newest->markers.config, in_config))
-            return *newest;
+    const auto is_configured = [&](const Course& edition) {
+        return ranges::any_of(edition.markers.config, in_config);
+    };
+    if (const auto newest = std::find_if(all.rbegin(), all.rend(), is_configured); newest != all.rend())
+        return *newest;
     for (const Course& edition : all)
         if (ranges::any_of(edition.markers.hints, in_source))
             return edition;

@@ -108,7 +108,8 @@ Sheet read_sheet(const std::string& file, const std::string& bytes, std::size_t 
     if (bytes.starts_with("PK\x03\x04") || bytes.starts_with("\xD0\xCF\x11\xE0"))
         throw InputError(formatted("{} is a workbook; save it as CSV", file));
     const auto sense_with = [&](char each) { return sense(Sheet(bytes.substr(0, 64 * KiB), each)); };
-    const char best = ranges::max({',', ';', '\t', '|'}, {}, sense_with);
+    constexpr std::string_view separators = ",;\t|";
+    const char best = *ranges::max_element(separators, {}, sense_with);
     // In a file with no headings, a comma is part of a name.
     Sheet sheet(bytes, sense_with(best) > 0 ? best : '\t');
     if (sheet.unclosed_line() != 0)

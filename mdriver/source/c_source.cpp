@@ -6,7 +6,9 @@ namespace mdriver {
 
 bool CSource::mentions(std::string_view phrase) const {
     const std::vector<Token> wanted = tokenize(phrase);
-    return ranges::search(tokens_, wanted, {}, &Token::text, &Token::text).begin() != tokens_.end();
+    const auto is_same = [](const Token& left, const Token& right) { return left.text == right.text; };
+    return std::search(tokens_.begin(), tokens_.end(), wanted.begin(), wanted.end(), is_same) !=
+           tokens_.end();
 }
 
 bool CSource::mentions_any(const Strings& phrases) const {

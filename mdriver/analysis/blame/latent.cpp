@@ -95,7 +95,8 @@ private:
                 if (breach.rule <= Rule::leaked && breach.rule != Rule::no_prologue &&
                     seen.insert({breach.rule, breach.is_harmless_unread}).second)
                     first.push_back(breach);
-        ranges::stable_partition(first, [](const Breach& breach) { return breach.is_harmful(); });
+        std::stable_partition(first.begin(), first.end(),
+                              [](const Breach& breach) { return breach.is_harmful(); });
         return first;
     }
 

@@ -17,7 +17,7 @@ TEST_CASE("messages call the entry points what the course calls them") {
                                          {"mm_realloc", "resize"}})
             source = replace_all(source, usual, own);
         lab.write("mm.c", source);
-        const std::string text = lab.mdriver(command + " -f t.rep").out;
+        std::string text = lab.mdriver(command + " -f t.rep").out;
         CHECK_THAT(text, !Has("mm_"));
         return text;
     };

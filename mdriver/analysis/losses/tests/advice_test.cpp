@@ -18,7 +18,7 @@ std::string for_each_of(std::size_t count, const std::string& pattern) {
     return text;
 }
 
-std::string changed(const std::string& right, const std::string& wrong) {
+std::string explicit_with(const std::string& right, const std::string& wrong) {
     return with_mistake(explicit_allocator(), right, wrong);
 }
 
@@ -31,14 +31,15 @@ struct Weakness {
 };
 
 std::vector<Weakness> weaknesses() {
-    const std::string never_merges = with_mistake(changed("if (!(*word(block + size, -1) & USED))", "if (0)"),
-                                                  "if (!(*word(block, -2) & USED))", "if (0)");
+    const std::string never_merges =
+        with_mistake(explicit_with("if (!(*word(block + size, -1) & USED))", "if (0)"),
+                     "if (!(*word(block, -2) & USED))", "if (0)");
     return {
         {"tags", explicit_allocator(), "explicit:footers=free", for_each_of(9000, "a {n} 12\n"),
          "8 bytes of tags"},
-        {"padding", changed("(size + TAGS + 7) & ~7U", "(size + TAGS + 255) & ~255U"), "explicit",
+        {"padding", explicit_with("(size + TAGS + 7) & ~7U", "(size + TAGS + 255) & ~255U"), "explicit",
          for_each_of(2000, "a {n} 136\n"), "takes 256 bytes where 144 would do"},
-        {"unused-growth", changed("CHUNK = 4096", "CHUNK = 1 << 20"), "explicit",
+        {"unused-growth", explicit_with("CHUNK = 4096", "CHUNK = 1 << 20"), "explicit",
          for_each_of(1200, "a {n} 1000\n"), "never needed"},
         {"interleaving", explicit_allocator(), "reference",
          for_each_of(900, "a {even} 448\na {odd} 64\n") + for_each_of(900, "f {even}\n") +
@@ -49,11 +50,11 @@ std::vector<Weakness> weaknesses() {
         {"not-merged", never_merges, "explicit",
          for_each_of(3000, "a {n} 200\n") + for_each_of(3000, "f {n}\n") + for_each_of(100, "a {n} 6000\n"),
          "free neighbours"},
-        {"not-reused", changed("link = *word(base + link, 0);", "link = 0;"), "explicit",
+        {"not-reused", explicit_with("link = *word(base + link, 0);", "link = 0;"), "explicit",
          for_each_of(300, "a {even} 5000\na {odd} 4200\n") + for_each_of(300, "f {even}\n") +
              "f 1\na 1 9100\na 900 5000\n" + for_each_of(290, "a 1{even:03} 5000\n"),
          "was large enough"},
-        {"leak", changed("    mm_free(ptr);\n    return moved;", "    return moved;"), "explicit",
+        {"leak", explicit_with("    mm_free(ptr);\n    return moved;", "    return moved;"), "explicit",
          for_each_of(900, "a {n} 1000\nr {n} 1001\n"), "mm_realloc(block 0, 1001)"},
         {"placement", explicit_allocator(), "explicit:fit=best",
          for_each_of(400, "a {even} 1000\na 1{even:03} 8\na {odd} 1992\na 1{odd:03} 8\n") +
@@ -153,7 +154,7 @@ TEST_CASE("addresses alone show the causes where the tags cannot be read") {
 
 TEST_CASE("a free block that is in no list is a leak") {
     const Lab lab;
-    lab.write("mm.c", with_mistake(with_mistake(changed("        list(block + wanted);\n", ""),
+    lab.write("mm.c", with_mistake(with_mistake(explicit_with("        list(block + wanted);\n", ""),
                                                 "if (!(*word(block + size, -1) & USED))", "if (0)"),
                                    "if (!(*word(block, -2) & USED))", "if (0)"));
     lab.write("t.rep", for_each_of(200, "a {n} 1000\n"));
@@ -162,7 +163,7 @@ TEST_CASE("a free block that is in no list is a leak") {
 
 TEST_CASE("a block that is lost once the heap has stopped growing costs nothing") {
     const Lab lab;
-    lab.write("mm.c", changed("    mm_free(ptr);\n    return moved;", "    return moved;"));
+    lab.write("mm.c", explicit_with("    mm_free(ptr);\n    return moved;", "    return moved;"));
     lab.write("t.rep", "a 0 100000\nf 0\n" + for_each_of(40, "a {n} 1000\nr {n} 1001\n"));
     CHECK(lab.report("explain -f t.rep")["traces"][0]["causes"]["leak"] == 0);
 }
