@@ -35,8 +35,15 @@ public:
         write(result);
     }
 
+    /// Autolab refuses a score, even a 0, under a name that the course does not have.
+    void name_problem(const std::string& problem) {
+        const std::lock_guard lock(mutex_);
+        problem_ = problem;
+    }
+
 private:
-    void write(const PlatformResult& result) const {
+    void write(PlatformResult result) const {
+        result.problem = problem_;
         write_output(run_.platform.reads_standard_output ? "-" : run_.out / "results.json",
                      run_.platform.format(result));
     }
@@ -61,6 +68,7 @@ private:
     }
 
     const PlatformRun& run_;
+    std::string problem_ = Rubric().problem;
     std::mutex mutex_;
     std::condition_variable wake_;
     bool is_done_ = false;
@@ -89,6 +97,7 @@ ExitCode grade_one(const PlatformRun& run, const std::function<Assignment()>& re
     try {
         prepare_sandbox();
         const Assignment assignment = read_assignment();
+        writer.name_problem(assignment.course.rubric.problem);
         may_tell_why = true;
         require_sandbox(run.allow_weak_sandbox, is_protected_by_owner(assignment, run.out));
         may_tell_why = false;

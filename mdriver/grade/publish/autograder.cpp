@@ -122,8 +122,7 @@ PlatformResult out_of_time(const Autograder& platform, double seconds) {
 
 std::optional<PlatformResult> grade_in_time(const StudentFiles& student, Assignment assignment,
                                             double seconds_left) {
-    PlatformResult result{.most_points = assignment.most_points(),
-                          .problem = assignment.course.rubric.problem};
+    PlatformResult result{.most_points = assignment.most_points()};
     if (student.standing != Standing::graded) {
         result.feedback = format_no_feedback(assignment, student.standing, student.note);
         result.score = is_nothing(student.standing) && !student.may_be_elsewhere ? Figure(0) : std::nullopt;
