@@ -10,25 +10,6 @@ namespace {
 constexpr std::size_t most_targets = 1000;
 constexpr std::string_view implicit_recipe = "$(CC) $(CFLAGS) $(CPPFLAGS)";
 
-/// A command's words, without the quotes that a shell would take off.
-Strings shell_words(std::string_view command) {
-    Strings result{""};
-    char open_quote = 0;
-    for (std::size_t at = 0; at < command.size(); ++at) {
-        const char letter = command[at];
-        if (letter == '\\' && open_quote != '\'' && at + 1 < command.size())
-            result.back() += command[++at];
-        else if (letter == open_quote || (open_quote == 0 && (letter == '"' || letter == '\'')))
-            open_quote = open_quote == 0 ? letter : '\0';
-        else if (open_quote == 0 && (letter == ' ' || letter == '\t'))
-            result.emplace_back();
-        else
-            result.back() += letter;
-    }
-    std::erase(result, "");
-    return result;
-}
-
 /// The words from the compiler on, if the command runs one.
 Strings compile_command(Strings command) {
     if (!command.empty())

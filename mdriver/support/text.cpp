@@ -163,4 +163,22 @@ std::string shell_word(std::string_view text) {
     return plain && !text.empty() ? std::string(text) : "'" + replace_all(text, "'", "'\\''") + "'";
 }
 
+Strings shell_words(std::string_view command) {
+    Strings result{""};
+    char open_quote = 0;
+    for (std::size_t at = 0; at < command.size(); ++at) {
+        const char letter = command[at];
+        if (letter == '\\' && open_quote != '\'' && at + 1 < command.size())
+            result.back() += command[++at];
+        else if (letter == open_quote || (open_quote == 0 && (letter == '"' || letter == '\'')))
+            open_quote = open_quote == 0 ? letter : '\0';
+        else if (open_quote == 0 && (letter == ' ' || letter == '\t'))
+            result.emplace_back();
+        else
+            result.back() += letter;
+    }
+    std::erase(result, "");
+    return result;
+}
+
 } // namespace mdriver

@@ -53,6 +53,9 @@ std::string quote(std::string_view text);
 /// `text` as one word of a shell command, in quotes only if it needs them.
 std::string shell_word(std::string_view text);
 
+/// A command's words, without the quotes that a shell would take off.
+Strings shell_words(std::string_view command);
+
 /// "; did you mean 'x'?" for the choice nearest to `word`, followed by nothing if none is near.
 std::string suggestion(std::string_view word, const Strings& choices);
 
