@@ -65,6 +65,22 @@ bool parse_flags(const Usage& usage, const Flags& flags, const Strings& argument
     return true;
 }
 
+std::string typed_form(const Flags& flags) {
+    Strings parts;
+    for (const Flag& flag : flags) {
+        const std::string name = flag.names.starts_with('-') ? split(flag.names, ',')[0] + " " : "";
+        if (bool* const* on = std::get_if<bool*>(&flag.place); on != nullptr && **on)
+            parts.emplace_back(trim(name));
+        if (std::string* const* text = std::get_if<std::string*>(&flag.place);
+            text != nullptr && !(*text)->empty())
+            parts.push_back(name + shell_word(**text));
+        if (Strings* const* texts = std::get_if<Strings*>(&flag.place))
+            for (const std::string& text : **texts)
+                parts.push_back(name + shell_word(text));
+    }
+    return join(parts, " ");
+}
+
 std::uint64_t count_from(const std::string& text, std::string_view flag, std::uint64_t least,
                          std::uint64_t most) {
     const auto count = parse_count(text);

@@ -39,6 +39,9 @@ struct Usage {
 /// Stores each value in its flag's place. Returns false if it printed help instead. Throws InputError.
 bool parse_flags(const Usage& usage, const Flags& flags, const Strings& arguments);
 
+/// The flags that have a value, as a user would type them.
+std::string typed_form(const Flags& flags);
+
 // A flag's value, checked. These throw InputError.
 std::uint64_t count_from(const std::string& text, std::string_view flag, std::uint64_t least,
                          std::uint64_t most);

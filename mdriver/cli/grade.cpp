@@ -4,13 +4,20 @@
 #include "mdriver/cli/setup.hpp"
 #include "mdriver/detect/recognise.hpp"
 #include "mdriver/evaluate/giants.hpp"
+#include "mdriver/grade/grade_class.hpp"
+#include "mdriver/grade/intake/arrivals.hpp"
+#include "mdriver/grade/journal/format_2.hpp"
+#include "mdriver/grade/journal/merge.hpp"
 #include "mdriver/grade/measure/grader.hpp"
+#include "mdriver/grade/publish/history.hpp"
+#include "mdriver/grade/publish/publish.hpp"
 #include "mdriver/grade/summary_text.hpp"
 #include "mdriver/judge/forgery.hpp"
 #include "mdriver/roster/collect.hpp"
 #include "mdriver/support/errors.hpp"
 
 #include <algorithm>
+#include <unistd.h>
 
 namespace mdriver {
 namespace {
@@ -31,6 +38,13 @@ std::string commonest_edition(const std::vector<Submission>& submissions) {
         ->first;
 }
 
+std::string login_name() {
+    for (const char* variable : {"SUDO_USER", "LOGNAME", "USER"})
+        if (const char* name = std::getenv(variable); name != nullptr && *name != '\0')
+            return name;
+    return formatted("user {}", getuid());
+}
+
 class Grade final : public Command {
 public:
     Flags flags() override {
@@ -44,12 +58,24 @@ public:
             {"--column", &request_.column, "HEADING", "The gradebook's column, where that is not clear"},
             {"--overwrite", &request_.overwrite, "",
              "Also replace grades that someone else put in that column"},
-            {"--adjust", &request_.adjustments, "FILE", "A CSV file of overrides, extensions and comments"},
+            {"--adjust", &request_.adjustments, "FILE",
+             "A CSV file of overrides, extensions and comments. May be repeated"},
             {"--due", &request_.due, "TIME",
              "The due date, as in '2026-03-01 23:59', in place of the course file's"},
             {"--regrade", &request_.regrade, "STUDENT",
              "Run this student's code again, or everyone's with `all`"},
             {"--remove", &request_.remove, "STUDENT", "Take this student or submission out of the results"},
+            {"--dry-run", &request_.dry_run, "", "Print each score that would change, and change none"},
+            {"--undo", &request_.undo, "RUN",
+             "Take back a run of DIR/journal.csv, by its number or as `last`"},
+            {"--never-lower", &request_.never_lower, "",
+             "Let no new measurement or rule of this run lower a score"},
+            {"--accept-course", &request_.accept_course, "",
+             "Confirm a change of the course that was questioned"},
+            {"--forget-flags", &forget_flags_, "",
+             "Drop the flags, such as -C, that DIR has from earlier runs"},
+            {"--story", &story_, "STUDENT", "Tell all that is known of this student's score"},
+            {"--author", &request_.author, "NAME", "Who makes this run's decisions, if not the login"},
             {"--platform", &platform_, autograder_names, "Grade PATH as one submission, for that platform"},
             {"--time-limit", &time_limit_, "SECONDS",
              "With --platform: what the platform allows, if not its default"},
@@ -70,6 +96,8 @@ public:
                 formatted("--due takes a time such as '2026-03-01 23:59', not {}", quote(request_.due)));
         if (platform_.empty() && !time_limit_.empty())
             throw InputError("--time-limit goes with --platform; -s limits each submission of a class");
+        if (!platform_.empty() && (request_.dry_run || !story_.empty()))
+            throw InputError("--dry-run and --story are for a class, and do not go with --platform");
         if (platform_.empty())
             return grade_all();
         const Autograder& platform = autograder_named(platform_);
@@ -126,64 +154,82 @@ private:
     }
 
     int grade_all() {
+        request_.command = "mdriver grade " + typed_form(flags());
+        request_.dry_run |= !story_.empty();
+        if (request_.author.empty())
+            request_.author = login_name();
         prepare_sandbox();
         const ScratchFolder staging;
         const std::string& path = request_.submissions;
         Entries entries = path.empty() ? Entries() : read_entries(path, staging.path(), out_);
         const GradingFolder folder(out_);
-        ClassRecord record = folder.read_record();
-        record.has_later_defaults |= record.hand_ins.empty();
+        ClassRecord record = read_record(folder);
+        record.has_later_defaults = record.has_later_defaults || hand_ins_of(record).latest.empty();
         setup_.uses_first_defaults = !record.has_later_defaults;
-        ClassRun run(request_, folder, record);
+        ClassRun run(request_, folder, record, time_now().clock);
+        const std::string given = setup_.inherit("");
+        const std::string flags = setup_.inherit(forget_flags_ ? "" : run.flags());
+        run.set_flags(flags);
+        if (flags != given)
+            print_error(
+                printable(formatted("Note: with those of earlier runs, the flags are `{}`; --forget-flags "
+                                    "drops them.",
+                                    flags)) +
+                "\n");
+
         const LabFolder here("");
-        const std::string source_name =
-            setup_.course(here, here.allocator_files(setup_.edition())).source_name;
+        const Course first_guess = setup_.course(here, here.allocator_files(setup_.edition()));
         Collection collection =
-            path.empty() ? Collection() : collect(std::move(entries), path, source_name, {run.known_names()});
+            path.empty() ? Collection()
+                         : collect(std::move(entries), path, first_guess.source_name, run.known(first_guess));
         if (!path.empty() && collection.submissions.empty())
             throw InputError(formatted("{} holds no submission", path));
-
-        const std::string flags(
-            trim(setup_.repeated() + setup_.repeated_measuring() + setup_.repeated_traces()));
-        Strings warnings;
-        if (const std::string before = std::exchange(record.flags, flags);
-            before != flags && !record.published.empty() && !record.published[0].conditions.empty())
-            warnings.push_back(formatted(
-                "this run's flags hold for the whole class. They are `{}`, and the last run's were `{}`",
-                flags, before));
-        for (const std::string& name : collection.ignored)
-            warnings.push_back(quote(name) + " is nobody's submission, and was left out");
         settle_course(collection.submissions, record);
         const Assignment task = assignment();
-        print_out(formatted(
-            "Grading {} by edition {}, on {} public and {} hidden traces.\n",
-            count_of(path.empty() ? record.hand_ins.size() : collection.submissions.size(), "submission"),
-            task.course.edition, task.public_traces, task.traces.size() - task.public_traces));
-        GradedClass result;
-        {
-            std::optional<Progress> progress;
-            const auto start = [&] {
-                require_sandbox(allow_weak_);
-                progress.emplace();
-            };
-            const auto show = [&](const std::string& text) {
-                if (progress)
-                    progress->set(text);
-            };
-            result = run.run(std::move(collection.submissions), task, {start, show});
-        }
-        append(result.warnings, warnings);
-        print_out(defuse(format_class_summary(result, task.most_points(), out_)));
+        if (story_.empty())
+            print_out(formatted(
+                "Grading {} by edition {}, on {} public and {} hidden traces.\n",
+                count_of(path.empty() ? run.hand_ins() : collection.submissions.size(), "submission"),
+                task.course.edition, task.public_traces, task.traces.size() - task.public_traces));
+        const ClassSteps steps{[&](const std::vector<HandIn>& hand_ins, int number) {
+                                   return measure_with_progress(hand_ins, number, task, folder);
+                               },
+                               [&] { folder.write_record(record); },
+                               [&](const GradedClass& graded) { publish(graded, record, task, folder); }};
+        GradedClass result = run.run(store_submissions(std::move(collection.submissions), task, folder),
+                                     facts_of(task), steps);
+        for (const std::string& name : collection.ignored)
+            result.warnings.push_back(quote(name) + " is nobody's submission, and was left out");
+        print_out(defuse(story_.empty()
+                             ? format_class_summary(result, task.most_points(), out_, request_.dry_run)
+                             : format_story(story_, result, record, task, folder)));
         const auto is_our_fault = [](const Row& row) {
             return row.standing == Standing::error && !row.mark.score;
         };
         return ranges::any_of(result.rows, is_our_fault) ? machine_failed : success;
     }
 
+    MeasuredClass measure_with_progress(const std::vector<HandIn>& hand_ins, int run, const Assignment& task,
+                                        const GradingFolder& folder) {
+        std::optional<Progress> progress;
+        const auto start = [&] {
+            if (!std::exchange(has_sandbox_, true))
+                require_sandbox(allow_weak_);
+            progress.emplace();
+        };
+        const auto show = [&](const std::string& text) {
+            if (progress)
+                progress->set(text);
+        };
+        return measure(hand_ins, run, task, folder, {start, show});
+    }
+
     SetupFlags setup_;
     ClassRequest request_;
-    std::string out_, platform_, time_limit_;
+    std::string out_, platform_, time_limit_, story_;
     bool allow_weak_ = false;
+    bool forget_flags_ = false;
+    bool has_sandbox_ = false;
 };
 
 } // namespace
@@ -193,6 +239,7 @@ const CommandEntry grade_command{
     "Grade a class's submissions in a sandbox",
     make<Grade>,
     {{"mdriver grade submissions -o out", "Grade a folder or an exported archive"},
-     {"mdriver grade -o out --regrade all", "Run everyone's code again"}}};
+     {"mdriver grade -o out --regrade all", "Run everyone's code again"},
+     {"mdriver grade -o out --story jdoe", "Show each hand-in and decision behind a score"}}};
 
 } // namespace mdriver

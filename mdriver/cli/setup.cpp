@@ -267,6 +267,28 @@ std::string SetupFlags::repeated_traces() const {
     return text;
 }
 
+std::string SetupFlags::inherit(const std::string& earlier) {
+    const auto flags_of = [](SetupFlags& setup) {
+        Flags flags = setup.course_flags();
+        append(flags, setup.measuring_flags());
+        return flags;
+    };
+    SetupFlags old;
+    parse_flags({"mdriver grade"}, flags_of(old), shell_words(earlier));
+    // Each of these pairs makes one choice.
+    if (!trace_files.empty() || !trace_folder_.empty())
+        std::tie(old.trace_files, old.trace_folder_) = std::pair(Strings(), "");
+    if (thorough_ || !debug_level_.empty())
+        std::tie(old.thorough_, old.debug_level_) = std::pair(false, "");
+    const Flags own = flags_of(*this);
+    const Flags olds = flags_of(old);
+    for (std::size_t at = 0; at < own.size(); ++at)
+        if (typed_form({own[at]}).empty())
+            std::visit([&](auto* place) { *place = *std::get<decltype(place)>(olds[at].place); },
+                       own[at].place);
+    return std::string(trim(repeated() + repeated_measuring() + repeated_traces()));
+}
+
 std::uint64_t SetupFlags::timeout_seconds() const {
     return timeout_.empty() ? 0 : count_from(timeout_, "-s", 0, 1'000'000);
 }

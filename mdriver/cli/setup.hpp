@@ -46,6 +46,9 @@ public:
     [[nodiscard]] std::string repeated_measuring() const;
     [[nodiscard]] std::string repeated_traces() const;
 
+    /// Takes over each of an earlier run's flags that this run does not give. Returns them all.
+    std::string inherit(const std::string& earlier);
+
     /// From -s; 0 for none.
     [[nodiscard]] std::uint64_t timeout_seconds() const;
 

@@ -73,6 +73,9 @@ struct Twins {
 };
 
 /// What late work costs in `grade`.
+/// Which of a student's attempts counts. Left unstated it is the last, but a person is told of a better one.
+enum class AttemptRule : std::uint8_t { last, best, unstated };
+
 struct LatePolicy {
     std::string due; ///< As `parse_time` reads it.
     std::string time_zone;
@@ -80,6 +83,7 @@ struct LatePolicy {
     double points_per_day = 0;
     double grace_minutes = 0;
     double most_percent = 100;
+    AttemptRule attempt = AttemptRule::unstated;
 
     [[nodiscard]] bool costs() const {
         return (percent_per_day > 0 || points_per_day > 0) && most_percent > 0;

@@ -181,6 +181,7 @@ private:
         number("late.points_per_day", scoring, late.points_per_day, 0, most_points);
         number("late.grace_minutes", scoring, late.grace_minutes, 0, 1e6);
         number("late.most_percent", scoring, late.most_percent, 0, 100);
+        choice("late.attempt", scoring, late.attempt, {"last", "best"});
     }
 
     void add_rules(Rules& rules, Severities& severities) {

@@ -4,7 +4,8 @@
 #include "mdriver/course/editions.hpp"
 #include "mdriver/detect/config_header.hpp"
 #include "mdriver/detect/lab_folder.hpp"
-#include "mdriver/grade/decide/adjustments.hpp"
+#include "mdriver/grade/journal/adjustment_file.hpp"
+#include "mdriver/grade/journal/cells.hpp"
 #include "mdriver/grade/store/likeness.hpp"
 #include "mdriver/roster/collect.hpp"
 #include "mdriver/roster/people.hpp"
@@ -84,9 +85,11 @@ void feed_sheet(std::string_view bytes) {
         for (const Platform platform : {Platform::folder, Platform::canvas, Platform::moodle})
             std::ignore = people.owners_of({"", platform, {student.person}});
     }
-    WrittenCells written;
-    const std::vector<Figure> scores(roster.students().size(), 1.5);
-    std::ignore = Gradebook(roster, {"", "Malloc Lab"}).fill(scores, 55, true, written);
+    const Gradebook gradebook(roster, {"", "Malloc Lab"});
+    ColumnCells cells;
+    ColumnKeeper keeper("", cells, {});
+    keeper.read_export(gradebook, "", false);
+    std::ignore = keeper.fill(gradebook, std::vector<Figure>(roster.students().size(), 1.5), 55);
 }
 
 /// A path on each line. The whole is also what any receipt or metadata file holds.

@@ -1,229 +1,258 @@
 #include "mdriver/grade/grade_class.hpp"
 
-#include "mdriver/grade/decide/merge.hpp"
+#include "mdriver/course/keys.hpp"
+#include "mdriver/grade/decide/changes.hpp"
 #include "mdriver/grade/decide/roll.hpp"
-#include "mdriver/grade/publish/changes.hpp"
-#include "mdriver/grade/publish/publish.hpp"
+#include "mdriver/grade/decide/safeguards.hpp"
 #include "mdriver/grade/store/likeness.hpp"
-#include "mdriver/report/table.hpp"
 #include "mdriver/support/errors.hpp"
 
 #include <algorithm>
 
 namespace mdriver {
-namespace {
 
-fs::path given_or_kept(const std::string& given, const fs::path& kept) {
-    return !given.empty() ? fs::path(given) : is_file(kept) ? kept : fs::path();
+CourseFacts facts_of(const Assignment& assignment) {
+    const Course& course = assignment.course;
+    SeenCourse seen{
+        fs::weakly_canonical(course.file.empty() ? fs::current_path() : fs::absolute(course.file)),
+        {{"what is measured", assignment.conditions.substr(0, 8)}},
+        assignment.most_points(),
+        course.late.costs()};
+    for (const auto& key : values_of(course, Bearing::scoring))
+        seen.keys.insert(key);
+    const fs::path starter = course.folder / course.source_folder / course.source_name;
+    return {seen,
+            course.late,
+            course.title,
+            course.scoring.is_checkpoint,
+            is_file(starter) ? likeness_of({{course.source_name, read_file(starter)}}) : "",
+            assignment.conditions,
+            assignment.released_conditions};
 }
 
-std::string likeness_of_starter(const Course& course) {
-    const fs::path file = course.folder / course.source_folder / course.source_name;
-    return is_file(file) ? likeness_of({{course.source_name, read_file(file)}}) : "";
+ClassRun::ClassRun(ClassRequest request, const GradingFolder& folder, ClassRecord& record, std::int64_t now)
+    : request_(std::move(request)), folder_(folder), record_(record), now_(now),
+      recorder_(request_, folder, record, now) {}
+
+std::string ClassRun::flags() const {
+    return setting(in_force(record_), What::flags).value;
 }
 
-} // namespace
-
-ClassRun::ClassRun(ClassRequest request, const GradingFolder& folder, ClassRecord& record)
-    : request_(std::move(request)), folder_(folder), record_(record),
-      gradebook_file_(given_or_kept(request_.gradebook, folder.kept_gradebook())) {
-    if (!gradebook_file_.empty())
-        people_ = People(Roster(gradebook_file_).students());
-    if (const fs::path roster = given_or_kept(request_.roster, folder.kept_roster()); !roster.empty())
-        people_.merge(Roster(roster).students());
+void ClassRun::set_flags(const std::string& flags) {
+    if (const std::string before = this->flags(); before != flags && !record_.published.empty())
+        recorder_.warnings.push_back(formatted(
+            "this run's flags hold for the whole class. They are `{}`, and the last run's were `{}`", flags,
+            before));
+    recorder_.set({.what = What::flags, .value = flags});
 }
 
-Strings ClassRun::known_names() const {
-    Strings names;
-    for (const HandIn& hand_in : record_.hand_ins)
-        names.push_back(hand_in.sender.student);
-    for (const Student& student : people_.all())
-        append(names, student.person.logins);
-    return names;
-}
-
-GradedClass ClassRun::run(std::vector<Submission> submissions, const Assignment& assignment,
-                          const MeasuringHooks& hooks) {
-    const Deadline deadline = settle_deadline(assignment.course);
-    const std::optional<Gradebook> gradebook = open_gradebook(assignment.course);
-    const std::vector<AdjustmentRow> adjustments =
-        request_.adjustments.empty() ? std::vector<AdjustmentRow>()
-                                     : read_adjustments(request_.adjustments, result_.warnings);
-    remember(adjustments, ++record_.runs, record_.adjustments, result_.warnings);
-    take_in(std::move(submissions), assignment);
-    const ClassList list(people_, record_);
-    list.require_known(adjustments);
-    keep_inputs();
-    folder_.write_record(record_);
-
-    const MeasuredClass measured = measure(
-        record_.hand_ins, [&](const HandIn& hand_in) { return is_to_regrade(hand_in); }, assignment, folder_,
-        hooks);
-    Roll roll = make_roll(list, measured.hand_ins, deadline, likeness_of_starter(assignment.course));
-    result_.rows = std::move(roll.rows);
-    for (const Strings* warnings : {&list.warnings, &measured.warnings, &std::as_const(roll.warnings)})
-        append(result_.warnings, *warnings);
-    for (Published& last : record_.published)
-        if (!last.conditions.empty() && last.conditions == assignment.released_conditions)
-            last.conditions = assignment.conditions;
-    result_.changes = describe_changes(record_.published, result_.rows, assignment.conditions);
-    if (!deadline.describe().empty())
-        result_.remarks.push_back(deadline.describe());
-    if (gradebook) {
-        const std::string filled = fill(*gradebook, assignment.most_points());
-        // A value is on record as ours before it is in the file.
-        folder_.write_record(record_);
-        write_file(folder_.path() / "gradebook.csv", filled);
-        if (const auto zip = gradebook->zipped(filled))
-            write_file(folder_.path() / "gradebook.zip", *zip);
+Known ClassRun::known(const Course& course) {
+    Known known;
+    if (const auto gradebook = recorder_.open_gradebook(course.title, course.scoring.is_checkpoint)) {
+        known.question = gradebook->place().question;
+        if (gradebook->roster().layout().platform == Platform::prairielearn)
+            for (const Student& student : gradebook->roster().students())
+                known.groups.push_back(student.group);
     }
-    write_claims(list.people);
-    publish(result_.rows, assignment, folder_);
-    record_.published = as_published(result_.rows, assignment.conditions);
-    folder_.write_record(record_);
-    return std::move(result_);
+    const std::unique_ptr<ClassList> list = recorder_.class_list();
+    for (const HandIn& hand_in : list->hand_ins)
+        known.labels.push_back(hand_in.sender.student);
+    for (const Student& student : list->people.all()) {
+        append(known.labels, student.person.logins);
+        known.names.push_back(student.person.name);
+    }
+    return known;
 }
 
-Deadline ClassRun::settle_deadline(const Course& course) {
-    if (!request_.due.empty() || record_.course_due != course.late.due)
-        record_.due = request_.due;
-    record_.course_due = course.late.due;
+GradedClass ClassRun::run(std::vector<Arrival> arrivals, const CourseFacts& course, const ClassSteps& steps) {
+    if (!request_.due.empty())
+        recorder_.set({.what = What::due, .value = request_.due, .basis = course.late.due});
+    const Terms terms = terms_of(course);
+    const std::optional<Gradebook> gradebook = recorder_.open_gradebook(course.title, course.is_checkpoint);
+    recorder_.take_export(std::move(arrivals));
+    recorder_.take_decisions(terms.most_points);
+    if (gradebook)
+        read_cells(*gradebook);
+    if (!request_.dry_run)
+        steps.save();
+
+    const auto add_as_of = [&](int run, Decisions decisions) {
+        for (Decision& decision : decisions)
+            decision.run = run;
+        recorder_.add(decisions);
+    };
+    if (const int run = record_.published_run; std::exchange(record_.is_unchecked, false)) {
+        const GradedClass then = decide(terms_of(course, run), steps, run);
+        add_as_of(run, older_scores_to_keep(record_.published, then.rows, *then.list));
+    }
+    GradedClass result = decide(terms, steps);
+    if (is_news(What::never_lower)) {
+        add_as_of(setting(result.list->decisions, What::never_lower).run,
+                  limits_against_lowering(record_.published, record_.course.most_points, result.rows,
+                                          *result.list, terms));
+        result = decide(terms, steps);
+    }
+    result.warnings.insert(result.warnings.begin(), recorder_.warnings.begin(), recorder_.warnings.end());
+    append(result.warnings, measuring_warnings_);
+    compare_with_last_run(course, result);
+    if (!terms.deadline.describe().empty())
+        result.remarks.push_back(terms.deadline.describe());
+    const std::string filled = gradebook ? fill(*gradebook, terms.most_points, result) : "";
+    if (request_.dry_run)
+        return result;
+
+    if (gradebook)
+        write_gradebook(*gradebook, filled, steps);
+    else if (!std::exchange(record_.filled_column, "").empty() && is_file(folder_.filled_gradebook()))
+        fs::rename(folder_.filled_gradebook(),
+                   folder_.store() / "taken-back.csv"); // With the run that gave it.
+    recorder_.add(course_changes_);
+    steps.publish(result);
+    record_.course = course.seen;
+    record_.published = std::move(to_publish_);
+    record_.published_run = record_.runs.empty() ? 0 : record_.runs.back().number;
+    steps.save();
+    return result;
+}
+
+/// Whether it was asked for since the last run that came to its end.
+bool ClassRun::is_news(What what) const {
+    return setting(in_force(record_), what).run > record_.published_run;
+}
+
+Terms ClassRun::terms_of(const CourseFacts& course, int last_run) const {
     LatePolicy policy = course.late;
-    if (!record_.due.empty())
-        policy.due = record_.due;
-    return {policy, course.file};
+    if (const Decision due = setting(in_force(record_, last_run), What::due);
+        !due.value.empty() && due.basis == course.late.due)
+        policy.due = due.value;
+    return {Deadline(policy, course.seen.file), course.seen.most_points, now_, course.starter,
+            record_.published_run};
 }
 
-std::optional<Gradebook> ClassRun::open_gradebook(const Course& course) {
-    if (gradebook_file_.empty() && (!request_.column.empty() || request_.overwrite))
-        throw InputError("--column and --overwrite need a --gradebook");
-    if (gradebook_file_.empty())
-        return std::nullopt;
-    const Roster roster(gradebook_file_);
-    WantedColumn wanted{request_.column, course.title, course.scoring.is_checkpoint};
-    if (wanted.name.empty() && roster.headings() != nullptr &&
-        ranges::any_of(roster.headings()->cells,
-                       [&](const auto& cell) { return cell.text == record_.column; }))
-        wanted.name = record_.column;
-    Gradebook gradebook(roster, wanted);
-    if (const fs::path filled = folder_.path() / "gradebook.csv";
-        gradebook.place().name == record_.column && is_file(filled) && is_file(folder_.kept_gradebook())) {
+GradedClass ClassRun::decide(const Terms& terms, const ClassSteps& steps, int last_run) {
+    const auto key_of = [](const HandIn& hand_in) {
+        return formatted("{} {} {}", hand_in.file_name, hand_in.contents, hand_in.regraded);
+    };
+    const auto measure = [&](std::vector<HandIn> hand_ins) {
+        std::erase_if(hand_ins, [&](const HandIn& hand_in) { return measured_.contains(key_of(hand_in)); });
+        const MeasuredClass more = steps.measure(hand_ins, recorder_.run());
+        for (std::size_t at = 0; at < hand_ins.size(); ++at)
+            measured_[key_of(hand_ins[at])] = more.hand_ins[at];
+        append(measuring_warnings_, more.warnings);
+    };
+    GradedClass result{recorder_.class_list(last_run)};
+    const ClassList& list = *result.list;
+    measure(list.hand_ins);
+    Measurements measured;
+    for (const HandIn& hand_in : list.hand_ins)
+        measured.latest.push_back(measured_[key_of(hand_in)]);
+    Roll roll = make_roll(list, measured, terms);
+    if (!roll.wanted.empty()) {
+        std::vector<HandIn> wanted;
+        for (const std::size_t at : roll.wanted)
+            wanted.push_back(list.earlier[at]);
+        measure(wanted);
+        for (const std::size_t at : roll.wanted)
+            measured.earlier[at] = measured_[key_of(list.earlier[at])];
+        roll = make_roll(list, measured, terms);
+    }
+    result.rows = std::move(roll.rows);
+    result.warnings = std::move(roll.warnings);
+    result.replaced = std::move(roll.replaced);
+    return result;
+}
+
+void ClassRun::compare_with_last_run(const CourseFacts& course, GradedClass& result) {
+    for (Published& last : record_.published)
+        if (!last.conditions.empty() && last.conditions == course.released_conditions)
+            last.conditions = course.conditions;
+    if (!record_.published.empty() || request_.dry_run)
+        result.changes = describe_changes(record_.published, result.rows, course.conditions);
+    to_publish_ = as_published(result.rows, course.conditions);
+    const CourseChange change = compare_courses(record_.course, course.seen);
+    course_changes_ = change.keys;
+    if (std::string effect = weigh_course_change(change, is_news(What::accept_course), record_.published,
+                                                 to_publish_, result.rows);
+        !effect.empty())
+        result.remarks.push_back(std::move(effect));
+    const double most = record_.course.most_points;
+    if (most != 0 && most != course.seen.most_points &&
+        ranges::any_of(result.rows, [](const Row& row) { return row.mark.adjustment.added().has_value(); }))
+        result.warnings.push_back(
+            formatted("the lab was out of {:g} and is out of {:g}; each `add` stays as it is", most,
+                      course.seen.most_points));
+}
+
+void ClassRun::read_cells(const Gradebook& gradebook) {
+    const Decisions decisions = in_force(record_);
+    const fs::path file = folder_.filled_gradebook();
+    if (const std::string& name = record_.filled_column; !name.empty() && is_file(file)) {
         try {
-            gradebook.keep_edits(Gradebook(Roster(filled), {record_.column}),
-                                 Gradebook(Roster(folder_.kept_gradebook()), {record_.column}),
-                                 record_.written[record_.column]);
+            ColumnKeeper keeper(name, record_.columns[name], decisions);
+            keeper.read_filled(Gradebook(Roster(file), {name}));
+            recorder_.add(keeper.take_decisions());
         } catch (const InputError& error) {
-            result_.warnings.push_back(
+            recorder_.warnings.push_back(
                 formatted("any edits to the last run's gradebook are not carried over: {}", error.what()));
         }
     }
-    record_.column = gradebook.place().name;
-    return gradebook;
+    const std::string& name = gradebook.place().name;
+    ColumnKeeper keeper(name, record_.columns[name], in_force(record_));
+    keeper.read_export(gradebook, export_id(setting(decisions, What::gradebook)),
+                       is_file(request_.gradebook) && is_file(file) &&
+                           fs::equivalent(request_.gradebook, file));
+    if (request_.overwrite)
+        keeper.overwrite();
+    recorder_.add(keeper.take_decisions());
 }
 
-bool ClassRun::is_to_regrade(const HandIn& hand_in) const {
-    return ranges::any_of(request_.regrade, [&](const std::string& name) {
-        return name == "all" || goes_by(hand_in, name, people_);
-    });
-}
-
-void ClassRun::take_in(std::vector<Submission> submissions, const Assignment& assignment) {
-    if (!submissions.empty()) {
-        const auto insists = [&](const HandIn& hand_in) {
-            return !is_one_of("all", request_.regrade) && is_to_regrade(hand_in);
-        };
-        std::vector<HandIn> incoming =
-            store_submissions(std::move(submissions), request_.submissions, assignment, folder_);
-        settle_senders(incoming, record_, people_);
-        append(result_.warnings, merge(std::move(incoming), record_, insists));
-    }
-    if (!request_.gradebook.empty())
-        take_times_from_worksheet();
-    for (const std::string& name : request_.regrade)
-        if (name != "all" && ranges::none_of(record_.hand_ins, [&](const HandIn& hand_in) {
-                return goes_by(hand_in, name, people_);
-            }))
-            throw InputError(
-                formatted("--regrade: {} names no single student with a submission", quote(name)));
-    for (const std::string& name : request_.remove)
-        remove_student(name, people_, record_);
-}
-
-// Moodle's export has no times, but its worksheet has. One that an earlier hand-in had is from an old
-// worksheet.
-void ClassRun::take_times_from_worksheet() {
-    for (HandIn& hand_in : record_.hand_ins) {
-        if (hand_in.sender.platform != Platform::moodle || !hand_in.receipt.submitted.empty())
-            continue;
-        const Who owners = people_.owners_of(hand_in.sender).people;
-        const std::string time = owners.empty() ? "" : people_.all()[owners[0]].submitted;
-        if (ranges::none_of(record_.earlier, [&](const HandIn& old) {
-                return old.file_name == hand_in.file_name && old.receipt.submitted == time;
-            }))
-            hand_in.receipt.submitted = time;
-    }
-}
-
-void ClassRun::keep_inputs() const {
-    for (const auto& [given, kept] :
-         {std::pair{request_.roster, folder_.kept_roster()}, {request_.gradebook, folder_.kept_gradebook()}})
-        if (!given.empty())
-            write_file(kept, read_file(given, GiB));
-}
-
-std::string ClassRun::fill(const Gradebook& gradebook, double most_points) {
+std::string ClassRun::fill(const Gradebook& gradebook, double most_points, GradedClass& result) {
     const std::size_t students = gradebook.roster().students().size();
     std::vector<Figure> scores(students);
-    std::vector<Row*> rows(students);
-    for (Row& row : result_.rows) {
+    std::map<std::size_t, std::size_t> rows; // By student.
+    for (std::size_t at = 0; at < result.rows.size(); ++at) {
+        const Row& row = result.rows[at];
         if (row.person && *row.person < students) {
             scores[*row.person] = row.mark.score;
-            rows[*row.person] = &row;
-        } else if (row.person && row.hand_in != nullptr) {
-            row.to_do.push_back(formatted("{} is on the roster and has no row in the gradebook", row.name));
+            rows[*row.person] = at;
+        } else if (row.person && *row.person < result.list->listed.count && row.hand_in != nullptr) {
+            ask(result.rows, at, formatted("{} is on the roster and has no row in the gradebook", row.name));
         }
     }
-    Gradebook::Filled filled =
-        gradebook.fill(scores, most_points, request_.overwrite, record_.written[gradebook.place().name]);
+    const std::string& name = gradebook.place().name;
+    ColumnKeeper::Filled filled = ColumnKeeper(name, record_.columns[name], result.list->decisions)
+                                      .fill(gradebook, scores, most_points);
     for (const auto& [student, remark] : filled.remarks) {
-        if (rows[student] != nullptr && rows[student]->is_listed)
-            rows[student]->to_do.push_back(remark);
+        if (rows.contains(student))
+            ask(result.rows, rows[student], remark);
         else
-            result_.warnings.push_back(
-                formatted("for {}, {}", quote(people_.all()[student].person.name), remark));
+            result.warnings.push_back(
+                formatted("for {}, {}", quote(result.list->people.all()[student].person.name), remark));
     }
     if (gradebook.most_points().value_or(most_points) != most_points)
-        result_.warnings.push_back(formatted(
+        result.warnings.push_back(formatted(
             "scores are out of {:g}, and {} is out of {:g}; [rubric] in the course file sets the points",
-            most_points, quote(gradebook.place().name), gradebook.most_points().value_or(0)));
-    result_.remarks.push_back(formatted("Filled {} of {} in the column {} of {}; --column names another",
-                                        filled.count, count_of(students, "cell"),
-                                        quote(gradebook.place().name),
-                                        (folder_.path() / "gradebook.csv").string()));
+            most_points, quote(name), gradebook.most_points().value_or(0)));
+    result.remarks.push_back(formatted("{} {} of {} in the column {} of {}; --column names another",
+                                       request_.dry_run ? "Would fill" : "Filled", filled.count,
+                                       count_of(students, "cell"), quote(name),
+                                       folder_.filled_gradebook().string()));
     return std::move(filled.bytes);
 }
 
-void ClassRun::write_claims(const People& people) {
-    const fs::path file = folder_.path() / "claims.csv";
-    Rows table{{"student", "submission", "name"}};
-    for (const Row& row : result_.rows) {
-        if (row.claimed_by.empty() || !row.person)
-            continue;
-        const Person& person = people.all()[*row.person].person;
-        Strings names = person.logins;
-        append(names, {person.platform_id, person.name});
-        const auto sure =
-            ranges::find_if(names, [&](const auto& name) { return people.find(name) == row.person; });
-        table.push_back({sure != names.end() ? *sure : person.name, row.claimed_by, person.name});
-    }
-    if (table.size() == 1) {
-        fs::remove(file);
-        return;
-    }
-    write_file(file, format_csv(table));
-    result_.remarks.push_back(
-        formatted("{} lists {} named in a `team`. Delete any that are wrong, and give it to --adjust",
-                  file.string(), count_of(table.size() - 1, "partner")));
+// Whenever a kill comes, the record knows what the file holds, so that nothing in it seems typed by a person.
+void ClassRun::write_gradebook(const Gradebook& gradebook, const std::string& bytes,
+                               const ClassSteps& steps) {
+    const std::string& name = gradebook.place().name;
+    if (record_.filled_column != name)
+        record_.filled_column.clear();
+    steps.save();
+    write_file(folder_.filled_gradebook(), bytes);
+    if (const auto zip = gradebook.zipped(bytes))
+        write_file(folder_.path() / "gradebook.zip", *zip);
+    record_.filled_column = name;
+    for (auto& [student, cell] : record_.columns[name].cells)
+        cell.before.reset();
 }
 
 } // namespace mdriver

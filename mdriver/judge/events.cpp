@@ -74,11 +74,10 @@ private:
         case Kind::forbidden_call:
             if (!text_.empty() && !text_.starts_with("mem_"))
                 finding_.details.emplace_back(
-                    "the stock driver misses this, and does not count that memory; in a real "
-                    "program this allocator is malloc, and there is no other to call");
+                    stock_driver_misses + ", and does not count that memory; in a real "
+                                          "program this allocator is malloc, and there is no other to call");
             else if (!text_.empty())
-                finding_.details.emplace_back(
-                    "the stock driver misses this; a real program would lose its heap");
+                finding_.details.emplace_back(stock_driver_misses + "; a real program would lose its heap");
             if (text_.empty())
                 return formatted("{} made the system call {}, which the sandbox does not allow", culprit(),
                                  system_call_name(static_cast<int>(event_.value)));

@@ -62,6 +62,9 @@ inline bool is_same_fault(const Finding& earlier, const Finding& later) {
            (later.source || later.hints.empty() || earlier.hints == later.hints);
 }
 
+/// Begins the detail of an error that the course's own driver would not notice.
+inline const std::string stock_driver_misses = "the stock driver misses this";
+
 inline bool has_kind(const Findings& findings, Kind kind) {
     return ranges::any_of(findings, [&](const Finding& finding) { return finding.kind == kind; });
 }

@@ -24,7 +24,9 @@ std::string format_class_page(const std::string& title, const std::vector<ClassP
                                  {"late", row.is_late},
                                  {"faults", row.faults},
                                  {"to_do", join(row.to_do, ". ")},
-                                 {"notes", join(row.notes, ". ")}},
+                                 {"notes", join(row.notes, ". ")},
+                                 {"source", row.source},
+                                 {"replaced", row.is_replaced}},
                                 -1));
     return format_page(title, "class",
                        R"({"most": )" + Json(most_points).dump() + R"(, "students": [)" +

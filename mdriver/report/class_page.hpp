@@ -14,6 +14,8 @@ struct ClassPageRow {
     Strings faults;
     Strings to_do;
     Strings notes;
+    Strings source; ///< The parts of its path from the page; empty if there is none.
+    bool is_replaced = false;
 };
 
 /// One HTML file: the scores, util against throughput, the commonest faults, and a table that sorts.

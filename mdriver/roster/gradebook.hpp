@@ -4,9 +4,6 @@
 
 namespace mdriver {
 
-/// The values that we have put into one column, oldest first, by `Student::key`.
-using WrittenCells = std::map<std::string, std::vector<double>>;
-
 /// A platform's export, with the place that is to be filled.
 class Gradebook {
 public:
@@ -39,23 +36,11 @@ public:
     /// The filled file inside a zip, if the platform takes it only so.
     [[nodiscard]] std::optional<std::string> zipped(const std::string& filled) const;
 
-    struct Filled {
-        std::string bytes;
-        std::size_t count = 0;
-        std::map<std::size_t, std::string> remarks;
-    };
-    /// Takes over what someone typed into `filled`, an earlier run's output for the export `blank`.
-    void keep_edits(const Gradebook& filled, const Gradebook& blank, WrittenCells written);
-    /// A cell is changed only if it is empty or `written` has its value, unless `overwrite` is set.
-    [[nodiscard]] Filled fill(const std::vector<std::optional<double>>& scores, double most, bool overwrite,
-                              WrittenCells& written) const;
-
 private:
     [[nodiscard]] std::string cell_of(const Student& student) const;
 
     Roster roster_;
     GradePlace place_;
-    std::map<std::string, std::string> edits_;
 };
 
 /// Whether two scores read the same with two decimals.

@@ -43,6 +43,7 @@ public:
 
     /// The person's group, with them in it; empty if they have none.
     [[nodiscard]] Who group_of(std::size_t person) const;
+    [[nodiscard]] Who in_group_named(const std::string& name) const;
 
 private:
     using Index = std::map<std::string, std::set<std::size_t>>;
@@ -50,7 +51,6 @@ private:
     void enter(std::size_t person);
     [[nodiscard]] Who with_login(const std::string& login) const;
     [[nodiscard]] Who with_name(const std::string& name) const;
-    [[nodiscard]] Who in_group_named(const std::string& name) const;
     [[nodiscard]] std::optional<std::size_t> with_id(const std::string& id, Platform platform) const;
     [[nodiscard]] Owners owners_on_canvas(const Person& label) const;
     [[nodiscard]] Owners owners_on_moodle(const Person& label) const;

@@ -262,4 +262,20 @@ StudentFiles find_student_files(const Submission& submission, const std::string&
     return best;
 }
 
+std::vector<StudentFiles> find_earlier_files(const Submission& submission, const StudentFiles& latest,
+                                             const std::string& source_name, const Strings& course_headers) {
+    std::vector<StudentFiles> found;
+    for (auto attempt = submission.attempts.rbegin(); attempt != submission.attempts.rend(); ++attempt) {
+        const Receipt& receipt = attempt->receipt;
+        if (receipt.submitted.empty() || receipt.submitted == latest.receipt.submitted)
+            break;
+        StudentFiles student = files_of(with_all_headers(*attempt, submission), source_name, course_headers);
+        student.receipt = receipt;
+        if (student.standing == Standing::graded && !student.is_guess &&
+            ranges::count(found, student.files, &StudentFiles::files) == 0)
+            found.push_back(std::move(student));
+    }
+    return found;
+}
+
 } // namespace mdriver

@@ -39,4 +39,9 @@ struct StudentFiles {
 StudentFiles find_student_files(const Submission& submission, const std::string& source_name,
                                 const Strings& course_headers);
 
+/// The other versions of the allocator that came before `latest`, where the export tells when. The oldest is
+/// first.
+std::vector<StudentFiles> find_earlier_files(const Submission& submission, const StudentFiles& latest,
+                                             const std::string& source_name, const Strings& course_headers);
+
 } // namespace mdriver

@@ -32,6 +32,7 @@ struct Person {
     [[nodiscard]] std::string key() const {
         return !platform_id.empty() ? platform_id : !logins.empty() ? logins[0] : name;
     }
+    bool operator==(const Person&) const = default;
 };
 
 /// Who an export says that work is from. That may be a group, or nobody that a roster knows.
@@ -45,6 +46,7 @@ struct Sender {
     [[nodiscard]] std::string key() const {
         return std::string(platform_names[static_cast<std::size_t>(platform)]) + "/" + members[0].key();
     }
+    bool operator==(const Sender&) const = default;
 };
 
 /// What an export says about one hand-in.
@@ -53,6 +55,8 @@ struct Receipt {
     std::string attempt;
     std::string submitted; ///< A date and time, as the platform wrote it.
     bool is_marked_late = false;
+
+    bool operator==(const Receipt&) const = default;
 };
 
 struct Attempt {

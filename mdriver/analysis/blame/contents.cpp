@@ -28,9 +28,9 @@ void compare_with_stock(std::vector<TraceOutcome>& outcomes, const Program& prog
         for (Finding& finding : outcomes[trace].findings) {
             const std::string_view harm = row_of(finding.symptom.value_or(finding.kind)).harm;
             if (passes && is_in_question(finding))
-                finding.details.push_back(formatted("the stock driver misses this and passes the trace, as "
-                                                    "--fill stock shows; a real program {}",
-                                                    harm.empty() ? "would crash" : harm));
+                finding.details.push_back(
+                    formatted("{} and passes the trace, as --fill stock shows; a real program {}",
+                              stock_driver_misses, harm.empty() ? "would crash" : harm));
             if (!passes && finding.kind == Kind::uninitialized_read)
                 finding.details.emplace_back(
                     "the stock driver fails this trace, as it leaves the trace before in the heap");

@@ -1,45 +1,40 @@
 #pragma once
 
-// The teacher's word on single students: overrides, extensions and comments.
-
-#include "mdriver/grade/store/records.hpp"
+#include "mdriver/grade/journal/journal.hpp"
 
 namespace mdriver {
 
-/// All that holds for one student, or for one submission.
+/// All that holds for one student, or for one submission. docs/adjustments.md states the rules.
 class Adjustment {
 public:
-    /// Later rows win. A blank cell takes back what the same file said. A blank row takes back everything.
-    void apply(const AdjustmentRow& row);
+    Adjustment() = default;
+    /// From the decisions that reach them, oldest first.
+    explicit Adjustment(const Decisions& decisions);
 
-    /// Both together. Where both set a column, `own` wins.
-    [[nodiscard]] Adjustment with(const Adjustment& own) const;
+    /// The one that stands, or null.
+    [[nodiscard]] const Decision* last(What what) const;
+    /// Its value, or nothing.
+    [[nodiscard]] std::string text(What what) const;
+    [[nodiscard]] const Decisions& all() const { return standing_; }
+    void forget(What what);
 
-    /// Empty if nothing was said.
-    [[nodiscard]] std::string text(const std::string& column) const;
-    [[nodiscard]] Figure number(const std::string& column) const;
+    [[nodiscard]] Figure added() const;
+    [[nodiscard]] Strings comments() const;
 
-    /// The run in which the column was set, or 0.
-    [[nodiscard]] int run_of(const std::string& column) const;
-    void forget(const std::string& column) { said_.erase(column); }
-
-    /// "add 2; due 2026-03-05", without the comment.
+    /// "add 2; due 2026-03-05", without the comments.
     [[nodiscard]] std::string describe() const;
 
+    int changed_in = 0; ///< The last run that gave or took back more than a comment.
+
+    using Pairs = std::vector<std::pair<Decision, Decision>>;
+    Pairs replaced; ///< Each with the later one that stands instead.
+    Pairs repeated; ///< Each with the later one that says the same, and does not count again.
+
 private:
-    struct Said {
-        std::string text;
-        std::string file;
-        int run;
-    };
+    void drop_repeated();
+    void drop_replaced();
 
-    std::map<std::string, Said> said_;
+    Decisions standing_;
 };
-
-/// Throws InputError with the file, line and cause. It warns of columns that it passes over.
-std::vector<AdjustmentRow> read_adjustments(const fs::path& path, Strings& warnings);
-
-/// Adds a file's rows to those of earlier runs, and warns of any that the file no longer has.
-void remember(std::vector<AdjustmentRow> rows, int run, std::vector<AdjustmentRow>& log, Strings& warnings);
 
 } // namespace mdriver

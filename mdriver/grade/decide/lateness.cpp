@@ -25,14 +25,13 @@ Deadline::Deadline(LatePolicy policy, const std::string& file) : policy_(std::mo
         throw InputError(formatted("{}: a late penalty needs late.due or --due", file));
 }
 
-Lateness Deadline::judge(const HandIn& hand_in, const Adjustment& adjustment) const {
-    const std::string extension = adjustment.text("due");
+Lateness Deadline::judge(const HandIn& hand_in, const std::string& extension,
+                         const std::string& stated) const {
     const std::optional<Time> due_time = parse_time(extension.empty() ? policy_.due : extension);
     if (!due_time)
         return {hand_in.receipt.is_marked_late};
     const std::int64_t due = zone_.clock_at(*due_time);
     const std::int64_t last_moment = due + static_cast<std::int64_t>(60 * policy_.grace_minutes);
-    const std::string stated = adjustment.text("submitted");
     const std::string& submitted = stated.empty() ? hand_in.receipt.submitted : stated;
 
     if (const std::optional<Time> time = parse_time(submitted)) {
@@ -63,9 +62,16 @@ double Deadline::penalty(double points, int days) const {
                     std::max(points, 0.0) * policy_.most_percent / 100);
 }
 
-bool Deadline::is_still_open(const Adjustment& adjustment) const {
-    const std::optional<Time> due = parse_time(adjustment.text("due"));
-    return due && zone_.clock_at(time_now()) <= zone_.clock_at(*due);
+bool Deadline::is_open_at(std::int64_t moment, const std::string& extension) const {
+    const std::optional<Time> due = parse_time(extension.empty() ? policy_.due : extension);
+    return due && zone_.clock_at({moment, 0}) <=
+                      zone_.clock_at(*due) + static_cast<std::int64_t>(60 * policy_.grace_minutes);
+}
+
+bool Deadline::is_extension(const std::string& time) const {
+    const std::optional<Time> own = parse_time(time);
+    const std::optional<Time> due = parse_time(policy_.due);
+    return own && (!due || zone_.clock_at(*own) / 60 > zone_.clock_at(*due) / 60);
 }
 
 std::string Deadline::describe() const {

@@ -1,6 +1,7 @@
 #pragma once
 
-#include "mdriver/grade/decide/adjustments.hpp"
+#include "mdriver/course/course.hpp"
+#include "mdriver/grade/store/records.hpp"
 #include "mdriver/support/time.hpp"
 
 namespace mdriver {
@@ -19,12 +20,19 @@ public:
     /// Throws InputError, naming `file`, if the policy lacks something or names an unknown zone.
     Deadline(LatePolicy policy, const std::string& file);
 
-    [[nodiscard]] Lateness judge(const HandIn& hand_in, const Adjustment& adjustment) const;
+    /// An `extension` stands for the due date, and `stated` for the export's time. Either may be empty.
+    [[nodiscard]] Lateness judge(const HandIn& hand_in, const std::string& extension,
+                                 const std::string& stated) const;
     [[nodiscard]] double penalty(double points, int days) const;
     [[nodiscard]] bool costs() const { return policy_.costs(); }
 
-    /// Whether the student has an extension that has not run out.
-    [[nodiscard]] bool is_still_open(const Adjustment& adjustment) const;
+    [[nodiscard]] const LatePolicy& policy() const { return policy_; }
+
+    /// Whether work could still come on time at that moment, in UTC.
+    [[nodiscard]] bool is_open_at(std::int64_t moment, const std::string& extension) const;
+
+    /// Whether the time is after the course's due date, or there is none.
+    [[nodiscard]] bool is_extension(const std::string& time) const;
 
     /// A sentence on the due date and its zone; empty if there is none.
     [[nodiscard]] std::string describe() const;

@@ -1,7 +1,9 @@
 #include "mdriver/grade/decide/roll.hpp"
 
-#include "mdriver/grade/decide/merge.hpp"
+#include "mdriver/grade/decide/mark.hpp"
+#include "mdriver/grade/decide/reach.hpp"
 #include "mdriver/grade/decide/whose.hpp"
+#include "mdriver/grade/journal/merge.hpp"
 #include "mdriver/support/format.hpp"
 
 #include <algorithm>
@@ -9,44 +11,34 @@
 namespace mdriver {
 namespace {
 
-std::string what_to_do_about(Standing standing) {
-    if (standing == Standing::error)
-        return "run grade again";
-    if (standing == Standing::ambiguous || standing == Standing::refused)
-        return "grade a folder of this name that holds only the right files, or give a `score` with --adjust";
-    return "if the work is there, grade it from a folder of this name; if not, give a `score` of 0 with "
-           "--adjust";
-}
-
 class RollMaker {
 public:
-    RollMaker(const ClassList& list, const std::vector<Measured>& measured, const Deadline& deadline)
-        : list_(list), hand_ins_(list.record.hand_ins), measured_(measured), deadline_(deadline),
-          choices_(choose_hand_ins(list, measured)), takers_(hand_ins_.size()), passers_(hand_ins_.size()) {}
+    RollMaker(const ClassList& list, const Measurements& measured, const Terms& terms)
+        : list_(list), hand_ins_(list.hand_ins), measured_(measured.latest), terms_(terms),
+          deadline_(terms.deadline), marker_(list, measured, terms),
+          choices_(choose_hand_ins(list, measured_)), takers_(hand_ins_.size()), passers_(hand_ins_.size()) {}
 
-    Roll make(const std::string& starter) {
+    Roll make() {
         Who without_hand_in;
         for (std::size_t person = 0; person < choices_.size(); ++person) {
             const Choice& choice = choices_[person];
             for (const std::size_t hand_in : choice.passed_over)
                 passers_[hand_in].push_back(person);
-            const Who& owners = choice.hand_in ? list_.owners[*choice.hand_in].people : Who();
-            const bool has_own = owners == Who{person} || list_.assigned[person];
-            if ((list_.withdrawn.contains(person) && !has_own) ||
-                (list_.removed.contains(person) && !choice.hand_in && choice.rivals.empty()))
-                continue;
-            if (choice.hand_in)
+            if (choice.hand_in && !is_out(person))
                 takers_[*choice.hand_in].push_back(person);
-            else
+            else if (is_out(person) ? is_listed_again(person) : person < list_.listed.count)
                 without_hand_in.push_back(person);
         }
+        reach_ = reach_of_decisions(list_, takers_, terms_.told_run);
+        roll_.warnings = reach_.warnings;
         for (const HandIn& hand_in : hand_ins_)
             taken_.insert(hand_in.sender.student);
         for (std::size_t hand_in = 0; hand_in < hand_ins_.size(); ++hand_in)
             add_rows_of(hand_in);
         for (const std::size_t person : without_hand_in)
             add_absentee(person);
-        flag_copies(starter);
+        flag_copies(terms_.starter);
+        roll_.wanted = marker_.wanted();
         if (timeless_ > 0)
             roll_.warnings.push_back(
                 formatted("nothing says when {} came, so no late penalty applies there; a `submitted` "
@@ -56,6 +48,23 @@ public:
     }
 
 private:
+    [[nodiscard]] bool is_out(std::size_t person) const {
+        const ClassList::Removal& removal = list_.removals[person];
+        const Choice& choice = choices_[person];
+        return removal.is_dropped ||
+               (removal.by && !removal.has_lapsed && !choice.hand_in && choice.rivals.empty());
+    }
+
+    [[nodiscard]] bool is_listed_again(std::size_t person) const {
+        const ClassList::Removal& removal = list_.removals[person];
+        return removal.by && !removal.is_confirmed && list_.listed.runs[person] > removal.by->run;
+    }
+
+    [[nodiscard]] std::string question_of_return(std::size_t person, const char* since) const {
+        return formatted("they were removed, and {}; --regrade {} keeps them, and --remove takes them out",
+                         since, printable(shell_word(list_.sure_name(person))));
+    }
+
     [[nodiscard]] Row row_of(std::size_t at) const {
         const HandIn& hand_in = hand_ins_[at];
         const Person& first = hand_in.sender.members[0];
@@ -80,70 +89,55 @@ private:
         return row;
     }
 
-    /// Works out the score. `against_zero` says why a zero is not safe, if it is not.
-    void mark(Row& row, const Adjustment& adjustment, const std::string& against_zero) const {
-        Mark& mark = row.mark;
-        mark.adjustment = adjustment;
-        if (row.hand_in != nullptr)
-            mark.lateness = deadline_.judge(*row.hand_in, adjustment);
-        Figure score = adjustment.number("score");
-        if (score) {
-            // The teacher has decided.
-        } else if (!mark.points) {
-            if (row.hand_in != nullptr)
-                row.to_do.push_back(what_to_do_about(row.standing));
-        } else if (row.summary && !row.summary->withheld.empty()) {
-            row.to_do.push_back(row.summary->withheld + "; read the code, and give a `score` with --adjust");
-        } else if (*mark.points == 0 && !against_zero.empty()) {
-            row.to_do.push_back(against_zero +
-                                "; with --adjust, give them that `submission`, or a `score` of 0");
-        } else if (!row.summary && deadline_.is_still_open(adjustment)) {
-            row.to_do.push_back(
-                formatted("their extension runs until {}; grade again then", adjustment.text("due")));
-        } else if (*mark.points > 0 && deadline_.costs() && !mark.lateness.doubt.empty()) {
-            row.to_do.push_back(mark.lateness.doubt + "; with --adjust, give the time as `submitted`");
-        } else {
-            mark.late_penalty = to_cents(deadline_.penalty(*mark.points, mark.lateness.days));
-            score = *mark.points - mark.late_penalty;
-        }
-        if (score && row.summary && !adjustment.number("score"))
-            for (const std::string& concern : row.summary->concerns)
-                row.to_do.push_back(concern +
-                                    "; read the code, and confirm or change the `score` with --adjust");
-        if (score)
-            mark.score = std::max(0.0, to_cents(*score + adjustment.number("add").value_or(0)));
-    }
-
     /// Whether the `submitted` time was given for an earlier hand-in, which this one has replaced.
     [[nodiscard]] bool is_of_other_hand_in(const Adjustment& adjustment, const HandIn& hand_in,
                                            std::size_t person) const {
-        const int given = adjustment.run_of("submitted");
-        if (given == 0 || given >= hand_in.run)
+        const Decision* time = adjustment.last(What::submitted);
+        if (time == nullptr || time->run >= hand_in.run)
             return false;
         const auto was_there = [&](const HandIn& old) {
-            return old.standing == Standing::graded && old.run <= given;
+            return old.standing == Standing::graded && old.run <= time->run;
         };
         const auto was_replaced = [&](const HandIn& old) {
             return old.file_name == hand_in.file_name && was_there(old);
         };
-        return ranges::any_of(list_.record.earlier, was_replaced) ||
+        return ranges::any_of(list_.earlier, was_replaced) ||
                ranges::any_of(choices_[person].passed_over,
                               [&](auto at) { return was_there(hand_ins_[at]); });
     }
 
-    void mark_person(Row& row, std::size_t person, const Adjustment& shared) const {
-        const Choice& choice = choices_[person];
+    void name_person(Row& row, std::size_t person) const {
         row.person = person;
         row.person_key = list_.person_keys[person];
         row.name = list_.people.all()[person].person.name;
-        Adjustment adjustment = shared.with(list_.of_person[person]);
+    }
+
+    void mark(Row& row, const Adjustment& adjustment, const std::string& against_zero) {
+        marker_.mark(row, adjustment, against_zero);
+        for (const auto& [old, instead] : adjustment.replaced)
+            if (instead.run > terms_.told_run)
+                roll_.replaced.push_back(formatted("{}: {} {} of {}, by {} {} of {}", row.name,
+                                                   name_of(old.what), old.value, source_of(old),
+                                                   name_of(instead.what), instead.value, source_of(instead)));
+    }
+
+    void mark_person(Row& row, std::size_t person) {
+        const Choice& choice = choices_[person];
+        const ClassList::Removal& removal = list_.removals[person];
+        name_person(row, person);
+        Adjustment adjustment = reach_.of_person[person];
         if (row.hand_in != nullptr && is_of_other_hand_in(adjustment, *row.hand_in, person))
-            adjustment.forget("submitted");
-        if (row.hand_in != nullptr && row.hand_in->run == list_.record.runs && adjustment.number("score") &&
-            adjustment.run_of("score") < row.hand_in->run)
-            row.to_do.emplace_back("their `score` was set before this hand-in, and still holds; take it back "
-                                   "if the new work should count");
-        mark(row, adjustment, choice.against_zero);
+            adjustment.forget(What::submitted);
+        if (removal.has_lapsed)
+            row.to_do.push_back(question_of_return(person, "have handed in since"));
+        if (person >= list_.listed.count)
+            row.to_do.push_back(
+                formatted("{} is no longer on the roster; --remove takes them out", row.name));
+        mark(row, adjustment,
+             choice.against_zero.empty() && !removal.shared.empty() && row.hand_in == nullptr
+                 ? formatted("{} may be their work too, and is out until --regrade brings it back",
+                             quote(removal.shared))
+                 : choice.against_zero);
         if (choice.claimed_by && !row.mark.score && row.mark.points == 0.0)
             row.claimed_by = hand_ins_[*choice.claimed_by].sender.student;
     }
@@ -158,21 +152,14 @@ private:
         std::stable_partition(takers.begin(), takers.end(), [&](std::size_t person) {
             return owners.size() == 1 ? person == owners[0] : list_.people.find(sender) == person;
         });
-        Adjustment shared = list_.of_hand_in[hand_in];
-        for (const std::size_t person : takers)
-            if (const std::string time = list_.of_person[person].text("submitted"); !time.empty())
-                shared.apply(
-                    {.cells = {{"submitted", time}}, .run = list_.of_person[person].run_of("submitted")});
-
         const std::size_t first = roll_.rows.size();
         for (const std::size_t person : takers) {
             Row& row = roll_.rows.emplace_back(row_of(hand_in));
-            mark_person(row, person, shared);
+            mark_person(row, person);
             Row& main = roll_.rows[first];
             const auto result = [](const Row& of) {
-                return std::tuple(of.mark.score, of.mark.adjustment.number("score"),
-                                  of.mark.adjustment.number("add"), of.mark.adjustment.text("due"),
-                                  of.mark.adjustment.text("comment"), of.to_do);
+                return std::tuple(of.mark.score, of.mark.set_score, of.mark.adjustment.added(),
+                                  of.mark.extension, of.mark.adjustment.comments(), of.to_do, of.hand_in);
             };
             if (result(row) == result(main)) {
                 row.is_listed = &row == &main;
@@ -190,14 +177,38 @@ private:
                               "unless its members are graded individually",
                               quote(main.name), quote(row.name)));
         }
+        note_lone_decisions(std::span(roll_.rows).subspan(first));
         const Row& main = roll_.rows[first];
-        if (const Adjustment& given = main.mark.adjustment;
-            deadline_.costs() && hand_ins_[hand_in].receipt.is_marked_late && !main.mark.lateness.is_late &&
-            given.text("due").empty() && !given.text("submitted").empty())
+        if (deadline_.costs() && hand_ins_[hand_in].receipt.is_marked_late && !main.mark.lateness.is_late &&
+            main.mark.extension.empty() && main.mark.adjustment.last(What::submitted) != nullptr)
             roll_.warnings.push_back(
                 formatted("the export marks {} late, but by the adjusted time it is not: {}",
                           quote(main.student), main.mark.lateness.dates));
         timeless_ += deadline_.costs() && main.summary && main.mark.lateness.has_no_time ? 1 : 0;
+    }
+
+    /// Says where a decision is about one of those who share a hand-in, and not about the others.
+    void note_lone_decisions(std::span<Row> rows) {
+        for (Row& row : rows) {
+            std::set<std::string> noted;
+            for (const Decision& decision : row.mark.adjustment.all()) {
+                const auto is_alike = [&](const Decision& other) {
+                    return other.what == decision.what && other.value == decision.value;
+                };
+                Strings others;
+                for (const Row& other : rows)
+                    if (ranges::none_of(other.mark.adjustment.all(), is_alike))
+                        others.push_back(other.name);
+                if (decision.what >= What::reset || decision.what == What::submission || others.empty() ||
+                    !noted.insert(source_of(decision)).second)
+                    continue;
+                row.notes.push_back(formatted("{} is about {} alone, and not about {}", source_of(decision),
+                                              row.name, join(others, " or ")));
+                if (decision.run > terms_.told_run)
+                    roll_.warnings.push_back(formatted("{}; the name {} stands for all who share it",
+                                                       row.notes.back(), quote(rows[0].student)));
+            }
+        }
     }
 
     void add_unclaimed(std::size_t hand_in) {
@@ -209,7 +220,12 @@ private:
             row.mark.is_replaced = true;
             return;
         }
-        mark(row, list_.of_hand_in[hand_in], "");
+        if (instead) {
+            row.notes.emplace_back("its sender was removed");
+            row.mark.is_replaced = true;
+            return;
+        }
+        mark(row, reach_.of_hand_in[hand_in], "");
         if (!passers.empty())
             return;
         row.notes.emplace_back("matches no single student of the roster");
@@ -221,6 +237,12 @@ private:
 
     void add_absentee(std::size_t person) {
         Row& row = roll_.rows.emplace_back();
+        if (is_out(person)) {
+            name_person(row, person);
+            row.notes = {"was removed"};
+            row.to_do = {question_of_return(person, "a list that was given since has them")};
+            return name_apart(row);
+        }
         Strings rivals;
         for (const std::size_t hand_in : choices_[person].rivals)
             rivals.push_back(quote(hand_ins_[hand_in].sender.student));
@@ -230,10 +252,10 @@ private:
         } else {
             row.standing = Standing::ambiguous;
             row.notes = {formatted("{} differ, and each is theirs or their group's", join(rivals, " and "))};
-            if (!list_.of_person[person].number("score"))
+            if (reach_.of_person[person].last(What::score) == nullptr)
                 row.to_do = {"with --adjust, name one as their `submission`"};
         }
-        mark_person(row, person, {});
+        mark_person(row, person);
         name_apart(row);
     }
 
@@ -281,7 +303,10 @@ private:
     const ClassList& list_;
     const std::vector<HandIn>& hand_ins_;
     const std::vector<Measured>& measured_;
+    const Terms& terms_;
     const Deadline& deadline_;
+    Marker marker_;
+    Reach reach_;
     std::vector<Choice> choices_;
     std::vector<Who> takers_, passers_; ///< By hand-in: those whom it counts for, and all who own it.
     std::set<std::string> taken_;
@@ -291,9 +316,8 @@ private:
 
 } // namespace
 
-Roll make_roll(const ClassList& list, const std::vector<Measured>& measured, const Deadline& deadline,
-               const std::string& starter) {
-    return RollMaker(list, measured, deadline).make(starter);
+Roll make_roll(const ClassList& list, const Measurements& measured, const Terms& terms) {
+    return RollMaker(list, measured, terms).make();
 }
 
 } // namespace mdriver

@@ -5,9 +5,8 @@
 
 namespace mdriver {
 
-/// Gives everyone a score, or the reason why there is none. `starter` is the likeness of the course's own
-/// source. It reads and writes no file.
-Roll make_roll(const ClassList& list, const std::vector<Measured>& measured, const Deadline& deadline,
-               const std::string& starter);
+/// Gives everyone a score, or the reason why there is none. It reads no file and no clock. The rows refer to
+/// the list.
+Roll make_roll(const ClassList& list, const Measurements& measured, const Terms& terms);
 
 } // namespace mdriver

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "mdriver/grade/decide/adjustments.hpp"
 #include "mdriver/grade/decide/lateness.hpp"
 #include "mdriver/grade/measure/measure.hpp"
 
@@ -8,9 +9,12 @@ namespace mdriver {
 /// From the points that the hand-in earned to the score.
 struct Mark {
     Figure points;
+    double made_up = 0; ///< To the points of an earlier run, which a regrade was not to lower.
+    std::string extension;
     Lateness lateness;
     double late_penalty = 0;
     Adjustment adjustment;
+    Figure set_score;
     Figure score;             ///< Nothing where a person has to decide, or where the fault was ours.
     bool is_replaced = false; ///< Another hand-in of the same person counts instead.
 };
@@ -39,12 +43,32 @@ struct Row {
     std::string claimed_by; ///< The hand-in that names them, if that holds back a zero.
 
     [[nodiscard]] std::string shown_name() const { return members.empty() ? name : join(members, " + "); }
+    [[nodiscard]] std::string stock_passes() const {
+        return summary && !mark.is_replaced ? summary->stock_passes : "";
+    }
 };
 
 /// The rows of a class: the hand-ins by student, then the people who have none.
 struct Roll {
     std::vector<Row> rows;
+    std::set<std::size_t> wanted; ///< Earlier hand-ins that have to be measured before the rows are final.
     Strings warnings;
+    Strings replaced; ///< Decisions that newer ones have just replaced.
+};
+
+/// By position among a `ClassList`'s hand-ins.
+struct Measurements {
+    std::vector<Measured> latest;
+    std::map<std::size_t, Measured> earlier;
+};
+
+/// What the rows depend on beside the class and its measurements.
+struct Terms {
+    Deadline deadline;
+    double most_points = 0;
+    std::int64_t now = 0;
+    std::string starter; ///< The likeness of the course's own source.
+    int told_run = 0;    ///< The decisions of later runs are news.
 };
 
 } // namespace mdriver

@@ -7,12 +7,13 @@
 namespace mdriver {
 namespace {
 
-using HandIns = std::vector<std::size_t>;
+/// Positions among the hand-ins.
+using Places = std::vector<std::size_t>;
 
 class Chooser {
 public:
     Chooser(const ClassList& list, const std::vector<Measured>& measured)
-        : list_(list), hand_ins_(list.record.hand_ins), measured_(measured), owners_(list.owners),
+        : list_(list), hand_ins_(list.hand_ins), measured_(measured), owners_(list.owners),
           own_(list.people.all().size()), of_group_(own_.size()), claims_(own_.size()),
           once_named_(own_.size()) {
         for (std::size_t hand_in = 0; hand_in < hand_ins_.size(); ++hand_in) {
@@ -31,13 +32,17 @@ public:
         if (is_still_assigned(person))
             return {.hand_in = list_.assigned[person], .passed_over = own_[person]};
         const Who group = list_.people.group_of(person);
-        HandIns shared = of_group_[person];
-        HandIns of_others;
-        HandIns& of_members = group.size() <= People::largest_team ? shared : of_others;
+        Places shared = of_group_[person];
+        Places of_others;
+        Places& of_members = group.size() <= People::largest_team ? shared : of_others;
         for (const std::size_t member : group)
             if (member != person)
-                for (const HandIns& hand_ins : {own_[member], of_group_[member]})
+                for (const Places& hand_ins : {own_[member], of_group_[member]})
                     append(of_members, hand_ins);
+        if (const auto once = list_.listed.once_with.find(person); once != list_.listed.once_with.end())
+            for (const std::size_t member : once->second)
+                if (member != person && ranges::count(group, member) == 0)
+                    append(of_others, own_[member]);
         Choice choice = latest_of(own_[person]);
         if (const Choice named = latest_of(of_group_[person]);
             choice.hand_in && has_work(named.hand_in) &&
@@ -68,7 +73,7 @@ private:
         return !summary || summary->points > 0;
     }
 
-    [[nodiscard]] std::optional<std::size_t> first_that_scores(const HandIns& hand_ins,
+    [[nodiscard]] std::optional<std::size_t> first_that_scores(const Places& hand_ins,
                                                                std::optional<std::size_t> except = {}) const {
         for (const std::size_t hand_in : hand_ins)
             if (hand_in != except && could_score(hand_in))
@@ -85,7 +90,7 @@ private:
         const std::optional<std::size_t> hand_in = list_.assigned[person];
         if (!hand_in)
             return false;
-        const int given = list_.of_person[person].run_of("submission");
+        const int given = list_.assigned_in[person];
         const auto is_newer = [&](std::size_t own) {
             return own != hand_in && hand_ins_[own].run > given && has_work(own);
         };
@@ -138,7 +143,7 @@ private:
             with_unknown_members_.push_back(hand_in);
     }
 
-    [[nodiscard]] Choice latest_of(HandIns hand_ins) const {
+    [[nodiscard]] Choice latest_of(Places hand_ins) const {
         if (hand_ins.empty())
             return {};
         ranges::sort(hand_ins);
@@ -153,7 +158,7 @@ private:
         return agree ? Choice{first} : Choice{.rivals = hand_ins};
     }
 
-    void doubt_zero(std::size_t person, const HandIns& of_group, Choice& choice) const {
+    void doubt_zero(std::size_t person, const Places& of_group, Choice& choice) const {
         const bool sent_nothing = !has_work(choice.hand_in);
         choice.claimed_by = first_that_scores(claims_[person], choice.hand_in);
         if (choice.claimed_by)
@@ -165,7 +170,8 @@ private:
             choice.against_zero =
                 formatted("a version of {} names them in its team", label(once_named_[person][0]));
         else if (!choice.hand_in &&
-                 list_.people.all()[person].submitted.find_first_of("0123456789") != not_found)
+                 (list_.people.all()[person].submitted.find_first_of("0123456789") != not_found ||
+                  list_.listed.awaiting_grade.contains(person)))
             choice.against_zero =
                 "the gradebook says that they handed something in, which no export has held";
         else if (sent_nothing && !unowned_.empty())
@@ -180,8 +186,8 @@ private:
     const std::vector<HandIn>& hand_ins_;
     const std::vector<Measured>& measured_;
     std::vector<Owners> owners_;
-    std::vector<HandIns> own_, of_group_, claims_, once_named_; ///< By person.
-    HandIns unowned_, with_unknown_members_;
+    std::vector<Places> own_, of_group_, claims_, once_named_; ///< By person.
+    Places unowned_, with_unknown_members_;
     std::set<std::string> owned_contents_;
     bool has_teams_ = false;
 };

@@ -32,6 +32,13 @@ Summary summary_of(const Report& report) {
     for (const Finding& finding : report.findings)
         if (!is_one_of(name_of(finding.kind), summary.faults))
             summary.faults.emplace_back(name_of(finding.kind));
+    const auto is_missed = [](const Finding& finding) {
+        return finding.severity == Severity::error &&
+               contains(join(finding.details, " "), stock_driver_misses);
+    };
+    if (const auto missed = static_cast<std::size_t>(ranges::count_if(report.findings, is_missed));
+        missed > 0)
+        summary.stock_passes = missed == report.errors() ? "all" : "some";
     return summary;
 }
 
@@ -53,12 +60,13 @@ public:
                                                                                       std::vector<Measured>(
                                                                                           hand_ins.size())} {}
 
-    MeasuredClass run(const std::function<bool(const HandIn&)>& again, const MeasuringHooks& hooks) {
+    MeasuredClass run(int number, const MeasuringHooks& hooks) {
         std::vector<std::size_t> waiting;
         for (std::size_t at = 0; at < hand_ins_.size(); ++at) {
             if (hand_ins_[at].standing != Standing::graded)
                 continue;
-            if (const auto stored = again(hand_ins_[at]) ? std::nullopt : find_usable(hand_ins_[at]))
+            if (const auto stored =
+                    hand_ins_[at].regraded == number ? std::nullopt : find_usable(hand_ins_[at]))
                 accept(at, *stored);
             else
                 waiting.push_back(at);
@@ -179,10 +187,9 @@ private:
 
 } // namespace
 
-MeasuredClass measure(const std::vector<HandIn>& hand_ins, const std::function<bool(const HandIn&)>& again,
-                      const Assignment& assignment, const GradingFolder& folder,
-                      const MeasuringHooks& hooks) {
-    return Measurer(hand_ins, assignment, folder).run(again, hooks);
+MeasuredClass measure(const std::vector<HandIn>& hand_ins, int run, const Assignment& assignment,
+                      const GradingFolder& folder, const MeasuringHooks& hooks) {
+    return Measurer(hand_ins, assignment, folder).run(run, hooks);
 }
 
 Report scored_report(const HandIn& hand_in, const Assignment& assignment, const GradingFolder& folder) {

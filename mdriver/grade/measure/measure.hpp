@@ -20,6 +20,8 @@ struct Summary {
     Strings team;
     std::string withheld;
     Strings concerns;
+    std::string
+        stock_passes; ///< "all" or "some", if its feedback says that the stock driver misses its errors.
 };
 
 struct Measured {
@@ -38,10 +40,10 @@ struct MeasuringHooks {
     std::function<void(const std::string&)> progress = [](const std::string&) {};
 };
 
-/// Runs the hand-ins that the folder has no measurement of, and those that are wanted `again`. Nothing else
-/// in `grade` runs students' code.
-MeasuredClass measure(const std::vector<HandIn>& hand_ins, const std::function<bool(const HandIn&)>& again,
-                      const Assignment& assignment, const GradingFolder& folder, const MeasuringHooks& hooks);
+/// Runs the hand-ins that the folder has no measurement of, and those that this `run` regrades. Nothing
+/// else in `grade` runs students' code.
+MeasuredClass measure(const std::vector<HandIn>& hand_ins, int run, const Assignment& assignment,
+                      const GradingFolder& folder, const MeasuringHooks& hooks);
 
 /// The stored measurement, scored by the course as it is now. Throws MachineError if there is none.
 Report scored_report(const HandIn& hand_in, const Assignment& assignment, const GradingFolder& folder);

@@ -6,6 +6,7 @@
 #include "mdriver/report/layout_text.hpp"
 #include "mdriver/report/run_text.hpp"
 #include "mdriver/report/table.hpp"
+#include "mdriver/roster/gradebook.hpp"
 #include "mdriver/score/score.hpp"
 #include "mdriver/support/format.hpp"
 
@@ -126,19 +127,26 @@ std::string format_steps(const Mark& mark) {
         sum += points;
         text += sum_line(points < 0 ? '-' : '+', std::abs(points), why);
     };
+    if (mark.made_up > 0)
+        step(mark.made_up, "to the points that it had before a regrade");
     if (mark.late_penalty > 0)
         step(-mark.late_penalty,
              formatted("for {} late: {}", count_of(mark.lateness.days, "day"), mark.lateness.dates));
-    if (const Figure score = mark.adjustment.number("score"))
-        step(*score - sum, formatted("as the teacher set the score to {:.2f}", *score));
-    if (const Figure added = mark.adjustment.number("add"); added && mark.score)
-        step(*mark.score - sum,
-             formatted("as the teacher {} {:g}", *added < 0 ? "took off" : "added", std::abs(*added)));
+    if (mark.set_score)
+        step(*mark.set_score - sum, formatted("as the teacher set the score to {:.2f}", *mark.set_score));
+    for (const Decision& decision : mark.score ? mark.adjustment.all() : Decisions())
+        if (const double added = parse_decimal(decision.value).value_or(0); decision.what == What::add)
+            step(added,
+                 formatted("as the teacher {} {:g}", added < 0 ? "took off" : "added", std::abs(added)));
+    if (mark.score && !is_same_score(*mark.score, sum))
+        step(*mark.score - sum, *mark.score == 0 && sum < 0
+                                    ? "as no score is below 0"
+                                    : "to the score that was given before, until the teacher has looked");
     if (mark.score)
         text += sum_line('=', *mark.score, "in all");
-    if (const std::string due = mark.adjustment.text("due"); !due.empty())
-        text += formatted("Your due date is {}.\n", defuse(due));
-    if (const std::string comment = mark.adjustment.text("comment"); !comment.empty())
+    if (!mark.extension.empty())
+        text += formatted("Your due date is {}.\n", defuse(mark.extension));
+    for (const std::string& comment : mark.adjustment.comments())
         text += "Comment: " + defuse(comment) + "\n";
     return text;
 }
@@ -150,15 +158,27 @@ std::string format_score(const Mark& mark, const Assignment& assignment) {
                       : "The teacher has yet to settle the score.\n";
 }
 
+std::string format_name(const std::string& name) {
+    return name.empty() ? "" : "For: " + defuse(printable(name)) + "\n";
+}
+
 } // namespace
 
+std::string format_sum(const Report* report, const Assignment& assignment, const Mark& mark,
+                       const std::string& name) {
+    const Course& course = assignment.course;
+    return format_score(mark, assignment) + format_name(name) +
+           (report != nullptr
+                ? describe_rubric(course, report->traces.size()) + format_earned(*report, course)
+                : "") +
+           format_steps(mark);
+}
+
 std::string format_feedback(const Report& whole, const Assignment& assignment, const std::string& note,
-                            const Mark& mark) {
+                            const Mark& mark, const std::string& name) {
     const Course& course = assignment.course;
     const Report report = for_student(whole, assignment);
-    std::string text = course.title + "\n" + format_score(mark, assignment);
-    text +=
-        describe_rubric(course, report.traces.size()) + format_earned(report, course) + format_steps(mark);
+    std::string text = course.title + "\n" + format_sum(&report, assignment, mark, name);
     text += format_team(report.team) + (note.empty() ? "" : "Note: " + defuse(note) + ".\n");
     Rows rows{{"trace", "valid", "util", "Kops"}};
     for (std::size_t at = 0; at < report.traces.size(); ++at) {
@@ -188,11 +208,11 @@ std::string format_feedback(const Report& whole, const Assignment& assignment, c
 }
 
 std::string format_no_feedback(const Assignment& assignment, Standing standing, const std::string& note,
-                               const Mark& mark) {
+                               const Mark& mark, const std::string& name) {
     return formatted("{}\nNot graded ({}): {}.\n", assignment.course.title, name_of(standing),
                      standing == Standing::error ? "the grader failed, which is no fault of this submission"
                                                  : defuse(note)) +
-           (mark.score ? format_score(mark, assignment) + format_steps(mark) : "");
+           (mark.score ? format_sum(nullptr, assignment, mark, name) : format_name(name));
 }
 
 } // namespace mdriver

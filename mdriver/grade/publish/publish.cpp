@@ -1,6 +1,7 @@
 #include "mdriver/grade/publish/publish.hpp"
 
 #include "mdriver/grade/publish/feedback.hpp"
+#include "mdriver/grade/publish/history.hpp"
 #include "mdriver/report/class_page.hpp"
 #include "mdriver/report/json.hpp"
 #include "mdriver/report/table.hpp"
@@ -32,10 +33,14 @@ Receipt receipt_of(const Row& row) {
     return row.hand_in != nullptr ? row.hand_in->receipt : Receipt();
 }
 
+std::string comment_of(const Row& row) {
+    return join(row.mark.adjustment.comments(), " / ");
+}
+
 const Strings csv_headings =
     words("student score status valid_traces traces util kops relative index faults trace_tuned "
           "late submitted attempt team id notes feedback name points late_days late_penalty "
-          "adjustment comment same_as to_do");
+          "adjustment comment same_as to_do stock_passes");
 
 Strings csv_row(const Row& row) {
     const auto cell = [](Figure value, int decimals) {
@@ -53,8 +58,8 @@ Strings csv_row(const Row& row) {
             join(team_of(row), " + "), row.id, join(row.notes, ". "),
             row.file_name.empty() ? "" : "feedback/" + row.file_name + ".txt", row.shown_name(),
             cell(mark.points, 2), mark.lateness.doubt.empty() ? std::to_string(mark.lateness.days) : "",
-            cell(mark.late_penalty, 2), mark.adjustment.describe(), mark.adjustment.text("comment"),
-            join(row.same_as, "; "), join(row.to_do, ". ")});
+            cell(mark.late_penalty, 2), mark.adjustment.describe(), comment_of(row), join(row.same_as, "; "),
+            join(row.to_do, ". "), row.stock_passes()});
     return cells;
 }
 
@@ -75,16 +80,17 @@ Json json_row(const Row& row, const Json& report) {
             {"late_days", mark.lateness.doubt.empty() ? Json(mark.lateness.days) : Json()},
             {"late_penalty", mark.late_penalty},
             {"adjustment", mark.adjustment.describe()},
-            {"comment", mark.adjustment.text("comment")},
+            {"comment", comment_of(row)},
             {"same_as", row.same_as},
             {"to_do", row.to_do},
+            {"stock_passes", row.stock_passes()},
             {"report", report}};
 }
 
-ClassPageRow page_row(const Row& row) {
+ClassPageRow page_row(const Row& row, const std::string& source_name) {
     const Summary summary = row.summary.value_or(Summary{});
     Strings notes = row.notes;
-    for (const std::string& said : {row.mark.adjustment.describe(), row.mark.adjustment.text("comment")})
+    for (const std::string& said : {row.mark.adjustment.describe(), comment_of(row)})
         if (!said.empty())
             notes.push_back(said);
     return {row.student,
@@ -99,7 +105,11 @@ ClassPageRow page_row(const Row& row) {
             row.mark.lateness.is_late,
             summary.faults,
             row.to_do,
-            notes};
+            notes,
+            row.hand_in != nullptr && row.hand_in->standing == Standing::graded
+                ? Strings{"sources", row.hand_in->file_name, source_name}
+                : Strings(),
+            row.mark.is_replaced};
 }
 
 /// Returns the row's report, or null.
@@ -114,13 +124,14 @@ Json publish_files(const Row& row, const HandIn& hand_in, const Assignment& assi
     const fs::path feedback = folder.path() / "feedback" / (row.file_name + ".txt");
     const fs::path result = folder.path() / "results" / (row.file_name + ".json");
     if (!row.summary) {
-        write_file(feedback, format_no_feedback(assignment, row.standing, hand_in.note, row.mark));
+        write_file(feedback,
+                   format_no_feedback(assignment, row.standing, hand_in.note, row.mark, row.shown_name()));
         fs::remove(result);
         return {};
     }
     const Report report = scored_report(hand_in, assignment, folder);
     Json json = report_json(report);
-    write_file(feedback, format_feedback(report, assignment, hand_in.note, row.mark));
+    write_file(feedback, format_feedback(report, assignment, hand_in.note, row.mark, row.shown_name()));
     write_file(result, dump({{"key", folder.measurement_file(hand_in, assignment.conditions).stem()},
                              {"report", json}}));
     return json;
@@ -137,10 +148,25 @@ void remove_leftovers(const std::vector<Row>& rows, const GradingFolder& folder)
                 fs::remove_all(item);
 }
 
+void write_claims(const GradedClass& graded, const fs::path& file) {
+    Rows table{{"student", "submission", "name"}};
+    for (const Row& row : graded.rows)
+        if (!row.claimed_by.empty() && row.person)
+            table.push_back({graded.list->sure_name(*row.person), row.claimed_by, row.name});
+    if (table.size() > 1)
+        write_file(file, format_csv(table));
+    else
+        fs::remove(file);
+}
+
 } // namespace
 
 // A report at a time, so that memory does not grow with the class.
-void publish(const std::vector<Row>& rows, const Assignment& assignment, const GradingFolder& folder) {
+void publish(const GradedClass& graded, const ClassRecord& record, const Assignment& assignment,
+             const GradingFolder& folder) {
+    const std::vector<Row>& rows = graded.rows;
+    write_claims(graded, folder.path() / "claims.csv");
+    write_file(folder.path() / "journal.csv", format_journal(record));
     Json sandbox;
     for (const Protection& protection : protections())
         sandbox[protection.name] = protection.active;
@@ -159,7 +185,7 @@ void publish(const std::vector<Row>& rows, const Assignment& assignment, const G
                                       : Json()),
                     -1);
         table += format_csv({csv_row(row)});
-        page.push_back(page_row(row));
+        page.push_back(page_row(row, assignment.course.source_name));
     }
     out << "]}\n";
     out.close();

@@ -2,6 +2,7 @@
 
 #include "mdriver/grade/store/likeness.hpp"
 #include "mdriver/report/json.hpp"
+#include "mdriver/roster/gradebook.hpp"
 #include "mdriver/support/errors.hpp"
 #include "mdriver/support/time.hpp"
 
@@ -112,7 +113,7 @@ Sender old_sender(const Json& row, std::string id, const Receipt& receipt) {
 }
 
 /// The filled gradebook stands in for the export. Our column is the one that holds the most of our scores.
-void adopt_gradebook(const GradingFolder& folder, ClassRecord& record) {
+void adopt_gradebook(const GradingFolder& folder, RecordOfFormat2& record) {
     const fs::path file = folder.path() / "gradebook.csv";
     if (!is_file(file))
         return;
@@ -120,14 +121,14 @@ void adopt_gradebook(const GradingFolder& folder, ClassRecord& record) {
     const auto is_ours = [&](const std::string& cell) {
         const auto value = parse_decimal(cell);
         return value && cell.size() > 3 && !parse_count(cell.substr(cell.size() - 3)) &&
-               (*value == 0 || ranges::any_of(record.published, [&](const auto& last) {
+               (*value == 0 || ranges::any_of(record.kept.published, [&](const auto& last) {
                    return last.score && is_same_score(*last.score, *value);
                }));
     };
     std::size_t most_votes = 0;
     for (std::size_t column = 0; roster.headings() != nullptr && column < roster.headings()->cells.size();
          ++column) {
-        WrittenCells cells;
+        std::map<std::string, std::vector<double>> cells;
         std::size_t votes = 0;
         for (const Student& student : roster.students()) {
             if (const std::string cell = roster.sheet().rows()[student.rows.begin()->second].at(column);
@@ -138,22 +139,23 @@ void adopt_gradebook(const GradingFolder& folder, ClassRecord& record) {
         }
         if (votes > most_votes) {
             most_votes = votes;
-            record.column = roster.headings()->at(column);
-            record.written = {{record.column, cells}};
+            record.kept.filled_column = roster.headings()->at(column);
+            record.written = {{record.kept.filled_column, cells}};
         }
     }
     if (most_votes > 0)
-        write_file(folder.kept_gradebook(), read_file(file, GiB));
+        write_file(folder.store() / "gradebook.csv", read_file(file, GiB));
 }
 
-void import_row(const Json& row, const Sheet::Row& cells, const GradingFolder& folder, ClassRecord& record) {
+void import_row(const Json& row, const Sheet::Row& cells, const GradingFolder& folder,
+                RecordOfFormat2& record) {
     constexpr std::size_t id_column = 15;
     constexpr std::size_t feedback_column = 17;
     const std::string student = row.at("student");
-    Published& last =
-        record.published.emplace_back(Published{.name = student, .score = unless_null<double>(row, "score")});
+    Published& last = record.kept.published.emplace_back(
+        Published{.name = student, .score = unless_null<double>(row, "score")});
     if (cells.at(feedback_column).empty()) {
-        record.absentees.push_back(student);
+        record.kept.absentees.push_back(student);
         return;
     }
     HandIn hand_in{.file_name = fs::path(cells.at(feedback_column)).stem(),
@@ -179,7 +181,7 @@ void import_row(const Json& row, const Sheet::Row& cells, const GradingFolder& f
     if (const fs::path result = folder.path() / "results" / (hand_in.file_name + ".json"); is_file(result)) {
         if (const Json stored = Json::parse(read_file(result, GiB), nullptr, false);
             stored.contains("report")) {
-            record.edition = stored["report"].at("edition");
+            record.kept.edition = stored["report"].at("edition");
             folder.store_measurement(hand_in, format_1_conditions,
                                      {.method = 1, .measured = old_report(stored["report"])});
         }
@@ -188,16 +190,16 @@ void import_row(const Json& row, const Sheet::Row& cells, const GradingFolder& f
     last.points = last.score;
     last.contents = hand_in.contents;
     for (std::size_t member = 1; member < hand_in.sender.members.size(); ++member) {
-        Published shared = record.published.back();
+        Published shared = record.kept.published.back();
         shared.name = hand_in.sender.members[member].name;
-        record.published.push_back(shared);
+        record.kept.published.push_back(shared);
     }
-    record.hand_ins.push_back(std::move(hand_in));
+    record.kept.older_hand_ins.latest.push_back(std::move(hand_in));
 }
 
 } // namespace
 
-ClassRecord import_format_1(const GradingFolder& folder) try {
+RecordOfFormat2 import_format_1(const GradingFolder& folder) try {
     const fs::path copy = folder.store() / "format-1";
     fs::remove_all(copy);
     fs::create_directories(copy);
@@ -205,7 +207,7 @@ ClassRecord import_format_1(const GradingFolder& folder) try {
         if (fs::exists(folder.path() / name))
             fs::copy(folder.path() / name, copy / name, fs::copy_options::recursive);
 
-    ClassRecord record;
+    RecordOfFormat2 record;
     if (!is_file(folder.path() / "grades.csv"))
         return record; // Its first run never ended.
     record.runs = 1;

@@ -9,6 +9,6 @@ inline const std::string format_1_conditions = "format-1";
 
 /// Reads a folder of version 1 into its store, and keeps a copy of its files there. It changes none of them,
 /// so it can be repeated after a kill. Throws InputError.
-ClassRecord import_format_1(const GradingFolder& folder);
+RecordOfFormat2 import_format_1(const GradingFolder& folder);
 
 } // namespace mdriver

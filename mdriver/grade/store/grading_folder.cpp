@@ -10,10 +10,18 @@
 #include <unistd.h>
 
 namespace mdriver {
+namespace {
+
+constexpr const char* marker_name = ".mdriver-grading";
+
+std::string version_line() {
+    return formatted("{}\n", grading_folder_version);
+}
+
+} // namespace
 
 GradingFolder::GradingFolder(fs::path path) : path_(std::move(path)) {
-    const fs::path marker = path_ / ".mdriver-grading";
-    const std::string version = formatted("{}\n", grading_folder_version);
+    const fs::path marker = path_ / marker_name;
     for (const char* name : {"results", "feedback", "sources", "store"})
         if (!is_file(marker) && fs::exists(path_ / name))
             throw InputError(
@@ -23,35 +31,50 @@ GradingFolder::GradingFolder(fs::path path) : path_(std::move(path)) {
     fs::create_directories(path_, ignored);
     require_writable(marker);
     if (!is_file(marker))
-        write_file(marker, version);
+        write_file(marker, version_line());
     lock_ = Descriptor(open(marker.c_str(), O_RDWR | O_CLOEXEC));
     if (flock(lock_.get(), LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK)
         throw InputError(formatted("another run is grading into {}", path_.string()));
-
-    const std::uint64_t found = parse_count(trim(read_file(marker))).value_or(1);
-    if (found > grading_folder_version)
+    if (version() > grading_folder_version)
         throw InputError(formatted("{} was written by a newer mdriver", path_.string()));
-    if (found == grading_folder_version)
-        return;
-    if (!is_file(store() / "class.json"))
-        write_record(import_format_1(*this));
-    // In place, since the lock is on this very file.
-    if (!write_all(lock_.get(), version))
-        throw MachineError(with_reason("cannot write " + marker.string()));
 }
 
-ClassRecord GradingFolder::read_record() const {
+std::uint64_t GradingFolder::version() const {
+    return parse_count(trim(read_file(path_ / marker_name))).value_or(1);
+}
+
+std::variant<ClassRecord, RecordOfFormat2> GradingFolder::read_any_record() const {
     const fs::path file = store() / "class.json";
+    if (!is_file(file) && version() == 1)
+        return import_format_1(*this);
     if (!is_file(file) && !is_file(path_ / "grades.json"))
         return {};
-    auto record = parse_class_record(read_file(file, 4 * GiB));
-    if (!record)
+    const std::string text = read_file(file, 4 * GiB);
+    if (auto record = parse_class_record(text))
+        return std::move(*record);
+    auto older = parse_record_of_format_2(text);
+    if (!older)
         throw InputError(formatted("{} is damaged; restore it, or grade into a new folder", file.string()));
-    return std::move(*record);
+    write_file(store() / "format-2.json", text);
+    return std::move(*older);
 }
 
 void GradingFolder::write_record(const ClassRecord& record) const {
     write_file(store() / "class.json", format_record(record));
+    // In place, since the lock is on this very file.
+    if (version() != grading_folder_version && !write_all(lock_.get(), version_line()))
+        throw MachineError(with_reason("cannot write " + (path_ / marker_name).string()));
+}
+
+std::string GradingFolder::store_list(const std::string& bytes) const {
+    std::string digest = Digest().add(bytes).hex();
+    if (const fs::path file = list_file(digest); !is_file(file) || read_file(file, GiB) != bytes)
+        write_file(file, bytes);
+    return digest;
+}
+
+fs::path GradingFolder::list_file(const std::string& digest) const {
+    return store() / "lists" / (digest + ".csv");
 }
 
 std::string GradingFolder::store_sources(const SourceFiles& files) const {
@@ -74,7 +97,9 @@ SourceFiles GradingFolder::sources_of(const HandIn& hand_in) const {
 
 fs::path GradingFolder::measurement_file(const HandIn& hand_in, const std::string& conditions) const {
     const std::string key = Digest().add(hand_in.file_name).add(hand_in.contents).hex();
-    return store() / "measurements" / formatted("{}-{}.json", key, conditions);
+    // A regrade keeps the measurement before it, so that it can be taken back.
+    const std::string again = hand_in.regraded == 0 ? "" : formatted("-run{}", hand_in.regraded);
+    return store() / "measurements" / formatted("{}-{}{}.json", key, conditions, again);
 }
 
 std::optional<StoredMeasurement> GradingFolder::find_measurement(const HandIn& hand_in,

@@ -2,28 +2,32 @@
 
 #include "mdriver/grade/store/records.hpp"
 
+#include <variant>
+
 namespace mdriver {
 
 /// The version of a grading folder's layout.
-inline constexpr int grading_folder_version = 2;
+inline constexpr int grading_folder_version = 3;
 
 /// Where `grade` writes. All that it knows is in store/, and the other files are made from that. Sources and
 /// measurements are named by what they hold, and the record that names them is replaced in one step, so a
 /// kill loses nothing. docs/grading.md lists the files.
 class GradingFolder {
 public:
-    /// Brings an older layout up to date. Throws InputError if the folder holds other things of the same
-    /// names, or another run is using it.
+    /// Throws InputError if the folder holds other things of the same names, or another run is using it.
     explicit GradingFolder(fs::path path);
 
     [[nodiscard]] const fs::path& path() const { return path_; }
     [[nodiscard]] fs::path store() const { return path_ / "store"; }
-    [[nodiscard]] fs::path kept_roster() const { return store() / "roster.csv"; }
-    [[nodiscard]] fs::path kept_gradebook() const { return store() / "gradebook.csv"; }
+    [[nodiscard]] fs::path filled_gradebook() const { return path_ / "gradebook.csv"; }
 
     /// Throws InputError if it is damaged.
-    [[nodiscard]] ClassRecord read_record() const;
+    [[nodiscard]] std::variant<ClassRecord, RecordOfFormat2> read_any_record() const;
     void write_record(const ClassRecord& record) const;
+
+    /// Keeps a roster or a gradebook, and returns its digest.
+    [[nodiscard]] std::string store_list(const std::string& bytes) const;
+    [[nodiscard]] fs::path list_file(const std::string& digest) const;
 
     /// Returns their digest, for `HandIn::contents`.
     [[nodiscard]] std::string store_sources(const SourceFiles& files) const;
@@ -36,6 +40,8 @@ public:
                            const StoredMeasurement& measurement) const;
 
 private:
+    [[nodiscard]] std::uint64_t version() const;
+
     fs::path path_;
     Descriptor lock_;
 };

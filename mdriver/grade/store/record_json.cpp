@@ -49,6 +49,8 @@ private:
     void pass(Cause& cause) { pass_by_name(cause, cause_names); }
     void pass(Platform& platform) { pass_by_name(platform, platform_names); }
     void pass(Standing& standing) { pass_by_name(standing, standing_names); }
+    void pass(What& what) { pass_by_name(what, what_names); }
+    void pass(Arrival::Role& role) { pass_by_name(role, Arrival::role_names); }
 
     template <class Enum>
     void pass_by_name(Enum& value, std::span<const std::string_view> names) {
@@ -121,16 +123,62 @@ void list_fields(Fields& field, AdjustmentRow& row) {
 void list_fields(Fields& field, Published& last) {
     field("work", last.hand_in)("person", last.person)("name", last.name)("score", last.score)
          ("points", last.points)("contents", last.contents)("conditions", last.conditions)
-         ("late_penalty", last.late_penalty)("adjustment", last.adjustment);
+         ("late_penalty", last.late_penalty)("adjustment", last.adjustment)
+         ("doubt", last.doubt)("undoubted", last.undoubted);
+}
+
+void list_fields(Fields& field, Arrival& arrival) {
+    field("role", arrival.role).pass(arrival.hand_in);
+}
+
+void list_fields(Fields& field, Decision& decision) {
+    field("run", decision.run)("what", decision.what)("about", decision.about)("value", decision.value)
+         ("basis", decision.basis)("file", decision.file)("line", decision.line);
+}
+
+void list_fields(Fields& field, Run& run) {
+    field("number", run.number)("time", run.time)("author", run.author)("command", run.command)("undoes", run.undoes);
+}
+
+void list_fields(Fields& field, KnownFile& file) {
+    field("name", file.name)("path", file.path)("from_folder", file.path_from_folder);
+}
+
+void list_fields(Fields& field, GradeCell& cell) {
+    field("ours", cell.ours)("exported", cell.exported)("shown", cell.shown)("before", cell.before);
+}
+
+void list_fields(Fields& field, ColumnCells& column) {
+    field("cells", column.cells)("exports", column.exports);
+}
+
+void list_fields(Fields& field, SeenCourse& course) {
+    field("file", course.file)("keys", course.keys)("most_points", course.most_points)
+         ("late_penalty", course.has_late_penalty);
+}
+
+void list_fields(Fields& field, HandIns& hand_ins) {
+    field("works", hand_ins.latest)("earlier", hand_ins.earlier)("last_merge", hand_ins.last_export);
+}
+
+void list_common_fields(Fields& field, ClassRecord& record) {
+    field("absentees", record.absentees)("published", record.published)("column", record.filled_column)
+         ("edition", record.edition)("course_folder", record.course_folder)
+         ("has_later_defaults", record.has_later_defaults);
 }
 
 void list_fields(Fields& field, ClassRecord& record) {
-    field("works", record.hand_ins)("earlier", record.earlier)("removed", record.removed)
-         ("absentees", record.absentees)("adjustments", record.adjustments)("published", record.published)
-         ("written", record.written)("runs", record.runs)("last_merge", record.last_merge)
-         ("column", record.column)("due", record.due)("course_due", record.course_due)
-         ("edition", record.edition)("course_folder", record.course_folder)("flags", record.flags)
-         ("has_later_defaults", record.has_later_defaults);
+    field("runs", record.runs)("journal", record.journal)("arrivals", record.arrivals)("files", record.files)
+         ("older_hand_ins", record.older_hand_ins)("unchecked", record.is_unchecked)
+         ("published_run", record.published_run)("course", record.course)("columns", record.columns);
+    list_common_fields(field, record);
+}
+
+void list_fields(Fields& field, RecordOfFormat2& record) {
+    field("removed", record.removed)("adjustments", record.adjustments)("written", record.written)
+         ("runs", record.runs)("due", record.due)("course_due", record.course_due)("flags", record.flags)
+         .pass(record.kept.older_hand_ins);
+    list_common_fields(field, record.kept);
 }
 
 void list_fields(Fields& field, SourceLocation& place) {
@@ -221,7 +269,11 @@ std::string format_record(const StoredMeasurement& stored) {
 }
 
 std::optional<ClassRecord> parse_class_record(std::string_view text) {
-    return parse_fields<ClassRecord>(text, "works");
+    return parse_fields<ClassRecord>(text, "journal");
+}
+
+std::optional<RecordOfFormat2> parse_record_of_format_2(std::string_view text) {
+    return parse_fields<RecordOfFormat2>(text, "works");
 }
 
 std::optional<StoredMeasurement> parse_measurement(std::string_view text) {

@@ -20,7 +20,7 @@ Course with_other_value(const Course& course, const std::string& key) {
     std::vector<Setting::Value> values{true, false, 2.0, 1.0, 0.5, 1e-4, 0.0, 1e9, Strings{"globals"}};
     for (const std::string& text :
          words("other 2026-03-01T10:00:00 abcd 32 64 16 2011 pages stock id random time "
-               "count cold warm harmonic lesser log relative off feedback "
+               "count cold warm best harmonic lesser log relative off feedback "
                "ignore error file number two-numbers mem_sbrk"))
         values.emplace_back(text);
     const auto read = [&](Course from) {

@@ -1,10 +1,11 @@
 // Random classes go from export to gradebook. No code runs: each source states the points that it earns.
 
-#include "mdriver/grade/decide/merge.hpp"
 #include "mdriver/grade/decide/roll.hpp"
+#include "mdriver/grade/journal/merge.hpp"
 #include "mdriver/grade/tests/class.hpp"
 #include "mdriver/grade/tests/platforms.hpp"
 #include "mdriver/roster/collect.hpp"
+#include "mdriver/roster/gradebook.hpp"
 #include "mdriver/support/random.hpp"
 
 using namespace mdriver;
@@ -38,13 +39,12 @@ public:
         People people(book.roster().students());
         if (has_roster_)
             people.merge(Roster(lab_.write("roster.csv", roster_of(pupils_))).students());
-        const ClassRecord record = read_export();
-        std::vector<Measured> measured;
-        measured.reserve(record.hand_ins.size());
-        for (const HandIn& hand_in : record.hand_ins)
-            measured.push_back(
+        const ClassList list({people, people.all().size()}, read_export(), {});
+        Measurements measured;
+        for (const HandIn& hand_in : list.hand_ins)
+            measured.latest.push_back(
                 {summaries_.contains(hand_in.contents) ? summaries_[hand_in.contents] : Summary{999}});
-        const Roll roll = make_roll(ClassList(people, record), measured, Deadline({}, ""), "");
+        const Roll roll = make_roll(list, measured, {Deadline({}, "")});
 
         std::pair<int, int> counts;
         for (const Row& row : roll.rows) {
@@ -86,22 +86,22 @@ private:
         sent_.push_back({members, source, 1, static_cast<int>(101 + (number - 101 + 1) % pupils_.size())});
     }
 
-    ClassRecord read_export() {
+    HandIns read_export() {
         const std::vector<ArchivedFile> files = export_from(platform_, sent_);
         for (const ArchivedFile& file : files)
             paths_.push_back(lab_.write("export/" + file.path, file.bytes));
         const fs::path origin = lab_.path() / "export";
-        std::vector<HandIn> hand_ins;
+        std::vector<Arrival> arrivals;
         for (const Submission& submission : collect(list_entries(origin), origin, "mm.c").submissions) {
             const StudentFiles student = find_student_files(submission, "mm.c", {});
             REQUIRE(student.standing == Standing::graded);
-            hand_ins.push_back({.sender = submission.sender,
-                                .standing = student.standing,
-                                .contents = student.files.at("mm.c")});
+            arrivals.push_back({{.sender = submission.sender,
+                                 .standing = student.standing,
+                                 .contents = student.files.at("mm.c")}});
         }
-        ClassRecord record;
-        merge(hand_ins, record, [](const HandIn&) { return false; });
-        return record;
+        HandIns hand_ins;
+        merge(arrivals, 0, hand_ins);
+        return hand_ins;
     }
 
     Lab lab_;

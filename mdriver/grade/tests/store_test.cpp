@@ -1,5 +1,6 @@
 // The archives in testing/released hold what a release wrote: traces, a report and a grading folder, with the
 // course file and the class that they came from. Commit 1f9acee wrote version 1, and 5d35fc2 version 2.
+// In version-2-term, 5d35fc2 lost a decision about each of Ann, Bob, Cy, Ed and Gus.
 
 #include "mdriver/grade/tests/class.hpp"
 #include "mdriver/support/format.hpp"
@@ -9,7 +10,7 @@ using namespace mdriver::testing;
 
 namespace {
 
-void unpack_release(const Class& lab, int version = 1) {
+void unpack_release(const Class& lab, const std::string& version = "1") {
     const std::string archive =
         formatted(MDRIVER_SOURCE "/mdriver/testing/released/version-{}.tar.gz", version);
     REQUIRE(lab.shell("rm -r traces hidden && tar xf " + shell_word(archive)).code == 0);
@@ -76,7 +77,7 @@ TEST_CASE("a released grading folder opens whole without running anything") {
 
 TEST_CASE("a released lab's course file gives the released report") {
     const Class lab;
-    unpack_release(lab, 2);
+    unpack_release(lab, "2");
     const Outcome run = lab.shell("cd new-lab && mdriver --json now.json");
     REQUIRE(run.code == 0);
     const json old = json::parse(lab.read("new-lab/report.json"));
@@ -92,7 +93,7 @@ TEST_CASE("a released lab's course file gives the released report") {
 
 TEST_CASE("a released folder keeps its measurements, and its adjustments from two files") {
     const Class lab;
-    unpack_release(lab, 2);
+    unpack_release(lab, "2");
     const json old = json::parse(lab.read("out/grades.json"))["submissions"];
     const std::string table = lab.read("out/grades.csv");
     const std::string feedback = lab.shell("cat out/feedback/*").out;
@@ -102,13 +103,43 @@ TEST_CASE("a released folder keeps its measurements, and its adjustments from tw
     CHECK_THAT(opened.out, Has("4 unchanged") && !Has("Scores that changed") &&
                                Has("measured 4 submissions, and looked for fewer tricks"));
     check_kept(old, json::parse(lab.read("out/grades.json"))["submissions"], true);
-    CHECK(lab.read("out/grades.csv") == table);
-    CHECK(lab.shell("cat out/feedback/*").out == feedback);
+    CHECK(lab.shell("sed 's/,[a-z_]*$//' out/grades.csv").out == table); // Without the column that is new.
+    CHECK(lab.shell("cat out/feedback/* | grep -v ^For:").out == feedback);
+}
+
+TEST_CASE("a released folder that lost decisions keeps its scores until a person has looked") {
+    Class lab;
+    unpack_release(lab, "2-term");
+    const std::string book = lab.read("out/gradebook.csv");
+    const std::string record = lab.read("out/store/class.json");
+    lab.grade("--dry-run");
+    CHECK(lab.read("out/store/class.json") + lab.read("out/.mdriver-grading") == record + "2\n");
+
+    const json rows = lab.grade("--adjust style.csv --gradebook out/gradebook.csv");
+    CHECK(lab.read("out/gradebook.csv") == book);
+    CHECK_THAT(lab.last.out, Has("8 unchanged") && !Has("Scores that changed") && Has("Due 2026-03-02"));
+    for (const char* student : {"ann", "bob", "cy", "Lee, Ed", "Lee, Gus"})
+        CHECK_THAT(rows[student]["to_do"].dump(), Has("an older mdriver gave"));
+    for (const char* student : {"di", "jo"})
+        CHECK(rows[student]["to_do"].empty());
+    CHECK(lab.mdriver("grade -o out --undo 7").code == 2);
+
+    lab.write("seen.csv", "student,add\nann,0\nbob,0\ncy,0\nOwls,0\ngus,0\n");
+    CHECK(scores(lab.grade("--adjust seen.csv --regrade fay --remove fay")) == json{{"ann", 59},
+                                                                                    {"bob", 45},
+                                                                                    {"cy", 50},
+                                                                                    {"di", 52},
+                                                                                    {"fay", 50},
+                                                                                    {"hal", 51},
+                                                                                    {"ida", 50},
+                                                                                    {"jo", 51}});
+    CHECK_THAT(lab.read("out/gradebook.csv"),
+               Has("fay,\n") && Has("gus,50.00") && Has("hal,7\n") && Has("ida,31\n"));
 }
 
 TEST_CASE("hiding a trace hides the notes about it, whichever release measured it") {
     const Class lab;
-    unpack_release(lab, 2);
+    unpack_release(lab, "2");
     const bool is_measured_again = GENERATE(false, true);
     const std::string grade = "grade -o out -D --allow-weak-sandbox";
     if (is_measured_again)
@@ -124,7 +155,7 @@ TEST_CASE("hiding a trace hides the notes about it, whichever release measured i
 
 TEST_CASE("turning suspects on shows those of stored measurements, or says why it cannot") {
     const Class lab;
-    unpack_release(lab, 2);
+    unpack_release(lab, "2");
     const std::string off = lab.read("mdriver.toml");
     const auto grade = [&](bool suspects, const std::string& flags) {
         lab.write("mdriver.toml", suspects ? replace_all(off, "suspects = false", "") : off);
@@ -139,9 +170,10 @@ TEST_CASE("turning suspects on shows those of stored measurements, or says why i
 
 TEST_CASE("a kill at any step of a migration and a merge loses nothing") {
     Class lab;
-    unpack_release(lab);
-    lab.write("late/hhart/mm.c", sound());
-    lab.write("adjust.csv", "student,add\neeng,2\n");
+    const bool is_first = GENERATE(true, false);
+    unpack_release(lab, is_first ? "1" : "2-term");
+    lab.write(is_first ? "late/hhart/mm.c" : "late/ed/mm.c", sound());
+    lab.write("adjust.csv", is_first ? "student,add\neeng,2\n" : "student,add\njo,-2\n");
     REQUIRE(lab.shell("mv out before").code == 0);
     const std::string merge = "late --adjust adjust.csv";
     lab.shell("cp -r before out");
@@ -156,7 +188,7 @@ TEST_CASE("a kill at any step of a migration and a merge loses nothing") {
          ++count) {
         INFO("at rename " << count);
         REQUIRE(count < 300);
-        if (!is_folder(lab.path() / "out/store"))
+        if (!is_folder(lab.path() / (is_first ? "out/store" : "out/store/lists")))
             continue;
         ++kills;
         const json alone = scores(lab.grade(""));

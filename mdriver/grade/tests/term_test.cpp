@@ -53,7 +53,7 @@ void play_a_term(const std::string& platform) {
     lab.grade("--adjust adjust.csv");
     expect({"50.00", "0.00", "45.00", "50.00", "50.00", "7"});
 
-    lab.write("adjust.csv", "student,score,comment\nBob Brown,12.5,a good checker\n");
+    lab.write("adjust.csv", "student,score,comment\nBob Brown,12.5 of 50,a good checker\n");
     lab.grade("first.zip --adjust adjust.csv");
     expect({"50.00", "12.50", "45.00", "50.00", "50.00", "7"});
     CHECK_THAT(lab.last.out, Has("0.00 -> 12.50: adjusted"));
@@ -61,7 +61,7 @@ void play_a_term(const std::string& platform) {
     // With no compiler to be had, nothing can run again.
     lab.set_rubric(80, ten_percent_a_day);
     lab.last = lab.shell("MDRIVER_CC=/bin/false mdriver grade -o out");
-    expect({"80.00", "12.50", "72.00", "80.00", "80.00", "7"});
+    expect({"80.00", "20.00", "72.00", "80.00", "80.00", "7"});
     CHECK_THAT(lab.last.out, Has("50.00 -> 80.00: the rubric"));
     const json last = lab.grade("");
     for (const auto& row : first.items())
@@ -208,4 +208,68 @@ TEST_CASE("the summary names a time that contradicts the export, and code that c
     lab.write("adjust.csv", "student,submitted\nbob,2001-03-02 00:10\n");
     CHECK(lab.grade("class --adjust adjust.csv")["bob"]["score"] == 50);
     CHECK_THAT(lab.last.out, Has("the export marks 'bob' late") && Has("cannot be built (1):\n  cy"));
+}
+
+TEST_CASE("the folder remembers its flags until it is told to forget them") {
+    Class lab;
+    lab.write("class/ann/mm.c", sound());
+    lab.write("a.csv", "student,comment\nann,good\n");
+    lab.write("mdriver.toml",
+              lab.read("mdriver.toml") + "[checkpoint]\nutil_points = 1\nthroughput_points = 0\n");
+    const json at_checkpoint = lab.grade("class -C -D")["ann"]["score"];
+    CHECK(lab.grade("--adjust a.csv")["ann"]["score"] == at_checkpoint);
+    CHECK_THAT(lab.last.err + lab.last.out, Has("the flags are `-D -C`") && Has("1 unchanged"));
+    CHECK(lab.grade("-d 0")["ann"]["score"] == at_checkpoint);
+    CHECK_THAT(lab.last.err, Has("`-d 0 -C`"));
+    CHECK(lab.grade("--forget-flags")["ann"]["score"] != at_checkpoint);
+    CHECK(lab.grade("--undo last")["ann"]["score"] == at_checkpoint);
+}
+
+TEST_CASE("a student's story has each hand-in and decision, and a command that repeats the measurement") {
+    Class lab;
+    lab.set_rubric(50);
+    lab.write("class/ann/mm.c", crashing());
+    lab.write("class/bob/mm.c", sound(2));
+    lab.grade("class --author Tess");
+    lab.write("class/ann/mm.c", sound(1));
+    lab.write("a.csv", "student,add\nann,2\nbob,3\n");
+    lab.grade("class --adjust a.csv --author Tom");
+    const std::string before = lab.shell("cat out/store/class.json out/grades.json").out;
+    const std::string story = lab.mdriver("grade -o out --story ann").out;
+    CHECK_THAT(story, Has("Score: 52.00 of 50") && Has("by Tess: 'ann' (replaced)") &&
+                          Has("by Tom: 'ann' (counts)") && Has("by Tom: add 2, for ann, from a.csv:2") &&
+                          Has("It was built with ") && !Has("bob"));
+    const Strings lines = split(trim(story), '\n');
+    const auto digest =
+        std::find_if(lines.rbegin(), lines.rend(), [](const auto& line) { return contains(line, "Digest"); });
+    REQUIRE(digest != lines.rend());
+    CHECK(lab.read(words(*digest).back() + "/mm.c") == sound(1));
+    CHECK_THAT(lab.shell(lines.back() + " --allow-weak-sandbox").out, Has("dry run: 0 scores would change"));
+    CHECK(lab.shell("cat out/store/class.json out/grades.json").out == before);
+    CHECK_THAT(lab.read("out/journal.csv"), Has(",Tom,add,bob,3,a.csv:3,"));
+    CHECK_THAT(lab.read("out/feedback/ann.txt"), Has("For: ann"));
+}
+
+TEST_CASE("a failure that the course's own driver would miss is named to the teacher") {
+    Class lab;
+    lab.write("class/borrows/mm.c",
+              allocator_with({.malloc = "static void *volatile own; own = malloc(8);"}));
+    lab.write("class/crashes/mm.c", crashing());
+    const json rows = lab.grade();
+    CHECK(rows["borrows"]["stock_passes"] == "all");
+    CHECK(rows["crashes"]["stock_passes"].get<std::string>().empty());
+    CHECK_THAT(lab.read("out/feedback/borrows.txt"), Has("the stock driver misses this"));
+    CHECK_THAT(lab.last.out, Has("own driver misses, as their feedback says (1):\n  borrows"));
+    CHECK_THAT(lab.read("out/grades.csv"), Has(",all\n"));
+}
+
+TEST_CASE("an export's earlier attempt is measured where the last one is late") {
+    Class lab;
+    lab.set_rubric(50, ten_percent_a_day);
+    lab.write("class/Lab_ann_attempt_2026-03-01-10-00-00_mm.c", sound(1));
+    lab.write("class/Lab_ann_attempt_2026-03-16-10-00-00_mm.c", sound(2));
+    CHECK(lab.grade()["ann"]["score"].is_null());
+    lab.set_rubric(50, ten_percent_a_day + "attempt = 'best'\n");
+    CHECK(lab.grade("")["ann"]["score"] == 50);
+    CHECK(lab.read("out/sources/ann/mm.c") == sound(1));
 }

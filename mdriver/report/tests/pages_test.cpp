@@ -134,5 +134,25 @@ TEST_CASE("the class page sorts and keeps names as text") {
         for (const _ of [1, 2]) document.querySelectorAll("th button")[1].click();
         return [...document.querySelectorAll("#students a, #faults td, img")].map(node => node.textContent);)");
     if (!shown.is_null())
-        CHECK(shown == json{"crash", "1", "z", "<img src=x>"});
+        CHECK(shown == json{"crash", "1", "z", "mm.c", "<img src=x>", "mm.c"});
+}
+
+TEST_CASE("the class page puts first who needs a person, and counts no replaced hand-in") {
+    const Lab lab;
+    lab.write("roster.csv", "name,login\nAnn Adler,ann\nZoe Zorn,zoe\n");
+    lab.write("first/Ann Adler/mm.c", allocator_with({.free = "abort();"}));
+    lab.write("first/zoe/lab.rar", "x");
+    lab.write("second/ann/mm.c", explicit_allocator());
+    REQUIRE(lab.mdriver("grade first -o out -t short --allow-weak-sandbox --roster roster.csv").code == 0);
+    REQUIRE(lab.mdriver("grade second -o out --allow-weak-sandbox").code == 0);
+    const json shown = lab.browse("out/index.html", R"js(
+        const all = (selector, read) => [...document.querySelectorAll(selector)].map(read);
+        return [all("#needs, #faults td:first-child", node => node.textContent),
+                all("#students tr:not(:first-child)", row => `${row.className} ${row.cells[1].textContent}`),
+                all("#students td:nth-child(3) a", link => link.getAttribute("href"))];)js");
+    if (!shown.is_null())
+        CHECK(shown == json{json::array({"1 row needs a person, and comes first.", "missing"}),
+                            {"to-do zoe", "faint Ann Adler", " ann"},
+                            json::array({"sources/Ann_Adler/mm.c", "sources/ann/mm.c"})});
+    CHECK(is_file(lab.path() / "out/sources/Ann_Adler/mm.c"));
 }

@@ -11,14 +11,15 @@ Sender from(Platform platform, const std::string& name, const std::string& id = 
     return {name, platform, {{name, {name}, id}}};
 }
 
-/// Gives 41.5 of 50 to whoever the sender is.
+/// Gives 41.5 of 50 to whoever the sender is, if their cell is empty.
 std::string fill(const std::string& bytes, const Sender& sender, const std::string& column = "") {
     const Gradebook book(Roster("book.csv", bytes), {column, "Malloc Lab"});
-    std::vector<std::optional<double>> scores(book.roster().students().size());
+    std::map<std::size_t, std::string> texts;
     for (const std::size_t person : People(book.roster().students()).owners_of(sender).people)
-        scores[person] = 41.5;
-    WrittenCells written;
-    return book.fill(scores, 50, false, written).bytes;
+        if (const Student& student = book.roster().students()[person];
+            book.row_of(student) && book.grade_of(student).empty())
+            texts[book.row_of(student).value()] = book.text_for(book.value_for(41.5, 50));
+    return book.with_cells(texts);
 }
 
 /// `%` marks the cells that must be filled.

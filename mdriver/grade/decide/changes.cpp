@@ -1,17 +1,11 @@
-#include "mdriver/grade/publish/changes.hpp"
+#include "mdriver/grade/decide/changes.hpp"
 
+#include "mdriver/grade/decide/mark.hpp"
+#include "mdriver/roster/gradebook.hpp"
 #include "mdriver/support/format.hpp"
 
 namespace mdriver {
 namespace {
-
-bool is_unchanged(Figure was, Figure is) {
-    return was && is ? is_same_score(*was, *is) : !was && !is;
-}
-
-std::string score_or_none(Figure score) {
-    return score ? formatted("{:.2f}", *score) : "no score";
-}
 
 std::string reason_for(const Published& was, const Published& is, const Row& row) {
     Strings reasons;
@@ -25,10 +19,12 @@ std::string reason_for(const Published& was, const Published& is, const Row& row
         reasons.emplace_back("the traces, rules or flags changed");
     else if (!is_unchanged(was.points, is.points))
         reasons.emplace_back(row.is_fresh ? "measured again" : "the rubric or the curve changed");
+    if (row.mark.made_up > 0 && !is_unchanged(was.points, is.points))
+        reasons = {"a regrade that was to lower no score holds it up"};
     if (was.adjustment != is.adjustment)
         reasons.push_back(is.adjustment.empty() ? "an adjustment was taken back"
                                                 : "adjusted: " + is.adjustment);
-    if (!is_same_score(was.late_penalty, is.late_penalty) && is.score && !row.mark.adjustment.number("score"))
+    if (!is_same_score(was.late_penalty, is.late_penalty) && is.score && !row.mark.set_score)
         reasons.push_back(is.late_penalty == 0 ? "no late penalty"
                                                : formatted("{:.2f} off for {} late", is.late_penalty,
                                                            count_of(row.mark.lateness.days, "day")));
@@ -40,20 +36,24 @@ std::string reason_for(const Published& was, const Published& is, const Row& row
 
 } // namespace
 
+bool is_unchanged(Figure was, Figure is) {
+    return was && is ? is_same_score(*was, *is) : !was && !is;
+}
+
 std::vector<Published> as_published(const std::vector<Row>& rows, const std::string& conditions) {
     std::vector<Published> all;
     all.reserve(rows.size());
-    for (const Row& row : rows)
+    for (const Row& row : rows) {
+        const Mark& mark = row.mark;
         all.push_back({row.hand_in != nullptr ? row.hand_in->sender.key() : "", row.person_key, row.name,
-                       row.mark.score, row.mark.points,
-                       row.hand_in != nullptr && !is_nothing(row.standing) ? row.hand_in->contents : "",
-                       conditions, row.mark.late_penalty, row.mark.adjustment.describe()});
+                       mark.score, mark.points ? Figure(to_cents(*mark.points + mark.made_up)) : std::nullopt,
+                       contents_of(row), conditions, mark.late_penalty, mark.adjustment.describe()});
+    }
     return all;
 }
 
-Strings describe_changes(const std::vector<Published>& before, const std::vector<Row>& rows,
-                         const std::string& conditions) {
-    const std::vector<Published> now = as_published(rows, conditions);
+std::vector<const Published*> pair_up(const std::vector<Published>& before, const std::vector<Row>& rows) {
+    const std::vector<Published> now = as_published(rows, "");
     std::vector<const Published*> earlier(now.size());
     std::vector<bool> is_paired(before.size());
     // A roster may have come since, so a person is not always known by the same key.
@@ -71,8 +71,15 @@ Strings describe_changes(const std::vector<Published>& before, const std::vector
             }
         }
     }
+    return earlier;
+}
+
+Strings describe_changes(const std::vector<Published>& before, const std::vector<Row>& rows,
+                         const std::string& conditions) {
+    const std::vector<Published> now = as_published(rows, conditions);
+    const std::vector<const Published*> earlier = pair_up(before, rows);
     Strings lines;
-    for (std::size_t at = 0; at < now.size() && !before.empty(); ++at) {
+    for (std::size_t at = 0; at < now.size(); ++at) {
         const Published was = earlier[at] != nullptr ? *earlier[at] : Published();
         if (is_unchanged(was.score, now[at].score))
             continue;
@@ -85,11 +92,22 @@ Strings describe_changes(const std::vector<Published>& before, const std::vector
                       earlier[at] == nullptr && row.hand_in == nullptr ? "new on the roster"
                                                                        : reason_for(was, now[at], row)));
     }
-    for (std::size_t at = 0; at < before.size(); ++at)
-        if (!is_paired[at] && before[at].score)
-            lines.push_back(formatted("{}: {} -> no row: removed, or no longer on the roster",
-                                      before[at].name, score_or_none(before[at].score)));
+    const std::set<const Published*> paired(earlier.begin(), earlier.end());
+    for (const Published& was : before)
+        if (!paired.contains(&was) && was.score)
+            lines.push_back(formatted("{}: {} -> no row: removed, or no longer on the roster", was.name,
+                                      score_or_none(was.score)));
     return lines;
+}
+
+void ask(std::vector<Row>& rows, std::size_t at, const std::string& question) {
+    std::size_t main = at;
+    while (!rows[at].is_listed && main > 0 &&
+           !(rows[main].is_listed && rows[main].student == rows[at].student))
+        --main;
+    Strings& to_do = rows[main].to_do;
+    if (!is_one_of(question, to_do))
+        to_do.push_back(main == at ? question : formatted("for {}, {}", rows[at].name, question));
 }
 
 } // namespace mdriver
