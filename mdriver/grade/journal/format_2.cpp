@@ -41,7 +41,9 @@ void import_adjustments(std::vector<AdjustmentRow> rows, ClassRecord& record) {
 
 void import_removals(const std::vector<HandIn>& removed, int run, ClassRecord& record) {
     std::vector<HandIn>& latest = record.older_hand_ins.latest;
+    int earliest = 0; // A person was removed after this run, and any hand-in that they still have came later.
     for (const HandIn& hand_in : removed) {
+        earliest = std::max(earliest, hand_in.run);
         const std::string& name = hand_in.sender.student;
         const bool is_person = hand_in.contents.empty() && hand_in.file_name.empty();
         if (!is_person && ranges::any_of(latest, [&](const HandIn& other) {
@@ -50,8 +52,10 @@ void import_removals(const std::vector<HandIn>& removed, int run, ClassRecord& r
             record.older_hand_ins.earlier.push_back(hand_in); // Its name has been given to another since.
             continue;
         }
-        record.journal.push_back(
-            {.what = is_person ? What::dropped : What::removed, .about = name, .value = "yes", .run = run});
+        record.journal.push_back({.what = is_person ? What::dropped : What::removed,
+                                  .about = name,
+                                  .value = "yes",
+                                  .run = is_person ? earliest : run});
         if (!is_person)
             latest.push_back(hand_in);
     }
@@ -114,8 +118,7 @@ ClassRecord import_format_2(RecordOfFormat2 old, const GradingFolder& folder) {
         if (!is_file(file))
             continue;
         // The user's own copy is no newer than ours, so giving that again is no new export.
-        const Decision list{what, "", folder.store_list(read_file(file, GiB)), time_of_change(file), file,
-                            0,    run};
+        const Decision list{what, "", folder.store_list(read_file(file, GiB)), time_of_change(file), file};
         record.journal.push_back(list);
         if (what != What::gradebook || record.filled_column.empty())
             continue;
