@@ -301,6 +301,10 @@ private:
     void choice(const std::string& name, Bearing bearing, Enum& place, const Strings& names) {
         add(name, bearing, place,
             [&place, names](Value value) { place = static_cast<Enum>(value.choice(names)); });
+        keys.back().read = [&place, names] {
+            return static_cast<std::size_t>(place) < names.size() ? names[static_cast<std::size_t>(place)]
+                                                                  : "";
+        };
     }
     template <class Place>
     void among(const char* name, Bearing bearing, Place& place,

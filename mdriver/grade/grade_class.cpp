@@ -71,8 +71,7 @@ GradedClass ClassRun::run(std::vector<Arrival> arrivals, const CourseFacts& cour
     const std::optional<Gradebook> gradebook = recorder_.open_gradebook(course.title, course.is_checkpoint);
     recorder_.take_export(std::move(arrivals));
     recorder_.take_decisions(terms.most_points);
-    if (gradebook)
-        read_cells(*gradebook);
+    const Strings overwritten = gradebook ? read_cells(*gradebook) : Strings();
     if (!request_.dry_run)
         steps.save();
 
@@ -94,6 +93,8 @@ GradedClass ClassRun::run(std::vector<Arrival> arrivals, const CourseFacts& cour
     }
     result.warnings.insert(result.warnings.begin(), recorder_.warnings.begin(), recorder_.warnings.end());
     append(result.warnings, measuring_warnings_);
+    append(result.replaced, overwritten);
+    append(result.remarks, recorder_.remarks);
     compare_with_last_run(course, result);
     if (!terms.deadline.describe().empty())
         result.remarks.push_back(terms.deadline.describe());
@@ -167,12 +168,14 @@ void ClassRun::compare_with_last_run(const CourseFacts& course, GradedClass& res
         if (!last.conditions.empty() && last.conditions == course.released_conditions)
             last.conditions = course.conditions;
     if (!record_.published.empty() || request_.dry_run)
-        result.changes = describe_changes(record_.published, result.rows, course.conditions);
+        result.changes =
+            describe_changes(record_.published, result.rows, course.conditions, record_.published_run);
     to_publish_ = as_published(result.rows, course.conditions);
+    ask_about_lost_names(record_.published, *result.list, recorder_.run(), to_publish_, result.rows);
     const CourseChange change = compare_courses(record_.course, course.seen);
     course_changes_ = change.keys;
-    if (std::string effect = weigh_course_change(change, is_news(What::accept_course), record_.published,
-                                                 to_publish_, result.rows);
+    if (std::string effect = weigh_course_change(change, record_.published_run, is_news(What::accept_course),
+                                                 record_.published, to_publish_, result.rows);
         !effect.empty())
         result.remarks.push_back(std::move(effect));
     const double most = record_.course.most_points;
@@ -183,7 +186,8 @@ void ClassRun::compare_with_last_run(const CourseFacts& course, GradedClass& res
                       course.seen.most_points));
 }
 
-void ClassRun::read_cells(const Gradebook& gradebook) {
+/// Returns a line on each cell that is overwritten.
+Strings ClassRun::read_cells(const Gradebook& gradebook) {
     const Decisions decisions = in_force(record_);
     const fs::path file = folder_.filled_gradebook();
     if (const std::string& name = record_.filled_column; !name.empty() && is_file(file)) {
@@ -201,9 +205,9 @@ void ClassRun::read_cells(const Gradebook& gradebook) {
     keeper.read_export(gradebook, export_id(setting(decisions, What::gradebook)),
                        is_file(request_.gradebook) && is_file(file) &&
                            fs::equivalent(request_.gradebook, file));
-    if (request_.overwrite)
-        keeper.overwrite();
+    Strings replaced = request_.overwrite ? keeper.overwrite(gradebook) : Strings();
     recorder_.add(keeper.take_decisions());
+    return replaced;
 }
 
 std::string ClassRun::fill(const Gradebook& gradebook, double most_points, GradedClass& result) {

@@ -49,7 +49,7 @@ private:
     [[nodiscard]] Terms terms_of(const CourseFacts& course, int last_run = INT_MAX) const;
     [[nodiscard]] GradedClass decide(const Terms& terms, const ClassSteps& steps, int last_run = INT_MAX);
     [[nodiscard]] bool is_news(What what) const;
-    void read_cells(const Gradebook& gradebook);
+    [[nodiscard]] Strings read_cells(const Gradebook& gradebook);
     void compare_with_last_run(const CourseFacts& course, GradedClass& result);
     [[nodiscard]] std::string fill(const Gradebook& gradebook, double most_points, GradedClass& result);
     void write_gradebook(const Gradebook& gradebook, const std::string& bytes, const ClassSteps& steps);

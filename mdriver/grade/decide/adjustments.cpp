@@ -27,6 +27,10 @@ Adjustment::Adjustment(const Decisions& decisions) {
         });
         if (!decision.value.empty())
             standing_.push_back(decision);
+        if (decision.what <= What::due)
+            names.insert(decision.about);
+        if (decision.what == What::submitted || decision.what == What::reset)
+            times_.emplace_back(decision.run, decision.what == What::reset ? "" : decision.value);
         if (decision.what <= What::reset && decision.what != What::comment)
             changed_in = std::max(changed_in, decision.run);
     }
@@ -83,6 +87,13 @@ const Decision* Adjustment::last(What what) const {
 
 std::string Adjustment::text(What what) const {
     return last(what) != nullptr ? last(what)->value : "";
+}
+
+std::string Adjustment::time_given(int from_run, int until_run) const {
+    std::string time;
+    for (const auto& [run, value] : times_)
+        time = run >= from_run && run < until_run ? value : time;
+    return time;
 }
 
 void Adjustment::forget(What what) {

@@ -18,13 +18,17 @@ public:
     [[nodiscard]] const Decisions& all() const { return standing_; }
     void forget(What what);
 
+    /// The last `submitted` of those runs, although a later one may have replaced it.
+    [[nodiscard]] std::string time_given(int from_run, int until_run) const;
+
     [[nodiscard]] Figure added() const;
     [[nodiscard]] Strings comments() const;
 
     /// "add 2; due 2026-03-05", without the comments.
     [[nodiscard]] std::string describe() const;
 
-    int changed_in = 0; ///< The last run that gave or took back more than a comment.
+    std::set<std::string> names; ///< Those that the decisions were about.
+    int changed_in = 0;          ///< The last run that gave or took back more than a comment.
 
     using Pairs = std::vector<std::pair<Decision, Decision>>;
     Pairs replaced; ///< Each with the later one that stands instead.
@@ -35,6 +39,7 @@ private:
     void drop_replaced();
 
     Decisions standing_;
+    std::vector<std::pair<int, std::string>> times_;
 };
 
 } // namespace mdriver

@@ -7,12 +7,13 @@
 namespace mdriver {
 namespace {
 
-std::string reason_for(const Published& was, const Published& is, const Row& row) {
+std::string reason_for(const Published& was, const Published& is, const Row& row, int told_run) {
     Strings reasons;
     if (was.contents != is.contents)
-        reasons.push_back(row.hand_in == nullptr ? "the work is no longer theirs"
-                          : row.is_fresh
-                              ? "a new hand-in"
+        reasons.push_back(row.hand_in == nullptr        ? "the work is no longer theirs"
+                          : row.hand_in->run > told_run ? "a new hand-in"
+                          : was.hand_in == is.hand_in
+                              ? "another attempt counts"
                               : formatted("{} counts for them", quote(row.hand_in->sender.student)));
     else if (!is_unchanged(was.points, is.points) && !was.conditions.empty() &&
              was.conditions != is.conditions)
@@ -22,7 +23,7 @@ std::string reason_for(const Published& was, const Published& is, const Row& row
     if (row.mark.made_up > 0 && !is_unchanged(was.points, is.points))
         reasons = {"a regrade that was to lower no score holds it up"};
     if (was.adjustment != is.adjustment)
-        reasons.push_back(is.adjustment.empty() ? "an adjustment was taken back"
+        reasons.push_back(is.adjustment.empty() ? "an adjustment no longer holds"
                                                 : "adjusted: " + is.adjustment);
     if (!is_same_score(was.late_penalty, is.late_penalty) && is.score && !row.mark.set_score)
         reasons.push_back(is.late_penalty == 0 ? "no late penalty"
@@ -75,7 +76,7 @@ std::vector<const Published*> pair_up(const std::vector<Published>& before, cons
 }
 
 Strings describe_changes(const std::vector<Published>& before, const std::vector<Row>& rows,
-                         const std::string& conditions) {
+                         const std::string& conditions, int told_run) {
     const std::vector<Published> now = as_published(rows, conditions);
     const std::vector<const Published*> earlier = pair_up(before, rows);
     Strings lines;
@@ -87,10 +88,10 @@ Strings describe_changes(const std::vector<Published>& before, const std::vector
         const std::string who = row.student == row.name || !row.is_listed
                                     ? row.name
                                     : formatted("{} ({})", row.name, row.student);
-        lines.push_back(
-            formatted("{}: {} -> {}: {}", who, score_or_none(was.score), score_or_none(now[at].score),
-                      earlier[at] == nullptr && row.hand_in == nullptr ? "new on the roster"
-                                                                       : reason_for(was, now[at], row)));
+        lines.push_back(formatted(
+            "{}: {} -> {}: {}", who, score_or_none(was.score), score_or_none(now[at].score),
+            earlier[at] == nullptr && row.hand_in == nullptr ? "new on the roster"
+                                                             : reason_for(was, now[at], row, told_run)));
     }
     const std::set<const Published*> paired(earlier.begin(), earlier.end());
     for (const Published& was : before)

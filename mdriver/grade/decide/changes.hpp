@@ -13,9 +13,9 @@ std::vector<const Published*> pair_up(const std::vector<Published>& before, cons
 
 bool is_unchanged(Figure was, Figure is);
 
-/// A line for each score that is not what it was, with the reason.
+/// A line for each score that is not what it was, with the reason. Hand-ins after `told_run` are new.
 Strings describe_changes(const std::vector<Published>& before, const std::vector<Row>& rows,
-                         const std::string& conditions);
+                         const std::string& conditions, int told_run);
 
 /// Adds a question to the row, or to the listed one that stands for it.
 void ask(std::vector<Row>& rows, std::size_t at, const std::string& question);

@@ -9,6 +9,8 @@
 namespace mdriver {
 namespace {
 
+const std::string way_past_zero = "; with --adjust, give them that `submission`, or a `score` of 0";
+
 std::string what_to_do_about(Standing standing) {
     if (standing == Standing::error)
         return "run grade again";
@@ -25,7 +27,9 @@ double scaled(const SetScore& score, double most) {
 } // namespace
 
 Marker::Marker(const ClassList& list, const Measurements& measured, const Terms& terms)
-    : list_(list), measured_(measured), terms_(terms), deadline_(terms.deadline) {
+    : list_(list), measured_(measured), terms_(terms), deadline_(terms.deadline),
+      is_gradebook_newer_(setting(list.decisions, What::gradebook).run >
+                          setting(list.decisions, What::exported).run) {
     for (std::size_t at = 0; at < list.earlier.size(); ++at)
         if (list.earlier[at].standing == Standing::graded)
             earlier_by_file_.emplace(list.earlier[at].file_name, at);
@@ -62,10 +66,23 @@ void Marker::judge_time(Row& row) const {
         return;
     const std::string stated = mark.adjustment.text(What::submitted);
     mark.lateness = deadline_.judge(*row.hand_in, mark.extension, stated);
-    if (given != nullptr && !granted.empty() && deadline_.costs() &&
+    if (student == nullptr || mark.adjustment.last(What::score) != nullptr)
+        return;
+    const bool is_confirmed =
+        given != nullptr && ranges::any_of(mark.adjustment.replaced, [&](const auto& pair) {
+            return pair.first.what == What::due && pair.first.value == given->value;
+        });
+    if (given != nullptr && !is_confirmed && !granted.empty() && deadline_.costs() &&
         deadline_.judge(*row.hand_in, granted, stated).days != mark.lateness.days)
-        row.to_do.push_back(formatted("their due date is {} by {}, which counts, and {} by the gradebook",
+        row.to_do.push_back(formatted("their due date is {} by {}, which counts, and {} by the gradebook; "
+                                      "empty that cell, or confirm it in another file",
                                       given->value, source_of(*given), granted));
+    const auto listed = parse_time(student->submitted);
+    const auto stored = parse_time(row.hand_in->receipt.submitted);
+    if (is_gradebook_newer_ && row.hand_in->sender.platform == Platform::moodle && listed && stored &&
+        listed->clock > stored->clock)
+        row.to_do.push_back(formatted(
+            "the gradebook has a later hand-in of theirs, from {}; grade a new export", student->submitted));
 }
 
 Figure Marker::set_score(Row& row) const {
@@ -94,8 +111,9 @@ std::string Marker::question_about(const Row& row, const std::string& against_ze
     const bool is_at_stake = mark.points > 0.0 && deadline_.costs();
     if (row.summary && !row.summary->withheld.empty())
         return row.summary->withheld + "; read the code, and give a `score` with --adjust";
+
     if (mark.points == 0.0 && !against_zero.empty())
-        return against_zero + "; with --adjust, give them that `submission`, or a `score` of 0";
+        return against_zero + way_past_zero;
     if (!row.summary && deadline_.is_open_at(terms_.now, mark.extension))
         return mark.extension.empty()
                    ? "the due date has not passed; grade a new export when it has"
@@ -140,7 +158,8 @@ Figure Marker::earned_score(Row& row, const std::string& against_zero) {
         return std::nullopt;
     }
     std::optional<Rival> rival = better_attempt(row);
-    if (rival && deadline_.policy().attempt == AttemptRule::best) {
+    if (rival && deadline_.policy().attempt == AttemptRule::best &&
+        (rival->lateness.doubt.empty() || !deadline_.costs())) {
         row.hand_in = rival->hand_in;
         row.summary = rival->measured->summary;
         row.is_fresh = rival->measured->is_fresh;
@@ -156,13 +175,19 @@ Figure Marker::earned_score(Row& row, const std::string& against_zero) {
     const double score = to_cents(points - mark.late_penalty);
     for (const std::string& concern : row.summary ? row.summary->concerns : Strings())
         row.to_do.push_back(concern + "; read the code, and confirm or change the `score` with --adjust");
-    if (!rival || rival->score <= score)
+    if (rival && rival->score > score) {
+        row.to_do.push_back(
+            formatted("this attempt is {} late and earns {:.2f}, where an earlier one {} {:.2f}; {}give a "
+                      "`score` with --adjust",
+                      count_of(mark.lateness.days, "day"), score,
+                      rival->lateness.doubt.empty() ? "earns" : "of unknown time may earn", rival->score,
+                      rival->lateness.doubt.empty() ? R"(set late.attempt to "best" or "last", or )" : ""));
+        return score > 0 ? Figure(score) : std::nullopt;
+    }
+    if (score > 0 || against_zero.empty())
         return score;
-    row.to_do.push_back(
-        formatted("this attempt is {} late and earns {:.2f}, where an earlier one earns {:.2f}; "
-                  "set late.attempt to \"best\" or \"last\", or give a `score` with --adjust",
-                  count_of(mark.lateness.days, "day"), score, rival->score));
-    return score > 0 ? Figure(score) : std::nullopt;
+    row.to_do.push_back(against_zero + way_past_zero);
+    return std::nullopt;
 }
 
 std::optional<Marker::Rival> Marker::better_attempt(const Row& row) {
@@ -175,11 +200,16 @@ std::optional<Marker::Rival> Marker::better_attempt(const Row& row) {
     };
     std::optional<Rival> best;
     double to_beat = after_penalty(row.summary->points, mark.lateness);
-    for (auto [each, end] = earlier_by_file_.equal_range(row.hand_in->file_name); each != end; ++each) {
+    const auto [first, end] = earlier_by_file_.equal_range(row.hand_in->file_name);
+    for (auto each = first; each != end; ++each) {
         const HandIn& old = list_.earlier[each->second];
-        const Lateness lateness = deadline_.judge(old, mark.extension, "");
-        if ((deadline_.costs() && !lateness.doubt.empty()) ||
-            (rule == AttemptRule::unstated && lateness.days >= mark.lateness.days))
+        int replaced_in = row.hand_in->run;
+        for (auto other = first; other != end; ++other)
+            if (const int run = list_.earlier[other->second].run; run > old.run)
+                replaced_in = std::min(replaced_in, run);
+        const Lateness lateness =
+            deadline_.judge(old, mark.extension, mark.adjustment.time_given(old.run, replaced_in));
+        if (rule == AttemptRule::unstated && lateness.days >= mark.lateness.days)
             continue;
         const auto known = measured_.earlier.find(each->second);
         if (known == measured_.earlier.end()) {

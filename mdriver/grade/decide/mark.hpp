@@ -38,6 +38,7 @@ private:
     const Measurements& measured_;
     const Terms& terms_;
     const Deadline& deadline_;
+    bool is_gradebook_newer_; ///< Than the last export of the submissions.
     std::multimap<std::string, std::size_t> earlier_by_file_;
     std::set<std::size_t> wanted_;
 };

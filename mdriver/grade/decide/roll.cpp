@@ -1,5 +1,6 @@
 #include "mdriver/grade/decide/roll.hpp"
 
+#include "mdriver/grade/decide/changes.hpp"
 #include "mdriver/grade/decide/mark.hpp"
 #include "mdriver/grade/decide/reach.hpp"
 #include "mdriver/grade/decide/whose.hpp"
@@ -37,6 +38,7 @@ public:
             add_rows_of(hand_in);
         for (const std::size_t person : without_hand_in)
             add_absentee(person);
+        flag_split_teams();
         flag_copies(terms_.starter);
         roll_.wanted = marker_.wanted();
         if (timeless_ > 0)
@@ -113,9 +115,15 @@ private:
     }
 
     void mark(Row& row, const Adjustment& adjustment, const std::string& against_zero) {
+        constexpr double likely_most = 1.25;
         marker_.mark(row, adjustment, against_zero);
+        if (row.mark.score > likely_most * terms_.most_points && adjustment.changed_in > terms_.told_run)
+            roll_.warnings.push_back(formatted("{} gets {:g} of {:g}, by {}", quote(row.name),
+                                               row.mark.score.value_or(0), terms_.most_points,
+                                               adjustment.describe()));
         for (const auto& [old, instead] : adjustment.replaced)
-            if (instead.run > terms_.told_run)
+            if (instead.run > terms_.told_run &&
+                (old.what != What::submitted || row.hand_in == nullptr || old.run >= row.hand_in->run))
                 roll_.replaced.push_back(formatted("{}: {} {} of {}, by {} {} of {}", row.name,
                                                    name_of(old.what), old.value, source_of(old),
                                                    name_of(instead.what), instead.value, source_of(instead)));
@@ -179,7 +187,7 @@ private:
         }
         note_lone_decisions(std::span(roll_.rows).subspan(first));
         const Row& main = roll_.rows[first];
-        if (deadline_.costs() && hand_ins_[hand_in].receipt.is_marked_late && !main.mark.lateness.is_late &&
+        if (deadline_.costs() && main.hand_in->receipt.is_marked_late && !main.mark.lateness.is_late &&
             main.mark.extension.empty() && main.mark.adjustment.last(What::submitted) != nullptr)
             roll_.warnings.push_back(
                 formatted("the export marks {} late, but by the adjusted time it is not: {}",
@@ -197,7 +205,9 @@ private:
                 };
                 Strings others;
                 for (const Row& other : rows)
-                    if (ranges::none_of(other.mark.adjustment.all(), is_alike))
+                    if (ranges::none_of(other.mark.adjustment.all(), is_alike) &&
+                        ranges::none_of(other.mark.adjustment.replaced, is_alike,
+                                        &Adjustment::Pairs::value_type::first))
                         others.push_back(other.name);
                 if (decision.what >= What::reset || decision.what == What::submission || others.empty() ||
                     !noted.insert(source_of(decision)).second)
@@ -267,6 +277,33 @@ private:
             row.student += " (" + row.person_key + ")";
         while (!taken_.insert(row.student).second)
             row.student += "+";
+    }
+
+    /// Each member's own hand-in counts for them, which may not be what a team meant.
+    void flag_split_teams() {
+        std::map<std::size_t, std::size_t> row_of_person;
+        for (std::size_t at = 0; at < roll_.rows.size(); ++at)
+            if (const Row& row = roll_.rows[at]; row.person && row.hand_in != nullptr && row.mark.score)
+                row_of_person[row.person.value_or(0)] = at;
+        const auto earned = [](const Row& row) {
+            return row.mark.points.value_or(0) - row.mark.late_penalty;
+        };
+        for (const auto& [person, at] : row_of_person) {
+            const Who group = list_.people.group_of(person);
+            const Row& row = roll_.rows[at];
+            const auto better = ranges::find_if(group, [&](std::size_t member) {
+                const auto other = row_of_person.find(member);
+                return other != row_of_person.end() &&
+                       roll_.rows[other->second].hand_in->file_name != row.hand_in->file_name &&
+                       earned(roll_.rows[other->second]) > earned(row);
+            });
+            if (better != group.end() && group.size() <= People::largest_team && !list_.assigned[person] &&
+                !row.mark.set_score)
+                ask(roll_.rows, at,
+                    formatted("their group also sent {}, which earns more; with --adjust, name the "
+                              "`submission` that counts for them",
+                              quote(roll_.rows[row_of_person[*better]].hand_in->sender.student)));
+        }
     }
 
     void flag_copies(const std::string& starter) {

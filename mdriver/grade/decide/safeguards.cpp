@@ -67,6 +67,37 @@ Decisions older_scores_to_keep(const std::vector<Published>& before, const std::
     return kept;
 }
 
+void ask_about_lost_names(const std::vector<Published>& before, const ClassList& list, int run,
+                          std::vector<Published>& now, std::vector<Row>& rows) {
+    const auto moves_score = [](const Decision& each) { return each.what <= What::due; };
+    std::map<std::string, Decisions> by_name;
+    for (const Decision& decision : list.decisions)
+        if (moves_score(decision) || decision.what == What::reset)
+            by_name[decision.about].push_back(decision);
+    const std::vector<const Published*> earlier = pair_up(before, rows);
+    for (std::size_t at = 0; at < rows.size(); ++at) {
+        const Adjustment& own = rows[at].mark.adjustment;
+        if (!rows[at].person || list.removals[rows[at].person.value_or(0)].is_dropped)
+            continue;
+        for (const std::string& name : own.names)
+            now[at].names[name] = 0;
+        for (const auto& [name, since] : earlier[at] != nullptr ? earlier[at]->names : now[at].names) {
+            const int lost_in = since != 0 ? since : run;
+            const Adjustment lost(by_name[name]);
+            if (own.names.contains(name) || lost.all().empty() || lost.all().back().what == What::reset ||
+                ranges::any_of(own.all(), [&](const Decision& each) {
+                    return moves_score(each) && each.run >= lost_in;
+                }))
+                continue;
+            now[at].names[name] = lost_in;
+            ask(rows, at,
+                formatted("{} of {} counted for them, but {} no longer stands for them; give it in their own "
+                          "name, or give an `add` of 0",
+                          lost.describe(), source_of(lost.all()[0]), quote(name)));
+        }
+    }
+}
+
 CourseChange compare_courses(const SeenCourse& was, const SeenCourse& is) {
     CourseChange change;
     for (const auto& [key, value] : is.keys)
@@ -81,14 +112,14 @@ CourseChange compare_courses(const SeenCourse& was, const SeenCourse& is) {
     return change;
 }
 
-std::string weigh_course_change(const CourseChange& change, bool is_accepted,
+std::string weigh_course_change(const CourseChange& change, int told_run, bool is_accepted,
                                 const std::vector<Published>& before, std::vector<Published>& now,
                                 std::vector<Row>& rows) {
     const std::vector<const Published*> earlier = pair_up(before, rows);
     std::size_t lowered = 0;
     std::size_t raised = 0;
     for (std::size_t at = 0; at < rows.size(); ++at) {
-        if (earlier[at] == nullptr || earlier[at]->contents != now[at].contents)
+        if (earlier[at] == nullptr || (rows[at].hand_in != nullptr && rows[at].hand_in->run > told_run))
             continue;
         const Published& was = *earlier[at];
         Published& is = now[at];

@@ -172,8 +172,8 @@ private:
         else if (!choice.hand_in &&
                  (list_.people.all()[person].submitted.find_first_of("0123456789") != not_found ||
                   list_.listed.awaiting_grade.contains(person)))
-            choice.against_zero =
-                "the gradebook says that they handed something in, which no export has held";
+            choice.against_zero = "the gradebook says that they handed something in, which no export has "
+                                  "held, so grade a new one";
         else if (sent_nothing && !unowned_.empty())
             choice.against_zero = formatted("{} matches nobody and could be theirs", label(unowned_[0]));
         else if (const auto open = first_that_scores(with_unknown_members_, choice.hand_in);

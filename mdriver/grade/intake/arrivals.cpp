@@ -83,7 +83,8 @@ std::vector<Arrival> times_from_worksheet(const HandIns& hand_ins, const People&
         if (hand_in.sender.platform != Platform::moodle || !hand_in.receipt.submitted.empty())
             continue;
         const Who owners = people.owners_of(hand_in.sender).people;
-        const std::string time = owners.empty() ? "" : people.all()[owners[0]].submitted;
+        const std::string time =
+            owners.empty() || people.all()[owners[0]].has_draft ? "" : people.all()[owners[0]].submitted;
         // One that an earlier hand-in had is from an old worksheet.
         if (!time.empty() && ranges::none_of(hand_ins.earlier, [&](const HandIn& old) {
                 return old.file_name == hand_in.file_name && old.receipt.submitted == time;

@@ -33,6 +33,9 @@ Recorder::Recorder(const ClassRequest& request, const GradingFolder& folder, Cla
     if (!request.undo.empty()) {
         run_.undoes = run_to_undo(record, request.undo);
         enter_run();
+        remarks.push_back(formatted("Run {} is taken back, and --undo {} would restore it. It was `{}`",
+                                    run_.undoes, run_.number,
+                                    ranges::find(record.runs, run_.undoes, &Run::number)->command));
     }
     take_list(What::roster, request.roster);
     take_list(What::gradebook, request.gradebook);
@@ -208,6 +211,24 @@ void Recorder::take_regrades() {
     }
 }
 
+void Recorder::warn_of_revived(const Decisions& decisions) {
+    const auto key_of = [](const Decision& each) {
+        return std::tuple(each.file, each.about, each.what, each.value);
+    };
+    const std::set<int> undone = undone_runs(record_);
+    std::set<decltype(key_of({}))> taken_back;
+    for (const Decision& old : record_.journal)
+        if (undone.contains(old.run))
+            taken_back.insert(key_of(old));
+    std::set<std::string> names;
+    for (const Decision& decision : decisions)
+        if (taken_back.contains(key_of(decision)))
+            names.insert(quote(decision.about));
+    if (!names.empty())
+        warnings.push_back(formatted("{} still says of {} what --undo took back, so that counts again",
+                                     decisions[0].file, join({names.begin(), names.end()}, ", ")));
+}
+
 void Recorder::take_adjustments(const std::string& path, double most_points) {
     std::vector<AdjustmentRow> rows = read_adjustments(path, warnings);
     const std::vector<AdjustmentRow> as_given = rows;
@@ -222,6 +243,7 @@ void Recorder::take_adjustments(const std::string& path, double most_points) {
     const Decisions decisions =
         new_decisions(std::move(rows), list->decisions, most_points, meaning, warnings);
     list->require_known(as_given, decisions);
+    warn_of_revived(decisions);
     add(decisions);
 }
 

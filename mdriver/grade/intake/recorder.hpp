@@ -49,13 +49,14 @@ public:
     /// The class after the runs up to `last_run`.
     [[nodiscard]] std::unique_ptr<ClassList> class_list(int last_run = INT_MAX);
 
-    Strings warnings;
+    Strings warnings, remarks;
 
 private:
     void take_list(What what, const std::string& path);
     [[nodiscard]] const Roster& list_of(const Decision& list);
     void take_regrades();
     void take_adjustments(const std::string& path, double most_points);
+    void warn_of_revived(const Decisions& decisions);
     void enter_run();
 
     const ClassRequest& request_;

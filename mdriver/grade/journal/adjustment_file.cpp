@@ -66,7 +66,11 @@ Strings read_headings(const Sheet::Row& row, const std::string& file, Strings& w
         }
         columns.push_back(is_known ? word : "");
     }
-    if (ranges::none_of(columns, [](const auto& word) { return is_one_of(word, adjustment_columns); }))
+    const auto is_a_name = [](const Sheet::Cell& cell) {
+        return is_one_of(squash(cell.text), {"student", "name", ""});
+    };
+    if (ranges::none_of(columns, [](const auto& word) { return is_one_of(word, adjustment_columns); }) &&
+        !ranges::all_of(row.cells, is_a_name))
         throw InputError(file, row.line, "it needs one of the columns " + join(adjustment_columns, ", "));
     return columns;
 }
@@ -151,6 +155,8 @@ Decisions changes_in(const AdjustmentRow& row, double most_points, Said& said) {
         // A score replaces any earlier `add` that does not stand beside it.
         if (take(what_of(column), text) && column == "score" && !text.empty() && !row.cells.contains("add"))
             take(What::add, "");
+    if (row.cells.empty())
+        take(What::reset, "all");
     if (is_blank(row))
         for (const std::string& column : adjustment_columns)
             take(what_of(column), "");
@@ -178,25 +184,24 @@ Decisions new_decisions(std::vector<AdjustmentRow> rows, const Decisions& before
         if (!listed.contains(student))
             unlisted[meaning(student)] = student;
 
-    // A blank row in a sheet of marks only means that this marker has nothing to say.
     const bool is_all_blank = ranges::all_of(rows, is_blank);
     Decisions decisions;
+    Strings held_elsewhere;
     for (AdjustmentRow& row : rows) {
         const std::string who = meaning(row.student);
         if (const auto old = unlisted.extract(who); old && !said.contains(row.student))
             row.student = old.mapped();
-        if (is_all_blank && !said.contains(row.student) && adjusted_elsewhere.contains(who)) {
-            decisions.push_back({What::reset, row.student, "all", "", file, row.line, row.run});
-            warnings.push_back(
-                formatted("{}:{}: the file has only names, so it takes back all adjustments of {}", file,
-                          row.line, quote(row.student)));
-        }
         const Decisions changes = changes_in(row, most_points, said);
         append(decisions, changes);
-        if (is_blank(row) && !changes.empty() && adjusted_elsewhere.contains(who))
-            warnings.push_back(formatted("{}:{}: what other files say of {} still holds", file, row.line,
-                                         quote(row.student)));
+        if (is_blank(row) && !row.cells.empty() && (is_all_blank || !changes.empty()) &&
+            adjusted_elsewhere.contains(who))
+            held_elsewhere.push_back(quote(row.student));
     }
+    if (!held_elsewhere.empty())
+        warnings.push_back(
+            formatted("empty cells in {} leave what other files say of {}; a file whose only column is "
+                      "`student` takes back everything",
+                      file, join(held_elsewhere, ", ")));
     Strings absent;
     for (const auto& [who, student] : unlisted)
         if (ranges::any_of(said[student], [](const auto& cell) {
@@ -204,10 +209,9 @@ Decisions new_decisions(std::vector<AdjustmentRow> rows, const Decisions& before
             }))
             absent.push_back(quote(student));
     if (!absent.empty())
-        warnings.push_back(
-            formatted("{} no longer lists {}, whose adjustments still hold; a row with only the "
-                      "student takes them back",
-                      file, join(absent, ", ")));
+        warnings.push_back(formatted(
+            "{} no longer lists {}, whose adjustments still hold; a row with empty cells takes them back",
+            file, join(absent, ", ")));
     return decisions;
 }
 

@@ -22,7 +22,8 @@ std::string remark_on(const std::string& theirs, double value) {
         return formatted("the cell holds N/A, which no upload can change, and the score is {:.2f}", value);
     if (theirs == cleared)
         return formatted("someone emptied the cell, and the score is {:.2f}; --overwrite fills it", value);
-    return formatted("the gradebook's own {} stays, and the score is {:.2f}; --overwrite replaces it",
+    return formatted("the gradebook's own {} stays, and the score is {:.2f}; give it as their `score` to "
+                     "confirm it, or replace it with --overwrite",
                      quote(theirs), value);
 }
 
@@ -100,18 +101,25 @@ void ColumnKeeper::read_export(const Gradebook& exported, const std::string& id,
         if (text.empty())
             decide(key, is_theirs && is_same_cell(theirs_[key], was) ? "" : cleared,
                    exported.roster().file());
-        else
-            decide(key, is_same_cell(text, cell.ours) ? "" : text, exported.roster().file());
+        else if (!is_same_cell(text, cell.ours))
+            decide(key, text, exported.roster().file());
+        else if (is_same_cell(theirs_[key], was))
+            decide(key, "", exported.roster().file());
     }
 }
 
-void ColumnKeeper::overwrite() {
-    for (auto& [student, text] : theirs_) {
+Strings ColumnKeeper::overwrite(const Gradebook& gradebook) {
+    Strings replaced;
+    for (const Student& student : gradebook.roster().students()) {
+        std::string& text = theirs_[student.key()];
         if (text.empty() || is_fixed(text))
             continue;
+        replaced.push_back(
+            formatted("{}: the gradebook's own {}, by --overwrite", student.person.name, quote(text)));
         text.clear();
-        found_.push_back({What::overwrite, student, "", name_});
+        found_.push_back({What::overwrite, student.key(), "", name_});
     }
+    return replaced;
 }
 
 ColumnKeeper::Filled ColumnKeeper::fill(const Gradebook& gradebook, const std::vector<Figure>& scores,

@@ -26,8 +26,8 @@ public:
     void read_filled(const Gradebook& filled);
     /// Finds what was changed on the platform. `is_our_file` if it is the filled gradebook itself.
     void read_export(const Gradebook& exported, const std::string& id, bool is_our_file);
-    /// Takes back what people put there, but not EX or N/A.
-    void overwrite();
+    /// Takes back what people put there, but not EX or N/A. Returns a line on each.
+    Strings overwrite(const Gradebook& gradebook);
 
     /// What the calls so far have found, since the last time.
     [[nodiscard]] Decisions take_decisions() { return std::exchange(found_, {}); }

@@ -62,9 +62,7 @@ public:
         std::string text;
         for (const Decision& decision : all)
             if (reaches_them(decision))
-                text += line(formatted("{}: {} {}, {}{}{}", stamp(decision.run), name_of(decision.what),
-                                       decision.value.empty() ? "taken back" : decision.value,
-                                       decision.about.empty() ? "for the class" : "for " + decision.about,
+                text += line(formatted("{}: {}{}{}", stamp(decision.run), describe(decision),
                                        decision.file.empty() ? "" : ", from " + source_of(decision),
                                        undone_.has(decision) ? " (taken back with its run)" : ""));
         return text.empty() ? "  None.\n" : text;
@@ -72,6 +70,18 @@ public:
 
 private:
     [[nodiscard]] static std::string line(const std::string& text) { return "  " + printable(text) + "\n"; }
+
+    [[nodiscard]] static std::string describe(const Decision& decision) {
+        if (decision.what == What::cell && !decision.value.empty())
+            return formatted("a person's {} was found in their cell", quote(decision.value));
+        if (decision.what == What::cell || decision.what == What::overwrite)
+            return "their cell follows the score again";
+        if (decision.what == What::course)
+            return formatted("the course's {} changed, {}", decision.about, decision.value);
+        return formatted("{} {}, for {}", name_of(decision.what),
+                         decision.value.empty() ? "taken back" : decision.value,
+                         decision.about.empty() ? "the class" : decision.about);
+    }
 
     [[nodiscard]] std::string stamp(int number) const {
         const Run run = run_numbered(number, record_);

@@ -124,7 +124,7 @@ void list_fields(Fields& field, Published& last) {
     field("work", last.hand_in)("person", last.person)("name", last.name)("score", last.score)
          ("points", last.points)("contents", last.contents)("conditions", last.conditions)
          ("late_penalty", last.late_penalty)("adjustment", last.adjustment)
-         ("doubt", last.doubt)("undoubted", last.undoubted);
+         ("names", last.names)("doubt", last.doubt)("undoubted", last.undoubted);
 }
 
 void list_fields(Fields& field, Arrival& arrival) {

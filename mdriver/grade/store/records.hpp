@@ -165,6 +165,9 @@ struct Published {
     std::string conditions;
     double late_penalty = 0;
     std::string adjustment;
+    /// The names by which adjustments have reached them. With each, the run since which it no longer does, or
+    /// 0.
+    std::map<std::string, int> names;
     std::string doubt; ///< Why the change of the course that made this score may be a mistake.
     Figure undoubted;  ///< The score before that change.
 };

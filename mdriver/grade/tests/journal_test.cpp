@@ -121,6 +121,61 @@ TEST_CASE("a grade that is put back on the platform stays") {
     CHECK(term.run({.undo = "last"}).cells() == "40?/-?/32");
 }
 
+TEST_CASE("what is typed into the filled gradebook outlasts an export of what was uploaded before") {
+    Singles term;
+    term.upload();
+    term.write("out/gradebook.csv", replace_all(term.read("out/gradebook.csv"), "32.00", "30"));
+    CHECK(term.run_with_lists().cells() == "40/40/30?");
+    CHECK_THAT(term.run({.overwrite = true, .dry_run = true}).said,
+               Has("Cruz, Cy: the gradebook's own '30'"));
+    CHECK(term.adjust("a.csv", "student,score\ncy,30\n").cells() == "40/40/30");
+}
+
+TEST_CASE("a partner's own hand-in does not silently cost them the pair's work or its adjustments") {
+    Owls term;
+    CHECK(term.send("bob", 80, 16).run().cells() == "32/-?/40");
+    CHECK(term.send("bob", 60).run().cells() == "32/30?/40");
+    CHECK(term.adjust("a.csv", "student,submission\nbob,ann\n").cells() == "32/32/40");
+    CHECK(term.adjust("b.csv", "student,add\nann,-10\n").cells() == "22/22/40");
+    CHECK(term.send("bob", 80, 3).run().cells() == "22/32?/40");
+    CHECK_THAT(term.run().said, Has("add -10 of") && Has("'ann' no longer stands for them"));
+    CHECK(term.adjust("c.csv", "student,add\nbob,0\n").cells() == "22/32/40");
+}
+
+TEST_CASE("a group that is renamed does not silently lose its extension") {
+    Owls term;
+    term.adjust("a.csv", "student,due\nOwls,2026-03-04\n");
+    term.pupils = ann_bob_cy("Team 1");
+    CHECK(term.run_with_lists().cells() == "32?/32?/40");
+    CHECK(term.adjust("a.csv", "student,due\nOwls,\nTeam 1,2026-03-04\n").cells() == "40/40/40");
+}
+
+TEST_CASE("an earlier attempt keeps the time that was given for it") {
+    Term term(ann_bob_cy());
+    for (const int day : {2, 16}) {
+        term.send("ann", 100).arrivals.back().hand_in.receipt = {.is_marked_late = true};
+        term.run_with_lists().adjust("a.csv", formatted("student,submitted\nann,2026-03-{:02} 10:00\n", day));
+    }
+    CHECK(term.cells() == "-?/0/0");
+    term.course.late.attempt = AttemptRule::best;
+    CHECK(term.run().cells() == "45/0/0");
+}
+
+TEST_CASE("Moodle's worksheet gives no time to a draft, and shows a hand-in that the export lacks") {
+    Term term({{"Ann", "Adler", "ann", 101, "", "", 1}}, "moodle");
+    HandIn& sent = term.send("Ann Adler", 100).arrivals.back().hand_in;
+    sent.sender = {"Ann Adler", Platform::moodle, {{"Ann Adler", {}, "101"}}};
+    sent.receipt = {};
+    const std::string draft =
+        replace_all(gradebook_of("moodle", term.pupils), "Submitted", "Draft (not submitted)");
+    CHECK(term.run({.gradebook = term.download(draft)}).cells() == "-?");
+    term.pupils[0].handed_in = 3;
+    CHECK(term.run_with_lists().cells() == "40");
+    term.pupils[0].handed_in = 5;
+    CHECK(term.run_with_lists().cells() == "40?");
+    CHECK_THAT(term.said, Has("a later hand-in"));
+}
+
 TEST_CASE("a set score is not carried to another maximum unasked") {
     Singles term;
     term.adjust("a.csv", "student,score,add\nann,45,\nbob,0,\ncy,,2\n");
@@ -221,7 +276,9 @@ TEST_CASE("a whole run can be taken back while later ones stay") {
     CHECK_THROWS_WITH(term.run({.undo = "9"}), Has("journal.csv"));
     CHECK(term.run({.undo = "4"}).cells() == "10/-/36");
     CHECK(term.run({.undo = "last"}).cells() == "10/-/35");
+    CHECK_THAT(term.said, Has("Run 3 is taken back"));
     CHECK(term.adjust("a.csv", "student,add\ncy,1\n").cells() == "10/-/36");
+    CHECK_THAT(term.said, Has("still says of 'cy' what --undo took back"));
 }
 
 TEST_CASE("a regrade or a new rule can be kept from lowering a score") {

@@ -204,11 +204,9 @@ private:
             return word.value == 0 ? "" : text;
         };
         std::string text = "student,score,add,due,comment\n";
-        bool says_something = false;
         for (const auto& [each, said] : lines) {
             if (said.is_deleted)
                 continue;
-            says_something |= said.score.value + said.add.value + said.due.value + said.comment.value > 0;
             text += join({each, cell(said.score, std::to_string(said.score.value)),
                           cell(said.add, std::to_string(said.add.value)),
                           cell(said.due, formatted("2026-03-{:02}", said.due.value)),
@@ -217,8 +215,7 @@ private:
                     "\n";
         }
         note(file + ":\n" + text);
-        // A file that has only names would take back what other files said.
-        term_.adjust(file, says_something ? text : text + "tutor,,,,no student\n");
+        term_.adjust(file, text);
     }
 
     void drop(std::size_t student, Random& random) {

@@ -180,7 +180,10 @@ TEST_CASE("a bad adjustment names its line and changes nothing") {
     lab.write("a.csv", "student;add\nann;-2,5\n");
     lab.grade("--adjust a.csv");
     CHECK(lab.grade("--adjust a.csv")["ann"]["score"] == 47.5);
-    lab.write("undo.csv", "student,comment\nann,\n");
+    lab.write("blank.csv", "student,comment\nann,\n");
+    CHECK(lab.grade("--adjust blank.csv")["ann"]["score"] == 47.5);
+    CHECK_THAT(lab.last.out, Has("a file whose only column is `student`"));
+    lab.write("undo.csv", "student\nann\n");
     CHECK(lab.grade("--adjust undo.csv")["ann"]["score"] == 50);
 }
 
