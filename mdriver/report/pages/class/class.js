@@ -2,7 +2,7 @@
 /* exported main */
 
 const studentColumns = [
-    {title: "Name", value: row => row.name, link: row => row.file === "" ? [] : ["feedback", `${row.file}.txt`]},
+    {title: "Name", value: row => row.name, link: row => row.file ? ["feedback", `${row.file}.txt`] : []},
     {title: "Student", value: row => row.student},
     {title: "Source", value: row => row.source.slice(-1).join(""), link: row => row.source},
     {title: "Score", value: row => row.score, decimals: 2},
@@ -43,7 +43,8 @@ function showStudents(students, sortedBy, direction) {
         const sort = column !== sortedBy ? "none" : direction > 0 ? "ascending" : "descending";
         return element("th", {class: "decimals" in column ? "number" : "", "aria-sort": sort}, button);
     });
-    document.getElementById("students").replaceChildren(element("tr", {}, ...headings), ...sorted.map(studentRow));
+    const table = document.getElementById("students");
+    table.replaceChildren(element("tr", {}, ...headings), ...sorted.map(studentRow));
 }
 
 function showFaults(students) {
@@ -65,7 +66,8 @@ function main({most, students}) {
         + (scores.length > 0 ? ` The median is ${median.toFixed(1)} of ${most}.` : "");
     const needs = document.getElementById("needs");
     needs.textContent = waiting === 0 ? "No row needs a person."
-        : waiting === 1 ? "1 row needs a person, and comes first." : `${waiting} rows need a person, and come first.`;
+        : waiting === 1 ? "1 row needs a person, and comes first."
+        : `${waiting} rows need a person, and come first.`;
     needs.className = waiting === 0 ? "" : "to-do";
     const bins = new Array(10).fill(0);
     for (const score of scores)
