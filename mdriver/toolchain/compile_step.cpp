@@ -24,6 +24,15 @@ std::string as_operand(const fs::path& path) {
     return path.native().starts_with('-') || path.native().starts_with('@') ? "." / path : path;
 }
 
+/// Clang 14 assembles these, which it writes for -mx32, with their prefixes in the wrong order. They then
+/// move half of their bytes.
+std::string with_plain_string_moves(std::string assembly) {
+    for (const std::string gap : {" ", "\t"})
+        assembly = replace_all(replace_all(assembly, "movsq" + gap + "(%esi), %es:(%edi)", "; addr32 movsq"),
+                               "stosq" + gap + "%rax, %es:(%edi)", "; addr32 stosq");
+    return assembly;
+}
+
 /// The step between compiling and assembling: it adds any meter or translation, and makes a 64-bit object of
 /// either width.
 ToolResult rewrite_and_assemble(std::size_t number, const BuildOptions& options, const Workbench& bench) {
@@ -36,6 +45,8 @@ ToolResult rewrite_and_assemble(std::size_t number, const BuildOptions& options,
     if (options.emulated)
         write_file(assembly, emulate(read_file(assembly), options.debugging == Debugging::unoptimized));
     const Compiler& compiler = bench.compiler();
+    if (compiler.is_clang() && compiler.is_narrow(options.bits))
+        write_file(assembly, with_plain_string_moves(read_file(assembly)));
     const std::string object = bench.path_of(number, "o");
     if (options.debugging == Debugging::none || !compiler.is_narrow(options.bits))
         return bench.run({compiler.path(), "-c", assembly, "-o", object}, does_not_compile);

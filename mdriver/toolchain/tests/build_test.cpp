@@ -22,6 +22,20 @@ TEST_CASE("32-bit code sees what it would under -m32") {
         fprintf(stderr, "[%zu %ld %zu %d %s %g]", sizeof(long), -5L, sizeof(struct s), errno == ENOMEM, "x", log2(8 + count));)"}));
     CHECK_THAT(lab.mdriver("-f short1.rep --bits 32").err, Has("[4 -5 12 1 x 3]"));
 }
+
+TEST_CASE("32-bit code from Clang moves and fills whole words") {
+    const Lab lab;
+    lab.write("mdriver.toml", "bits = 32\n[build]\ncompiler = 'clang'\n");
+    lab.write("mm.c", allocator_with({.init = R"c(long long from[4] = {1, 2, 3, 4}, to[4] = {0};
+        void *s = from, *d = to;
+        int n = 4;
+        __asm__ volatile("rep;movsq (%%esi), %%es:(%%edi)" : "+S"(s), "+D"(d), "+c"(n) : : "memory");
+        d = from, n = 4;
+        __asm__ volatile("rep;stosq %%rax, %%es:(%%edi)" : "+D"(d), "+c"(n) : "a"(0LL) : "memory");
+        if (to[3] != 4 || from[3] != 0) return -1;)c"}));
+    CHECK(lab.report("-f short1.rep")["valid"] == true);
+    CHECK(lab.report("-f short1.rep --cost count")["valid"] == true);
+}
 #endif
 
 TEST_CASE("a course's x86 habits hold on every processor") {
