@@ -43,12 +43,13 @@ void add_earlier_groups(const Decisions& lists, const ListReader& read, Listed& 
     People& people = listed.people;
     std::set<std::string> seen;
     std::set<std::size_t> known;
-    for (auto list = lists.rbegin(); list != lists.rend(); ++list) {
-        if (list->what != What::roster || !seen.insert(list->value).second)
+    for (std::size_t at = lists.size(); at-- > 0;) {
+        const Decision& list = lists[at];
+        if (list.what != What::roster || !seen.insert(list.value).second)
             continue;
         std::vector<Student> lacking;
         std::map<std::string, Who> groups;
-        for (const Student& student : read(*list).students()) {
+        for (const Student& student : read(list).students()) {
             const auto person = people.find(student.person);
             if (!person)
                 continue;

@@ -12,9 +12,9 @@ bool can_be_undone(const Decision& decision) {
 
 std::set<int> undone_runs(const ClassRecord& record) {
     std::set<int> undone;
-    for (auto run = record.runs.rbegin(); run != record.runs.rend(); ++run)
-        if (run->undoes != 0 && !undone.contains(run->number))
-            undone.insert(run->undoes);
+    for (std::size_t at = record.runs.size(); at-- > 0;)
+        if (const Run& run = record.runs[at]; run.undoes != 0 && !undone.contains(run.number))
+            undone.insert(run.undoes);
     return undone;
 }
 
