@@ -7,10 +7,6 @@
 namespace mdriver {
 namespace {
 
-bool is_removal(const Decision& decision) {
-    return decision.what == What::removed || decision.what == What::dropped;
-}
-
 bool is_named(const HandIn& hand_in, const std::string& name) {
     return name == hand_in.sender.student || name == hand_in.file_name;
 }
@@ -199,7 +195,9 @@ std::string ClassList::sure_name(std::size_t person) const {
     const Person& known = people.all()[person].person;
     Strings names = known.logins;
     append(names, {known.platform_id, known.name});
-    for (std::size_t at = 0; at < hand_ins.size() && people.find(names[0]) != person; ++at)
+    if (people.find(names[0]) == person)
+        return names[0];
+    for (std::size_t at = 0; at < hand_ins.size(); ++at)
         if (owners[at].people == Who{person})
             names.push_back(hand_ins[at].sender.student);
     const auto sure = ranges::find_if(names, [&](const auto& name) { return person_named(name) == person; });

@@ -60,7 +60,7 @@ void warn_of_waiting(const ClassList& list, const std::map<std::string, Decision
                      Strings& warnings) {
     for (const auto& [name, decisions] : waiting) {
         const auto removes_it = [&, &about = name](const Decision& each) {
-            return (each.what == What::removed || each.what == What::dropped) && each.about == about;
+            return is_removal(each) && each.about == about;
         };
         if (const Adjustment adjustment(decisions); !adjustment.all().empty() &&
                                                     adjustment.all()[0].what < What::reset &&

@@ -198,10 +198,12 @@ void Recorder::take_regrades() {
             add({.what = What::regrade, .value = "all"});
             continue;
         }
-        list = list ? std::move(list) : class_list();
+        if (!list)
+            list = class_list();
         const Decisions returns = list->return_of(name);
         add(returns);
-        list = returns.empty() ? std::move(list) : class_list();
+        if (!returns.empty())
+            list = class_list();
         const Who hand_ins = hand_ins_named(name, *list);
         if (hand_ins.empty() && returns.empty())
             throw InputError(

@@ -5,9 +5,20 @@
 #include <algorithm>
 
 namespace mdriver {
+namespace {
 
 bool can_be_undone(const Decision& decision) {
     return decision.what != What::cell && decision.what != What::course && decision.what != What::kept;
+}
+
+} // namespace
+
+bool is_removal(const Decision& decision) {
+    return decision.what == What::removed || decision.what == What::dropped;
+}
+
+bool is_undone(const Decision& decision, const std::set<int>& undone) {
+    return undone.contains(decision.run) && can_be_undone(decision);
 }
 
 std::set<int> undone_runs(const ClassRecord& record) {
@@ -22,7 +33,7 @@ Decisions in_force(const ClassRecord& record, int last_run) {
     const std::set<int> undone = undone_runs(record);
     Decisions decisions;
     ranges::copy_if(record.journal, std::back_inserter(decisions), [&](const Decision& decision) {
-        return decision.run <= last_run && !(undone.contains(decision.run) && can_be_undone(decision));
+        return decision.run <= last_run && !is_undone(decision, undone);
     });
     ranges::stable_sort(decisions, {}, &Decision::run);
     return decisions;

@@ -11,11 +11,13 @@ namespace mdriver {
 
 using Decisions = std::vector<Decision>;
 
-/// Others tell what was found in the gradebook or the course, which stays as it is when a run is taken back.
-bool can_be_undone(const Decision& decision);
+bool is_removal(const Decision& decision);
 
 /// The runs that were taken back.
 std::set<int> undone_runs(const ClassRecord& record);
+
+/// Whether it went with its run. What was found in the gradebook or the course stays as it is.
+bool is_undone(const Decision& decision, const std::set<int>& undone);
 
 /// The decisions up to `last_run` that were not taken back with their run, oldest first.
 Decisions in_force(const ClassRecord& record, int last_run = INT_MAX);

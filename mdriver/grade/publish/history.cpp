@@ -18,24 +18,10 @@ std::string time_of(const Run& run) {
     return run.time == 0 ? "" : format_clock(run.time) + " UTC";
 }
 
-/// Which decisions no longer count because their run was taken back.
-class Undone {
-public:
-    explicit Undone(const ClassRecord& record) : runs_(undone_runs(record)) {}
-
-    [[nodiscard]] bool has(int run) const { return runs_.contains(run); }
-    [[nodiscard]] bool has(const Decision& decision) const {
-        return has(decision.run) && can_be_undone(decision);
-    }
-
-private:
-    std::set<int> runs_;
-};
-
 class Storyteller {
 public:
     Storyteller(const ClassList& list, const ClassRecord& record, const GradingFolder& folder, const Row& row)
-        : list_(list), record_(record), folder_(folder), row_(row), undone_(record) {}
+        : list_(list), record_(record), folder_(folder), row_(row), undone_(undone_runs(record)) {}
 
     [[nodiscard]] std::string hand_ins() const {
         std::vector<std::pair<HandIn, std::string>> all;
@@ -46,7 +32,7 @@ public:
                 if (is_theirs(hand_in))
                     all.emplace_back(hand_in, &hand_in == row_.hand_in ? "counts" : fate);
         for (const Arrival& arrival : record_.arrivals)
-            if (undone_.has(arrival.hand_in.run) && arrival.role != Arrival::Role::time &&
+            if (undone_.contains(arrival.hand_in.run) && arrival.role != Arrival::Role::time &&
                 is_theirs(arrival.hand_in))
                 all.emplace_back(arrival.hand_in, "taken back with its run");
         ranges::stable_sort(all, {}, [](const auto& each) { return each.first.run; });
@@ -64,7 +50,7 @@ public:
             if (reaches_them(decision))
                 text += line(formatted("{}: {}{}{}", stamp(decision.run), describe(decision),
                                        decision.file.empty() ? "" : ", from " + source_of(decision),
-                                       undone_.has(decision) ? " (taken back with its run)" : ""));
+                                       is_undone(decision, undone_) ? " (taken back with its run)" : ""));
         return text.empty() ? "  None.\n" : text;
     }
 
@@ -128,7 +114,7 @@ private:
     const ClassRecord& record_;
     const GradingFolder& folder_;
     const Row& row_;
-    Undone undone_;
+    std::set<int> undone_;
 };
 
 Row row_named(const std::string& name, const GradedClass& graded) {
@@ -147,25 +133,25 @@ Row row_named(const std::string& name, const GradedClass& graded) {
 } // namespace
 
 std::string format_journal(const ClassRecord& record) {
-    const Undone undone(record);
+    const std::set<int> undone = undone_runs(record);
     std::multimap<int, Strings> lines;
-    const auto add = [&](int number, bool is_undone, const Strings& cells) {
+    const auto add = [&](int number, bool is_taken_back, const Strings& cells) {
         const Run run = run_numbered(number, record);
         Strings line{std::to_string(number), time_of(run), run.author};
         append(line, cells);
-        line.emplace_back(is_undone ? "yes" : "");
+        line.emplace_back(is_taken_back ? "yes" : "");
         lines.emplace(number, std::move(line));
     };
     for (const Run& run : record.runs)
         if (run.time != 0)
-            add(run.number, undone.has(run.number),
+            add(run.number, undone.contains(run.number),
                 {"run", run.undoes == 0 ? "" : formatted("takes back run {}", run.undoes), run.command, ""});
     for (const Decision& each : record.journal)
-        add(each.run, undone.has(each),
+        add(each.run, is_undone(each, undone),
             {std::string(name_of(each.what)), each.about, each.value,
              each.file.empty() ? "" : source_of(each)});
     for (const auto& [hand_in, role] : record.arrivals)
-        add(hand_in.run, undone.has(hand_in.run),
+        add(hand_in.run, undone.contains(hand_in.run),
             {role == Arrival::Role::time ? "time" : "hand-in", hand_in.sender.student,
              role == Arrival::Role::time ? hand_in.receipt.submitted : hand_in.contents, hand_in.origin});
     Rows table{words("run time author what about value source taken_back")};
