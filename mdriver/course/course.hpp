@@ -72,10 +72,10 @@ struct Twins {
     std::string seed;
 };
 
-/// What late work costs in `grade`.
 /// Which of a student's attempts counts. Left unstated it is the last, but a person is told of a better one.
 enum class AttemptRule : std::uint8_t { last, best, unstated };
 
+/// What late work costs in `grade`.
 struct LatePolicy {
     std::string due; ///< As `parse_time` reads it.
     std::string time_zone;
